@@ -1,0 +1,1 @@
+"""The machinery under the aggregates: events, journals, formats and result codes."""

@@ -1,0 +1,115 @@
+"""The bases of every event and aggregate."""
+
+import datetime as dt
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from hashlib import sha256
+from typing import Annotated, Any, ClassVar, ParamSpec, Self, dataclass_transform
+
+from eventsourcing.domain import BaseAggregate, CanMutateAggregate
+from pydantic import ConfigDict, Field, GetPydanticSchema
+from pydantic_core import core_schema
+
+P = ParamSpec("P")
+
+# These bring their own schemas, because pydantic does not recognise the classes that freezegun swaps in.
+Day = Annotated[dt.date, GetPydanticSchema(lambda _type, _handler: core_schema.date_schema())]
+Instant = Annotated[dt.datetime, GetPydanticSchema(lambda _type, _handler: core_schema.datetime_schema())]
+
+EVENT_TYPES: dict[str, type["Event"]] = {}
+_NEVER = dt.datetime.min.replace(tzinfo=dt.UTC)
+
+
+@dataclass_transform(frozen_default=True, kw_only_default=True)
+@dataclass(frozen=True, kw_only=True)
+class Event(CanMutateAggregate[str]):
+    """Something that the register decided. Every event is a frozen dataclass.
+
+    `timestamp` is when it was recorded, `entry` the journal entry that recorded it, and `line` the line
+    of the message file that caused it, if one did. `originator_id` names its stream.
+    """
+
+    __pydantic_config__ = ConfigDict(extra="forbid", ser_json_bytes="base64", val_json_bytes="base64")
+
+    topic: ClassVar[str]
+    class_version: ClassVar[int] = 1
+
+    originator_id: Annotated[str, Field(exclude=True)] = ""
+    originator_version: Annotated[int, Field(exclude=True)] = 0
+    timestamp: Instant = _NEVER
+    entry: int = 0
+    line: int | None = None
+
+    def __init_subclass__(cls) -> None:
+        dataclass(frozen=True, kw_only=True)(cls)
+        if "topic" in vars(cls):
+            EVENT_TYPES[cls.topic] = cls
+
+    @property
+    def journal(self) -> str:
+        """The member whose journal holds the event, or `house`."""
+        return self.originator_id.partition("/")[0]
+
+    def apply(self, aggregate: "Aggregate") -> None:
+        aggregate.apply(self)
+
+
+class Note(Event):
+    """An event that stands alone: the last of its stream is all there is to know. Look-ups are notes."""
+
+    stream: ClassVar[str]
+
+
+@dataclass(slots=True)
+class Now:
+    """The occasion of a decision, which collects the events in the order they were decided."""
+
+    moment: dt.datetime
+    day: dt.date
+    entry: int
+    line: int | None = None
+    events: list[Event] = field(default_factory=list[Event])
+
+    def record(self, event_type: Any, stream_id: str, version: int, fields: dict[str, Any]) -> Event:
+        """Callers' fields are checked by the type checker, and again when the event is serialised."""
+        fields["originator_id"], fields["originator_version"] = stream_id, version
+        fields["timestamp"], fields["entry"], fields["line"] = self.moment, self.entry, self.line
+        event = object.__new__(event_type)
+        object.__setattr__(event, "__dict__", fields)  # as eventsourcing's mapper does: __init__ is far slower
+        self.events.append(event)
+        return event
+
+
+class Aggregate(BaseAggregate[str]):
+    """An aggregate starts blank, at version 0, so one that was never registered can give its own refusal."""
+
+    stream: ClassVar[str]
+    last_event_suffices: ClassVar[bool] = False
+
+    @classmethod
+    def blank(cls, stream_id: str, version: int = 0) -> Self:
+        aggregate = cls.__new__(cls)
+        aggregate.__base_init__(stream_id, version, _NEVER)
+        return aggregate
+
+    @property
+    def key(self) -> str:
+        """What follows the journal and the kind in the stream's id."""
+        return self.id.split("/", 2)[2]
+
+    def replay(self, events: Iterable[Event]) -> Self:
+        for event in events:
+            event.mutate(self)
+        return self
+
+    def record(self, now: Now, event_type: Callable[P, Event], /, *_: P.args, **fields: P.kwargs) -> None:
+        now.record(event_type, self._id, self._version + 1, fields).mutate(self)
+
+    def apply(self, event: Event) -> None:
+        """Take the event into the state. This never validates, and never asks a clock or a rulebook."""
+        raise NotImplementedError
+
+
+def hashed(*parts: str) -> str:
+    """A stream key for text that is personal or unbounded."""
+    return sha256("\n".join(parts).encode(errors="surrogatepass")).hexdigest()[:32]

@@ -1,0 +1,39 @@
+"""Astana time. Instants are kept in UTC; days and cut-offs are Astana's, whatever the host's zone."""
+
+import datetime as dt
+from importlib.resources import files
+from zoneinfo import ZoneInfo
+
+# Read from the tzdata package, not the system, whose older data keeps Astana at UTC+6 after March 2024.
+with files("tzdata").joinpath("zoneinfo", "Asia", "Almaty").open("rb") as _rules:
+    ASTANA = ZoneInfo.from_file(_rules, key="Asia/Almaty")
+
+DAY = dt.timedelta(days=1)
+TOLERATED_SKEW = dt.timedelta(seconds=5)
+
+
+def system_clock() -> dt.datetime:
+    return dt.datetime.now(dt.UTC)
+
+
+def in_utc(moment: dt.datetime) -> dt.datetime:
+    if moment.utcoffset() is None:
+        raise ValueError(f"{moment} has no time zone: give it one, for example tzinfo=ASTANA")
+    return moment.astimezone(dt.UTC)
+
+
+def day_of(moment: dt.datetime) -> dt.date:
+    return moment.astimezone(ASTANA).date()
+
+
+def time_of(moment: dt.datetime) -> dt.time:
+    return moment.astimezone(ASTANA).time()
+
+
+def start_of(day: dt.date) -> dt.datetime:
+    return dt.datetime.combine(day, dt.time.min, ASTANA).astimezone(dt.UTC)
+
+
+def end_of(day: dt.date) -> dt.datetime:
+    """The last instant that still belongs to the day."""
+    return start_of(day + DAY) - dt.timedelta.resolution

@@ -1,0 +1,60 @@
+"""A refusal, which is the register's answer, and the faults of storage and clock, which are not."""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple, Self
+
+from ..results import Language, ResultCode, Words
+
+_LONGEST_QUOTE = 80
+
+
+class Fault(NamedTuple):
+    """One cause of a refusal."""
+
+    code: ResultCode
+    field: str | None
+    values: Mapping[str, object]
+
+    def text(self, language: Language = "EN") -> str:
+        """The cause and its fix, without the field's name."""
+        values = {name: _quoted(value, language) for name, value in self.values.items()}
+        return self.code.wording.of(language).format_map(values)
+
+
+def _quoted(value: object, language: Language) -> str:
+    if isinstance(value, Words):
+        return value.of(language)
+    text = str(value)
+    text = text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 3] + "..."
+    return "".join(character if character.isprintable() else "?" for character in text)
+
+
+class Rejected(ValueError):
+    """The rules refuse a command. Nothing has changed.
+
+    `code` and `field` give the first cause. Faults of format come together, and `faults` has them all.
+    """
+
+    def __init__(self, code: ResultCode, field: str | None = None, /, **values: object) -> None:
+        super().__init__(code, field)
+        self.code = code
+        self.field = field
+        self.faults: tuple[Fault, ...] = (Fault(code, field, values),)
+
+    @classmethod
+    def _of(cls, faults: Iterable[Fault]) -> Self:
+        first, *others = faults
+        rejected = cls(first.code, first.field)
+        rejected.faults = (first, *others)
+        return rejected
+
+    def __str__(self) -> str:
+        return "; ".join(f"{f.field}: {f.text()}" if f.field else f.text() for f in self.faults)
+
+
+class StorageError(Exception):
+    """The store cannot be opened, read or written. This is never a refusal: the same request may be retried."""
+
+
+class ClockError(Exception):
+    """The clock is more than five seconds behind a journal's last entry. Nothing was written."""

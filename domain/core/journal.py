@@ -1,0 +1,145 @@
+"""A journal's own rows: what asked for each transaction, and the entry that seals it into a hash chain.
+
+In the log, each transaction of a journal is its events, then its source, then its entry. The source and
+the entry have the same version, which is also the `entry` of every event before them.
+"""
+
+import zlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from hashlib import sha256
+from itertools import starmap
+from typing import Annotated, Any
+
+from pydantic import JsonValue, PlainSerializer, ValidationInfo
+from pydantic.functional_validators import AfterValidator
+
+from .aggregate import Day, Event, Note
+from .mapper import encode
+from .recorder import NewRow
+
+HOUSE = "house"
+"""The journal of what belongs to no member. Member identifiers are in capitals, so none can be this."""
+
+FORMAT = 1
+
+
+def _unpack(content: bytes, info: ValidationInfo) -> bytes:
+    try:
+        return zlib.decompress(content) if info.mode == "json" else content
+    except zlib.error as error:
+        raise ValueError(error) from error
+
+
+def _pack(content: bytes) -> bytes:
+    return zlib.compress(content, 1)
+
+
+Packed = Annotated[bytes, AfterValidator(_unpack), PlainSerializer(_pack, when_used="json")]
+
+
+class EntrySealed(Note):
+    """The last row of a transaction. `joint` has the other journals' entries that were committed with it.
+
+    The random `nonce` lets a writer tell its own entry from an identical one after a lost connection.
+    """
+
+    topic = "clearing.journal.sealed"
+    stream = "journal"
+    actor: str | None = None
+    rows: int
+    joint: dict[str, int] | None = None
+    nonce: str
+    hash: str | None = None
+
+
+class Source(Note):
+    """What asked for a transaction."""
+
+    stream = "source"
+
+
+class RegisterOpened(Source):
+    """The store was created. This is always its first row."""
+
+    topic = "clearing.register.opened"
+    format: int
+    rulebook: str
+    sandbox: bool
+
+
+class CommandExecuted(Source):
+    """The platform executed a command directly."""
+
+    topic = "clearing.command.executed"
+    command: str
+    arguments: dict[str, Any]
+    request_id: str | None = None
+    result: JsonValue = None
+
+
+@dataclass(frozen=True, slots=True)
+class Refusal:
+    """Why a line was refused, or the whole file if `line` is None. `subjects` are such as `tca:OWN1`."""
+
+    line: int | None
+    codes: tuple[int, ...]
+    description: str
+    subjects: tuple[str, ...] = ()
+
+
+class FileAnswered(Source):
+    """A file came in and was answered. Of a file over the size limit only a digest is kept."""
+
+    topic = "clearing.file.answered"
+    filename: str | None = None
+    sender: str | None = None
+    recipient: str | None = None
+    type: str | None = None
+    number: str | None = None
+    dated: Day | None = None
+    digest: str
+    content: Packed | None = None
+    answer_filename: str
+    answer: Packed
+    refusals: tuple[Refusal, ...] = ()
+
+
+class RequestNoted(Note):
+    """Look-up: the entry that a request ID produced."""
+
+    topic = "clearing.request.noted"
+    stream = "request"
+
+
+class MessageNoted(Note):
+    """Look-up: the entry that used a message's type, date and number, and a digest of its lines."""
+
+    topic = "clearing.message.noted"
+    stream = "message"
+    digest: str
+
+
+def framed(stream_id: str, version: int, topic: str, state: bytes) -> bytes:
+    """A row as it is hashed."""
+    return f"{stream_id} {version} {topic} {len(state)}\n".encode() + state
+
+
+def entry_hash(previous: str, rows_digest: str, unsealed_entry: bytes) -> str:
+    """`previous` is empty for a journal's first entry, and `unsealed_entry` is the framed row less its hash."""
+    return sha256(f"{previous}\n{rows_digest}\n".encode() + unsealed_entry).hexdigest()
+
+
+def seal(entry: Event, previous: str, rows: Iterable[NewRow]) -> NewRow:
+    digest = sha256(b"".join(starmap(framed, rows))).hexdigest()
+    stream_id, version, topic, state = unsealed = encode(entry)
+    return stream_id, version, topic, state[:-1] + _ending(entry_hash(previous, digest, framed(*unsealed)))
+
+
+def unseal(state: bytes, hash: str) -> bytes:
+    """An entry's state as it was hashed. It is cut from the stored bytes, never serialised again."""
+    return state.removesuffix(_ending(hash)) + b"}"
+
+
+def _ending(hash: str) -> bytes:
+    return f',"hash":"{hash}"}}'.encode()

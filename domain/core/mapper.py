@@ -1,0 +1,50 @@
+"""Events to stored rows and back. The state is plain JSON, and the topic is the event's stable name."""
+
+import json
+from functools import cache
+
+from pydantic import TypeAdapter
+
+from .aggregate import EVENT_TYPES, Event
+from .errors import StorageError
+from .recorder import NewRow, Row
+
+
+@cache
+def adapter_of(kind: type[Event]) -> TypeAdapter[Event]:
+    return TypeAdapter(kind)
+
+
+def encode(event: Event) -> NewRow:
+    kind = type(event)
+    state = adapter_of(kind).serializer.to_json(event, exclude_none=True)
+    if kind.class_version > 1:
+        state = b'{"class_version":%d,%b' % (event.class_version, state[1:])
+    return event.originator_id, event.originator_version, kind.topic, state
+
+
+def decode(row: Row) -> Event:
+    position, stream_id, version, topic, state = row
+    try:
+        kind = EVENT_TYPES[topic]
+        event = adapter_of(kind).validator.validate_json(_upcast(kind, state) if kind.class_version > 1 else state)
+    except (KeyError, TypeError, ValueError) as error:
+        raise StorageError(
+            f"Row {position} ({stream_id}, version {version}, {topic}) cannot be read. "
+            "It is damaged, or a later release wrote it: run verify, or upgrade."
+        ) from error
+    fields = event.__dict__
+    fields["originator_id"] = stream_id
+    fields["originator_version"] = version
+    return event
+
+
+def _upcast(kind: type[Event], state: bytes) -> str:
+    """Bring an older state up to date through the class's `upcast_v1_v2(fields)` and its successors."""
+    fields = json.loads(state)
+    written = fields.pop("class_version", 1)
+    if written > kind.class_version:
+        raise ValueError(f"version {written} is newer than {kind.class_version}")
+    for version in range(written, kind.class_version):
+        getattr(kind, f"upcast_v{version}_v{version + 1}")(fields)
+    return json.dumps(fields)

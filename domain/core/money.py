@@ -1,0 +1,38 @@
+"""Exact sums of money, whatever decimal context the host has set."""
+
+from decimal import ROUND_HALF_UP, Context, Decimal, DivisionByZero, InvalidOperation
+from functools import reduce
+
+CURRENCIES = ("AUD", "CAD", "CHF", "EUR", "GBP", "JPY", "KZT", "RUB", "TRY", "USD")
+ZERO = Decimal("0.00")
+
+# Amounts have at most 22 digits and rates 32, so no sum or product comes near this precision.
+_EXACT = Context(
+    prec=100, rounding=ROUND_HALF_UP, Emin=-999, Emax=999, clamp=0, traps=[InvalidOperation, DivisionByZero]
+)
+
+
+def plus(*amounts: Decimal) -> Decimal:
+    return reduce(_EXACT.add, amounts, ZERO)
+
+
+def minus(amount: Decimal, *others: Decimal) -> Decimal:
+    return reduce(_EXACT.subtract, others, amount)
+
+
+def negated(amount: Decimal) -> Decimal:
+    return minus(ZERO, amount)
+
+
+def rounded(amount: Decimal, places: int = 2) -> Decimal:
+    """Round half up."""
+    return _EXACT.quantize(amount, Decimal((0, (1,), -places)))
+
+
+def converted(amount: Decimal, rate: Decimal) -> Decimal:
+    return rounded(_EXACT.multiply(amount, rate))
+
+
+def share(part: Decimal, whole: Decimal) -> Decimal:
+    """A fraction of one, to eight places."""
+    return rounded(_EXACT.divide(part, whole) if whole > 0 else ZERO, 8)

@@ -1,0 +1,50 @@
+"""What the domain asks of storage: an `eventsourcing` recorder with batched and ordered reads."""
+
+from collections.abc import Iterable, Sequence
+from typing import Protocol
+
+Row = tuple[int, str, int, str, bytes]
+"""A stored event: position in the log, stream id, version in the stream, topic and state."""
+
+NewRow = tuple[str, int, str, bytes]
+"""A row that has no position yet. Plain tuples, because a message makes thousands."""
+
+LATEST = 2**63 - 1
+PAGE_ROWS = 2000
+PAGE_BYTES = 4 * 2**20
+
+
+class Recorder(Protocol):
+    """Positions count from 1 in commit order, without gaps. `upto` hides every row after that position.
+
+    A failure is a `StorageError`, except that a version already taken is eventsourcing's `IntegrityError`.
+    A page has at most `limit` rows, and ends early with the row that takes it past `PAGE_BYTES`.
+    """
+
+    def append(self, rows: Sequence[NewRow]) -> None:
+        """Append the rows durably, all or none."""
+
+    def restore(self, rows: Iterable[Row]) -> None:
+        """Fill an empty log, all or nothing. An exception from `rows` leaves it empty."""
+
+    def select_streams(self, ids: Sequence[str], upto: int) -> list[Row]:
+        """Every row of these streams, each stream in version order."""
+        ...
+
+    def select_last(self, ids: Sequence[str], upto: int) -> list[Row]:
+        """The last row of each of these streams that has one."""
+        ...
+
+    def select_range(self, after: tuple[str, int], before: str, upto: int, limit: int) -> list[Row]:
+        """A page of the rows after an id and version and before an id, in byte order of id, then version."""
+        ...
+
+    def select_log(self, after: int, upto: int, limit: int) -> list[Row]:
+        """A page of the rows after a position, in commit order."""
+        ...
+
+    def last_position(self) -> int:
+        """The position of the last row, or 0."""
+        ...
+
+    def close(self) -> None: ...

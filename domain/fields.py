@@ -1,0 +1,90 @@
+"""The field types that commands of several subjects share."""
+
+from decimal import Decimal
+from typing import Annotated
+
+from pydantic import Strict
+
+from .core.formats import CYRILLIC, SPREADSHEET_EXPONENT, UNICODE, Number, Text, one_of
+from .core.money import CURRENCIES
+from .results import ResultCode, Words
+
+Flag = Annotated[bool, Strict()]
+Amount = Annotated[Decimal, Number()]
+AmountOrZero = Annotated[Decimal, Number(allow_zero=True)]
+Currency = Annotated[str, one_of(*CURRENCIES)]
+TransferCurrency = Annotated[str, one_of("USD", "KZT")]
+ApplicationId = Annotated[str, Text(64)]
+Remark = Annotated[str, Text(512, alphabet=UNICODE)]
+
+MemberId = Annotated[
+    str,
+    Text(
+        5,
+        Words(
+            "up to five Latin capitals, digits or + - _, ending in K",
+            "до пяти заглавных латинских букв, цифр или знаков + - _, с K на конце",
+        ),
+        "[A-Z0-9+_-]*K",
+    ),
+]
+TcaCode = Annotated[
+    str,
+    Text(
+        12,
+        Words(
+            "a TCA code: up to 12 Latin letters, digits or + - _",
+            "код ТКС: до 12 латинских букв, цифр, + - _",
+        ),
+        "[A-Za-z0-9+_.-]+",
+        case="upper",
+    ),
+]
+ShortCodeText = Annotated[
+    str, Text(12, Words("Latin letters, digits and _", "латинские буквы, цифры и _"), "[A-Za-z0-9_]+")
+]
+AccountCode = Annotated[
+    str, Text(80, Words("the account code that was assigned", "присвоенный код счёта"), case="upper")
+]
+DocumentNo = Annotated[
+    str,
+    Text(
+        32,
+        Words("the document number that was assigned", "присвоенный номер документа"),
+        "[A-Za-z0-9+_-]+",
+        case="upper",
+    ),
+]
+Identification = Annotated[
+    str,
+    Text(
+        64,
+        Words("identification data of up to 64 characters", "идентификационные данные, до 64 знаков"),
+        alphabet=CYRILLIC,
+        case="upper",
+    ),
+]
+Country = Annotated[
+    str,
+    Text(
+        3,
+        Words("a three-digit ISO 3166-1 country code", "трёхзначный код страны по ISO 3166-1"),
+        "[0-9]{3}",
+        mistakes=(
+            ("[0-9]{1,2}", ResultCode.COUNTRY_LOST_ZEROS),
+            ("[A-Za-z ]+", ResultCode.COUNTRY_IN_LETTERS),
+        ),
+    ),
+]
+
+
+def digits(count: int) -> Text:
+    expected = Words(f"exactly {count} digits, leading zeros included", f"ровно {count} цифр с ведущими нулями")
+    return Text(count, expected, f"[0-9]{{{count}}}", mistakes=(SPREADSHEET_EXPONENT,))
+
+
+EDMS_CODE = Text(
+    7,
+    Words("up to seven Latin capitals, digits or + - _", "до семи заглавных латинских букв, цифр или + - _"),
+    "[A-Z0-9+_-]+",
+)
