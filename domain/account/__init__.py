@@ -1,0 +1,1 @@
+"""Bank accounts to which a member withdraws funds."""

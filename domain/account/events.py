@@ -1,0 +1,85 @@
+"""What happens to a withdrawal account."""
+
+from dataclasses import dataclass
+
+from ..core.aggregate import Event, Note
+
+
+@dataclass(frozen=True, slots=True)
+class BankDetails:
+    """Where money is paid. `bank` is a SWIFT code, or the BIK of a rouble account, which alone has an INN."""
+
+    bank: str
+    account_number: str
+    bank_name: str | None = None
+    correspondent_swift: str | None = None
+    correspondent_account: str | None = None
+    recipient_name: str | None = None
+    recipient_swift: str | None = None
+    recipient_inn: str | None = None
+    recipient_address: str | None = None
+
+
+class AccountRegistered(Event):
+    """An account was registered in one currency."""
+
+    topic = "clearing.account.registered"
+    account: str
+    currency: str
+    details: BankDetails
+    default: bool
+
+
+class DefaultSignLost(Event):
+    """A newer account took the DEFAULT sign in this currency."""
+
+    topic = "clearing.account.default_sign_lost"
+    account: str
+    currency: str
+
+
+class AccountLinked(Event):
+    """An account was linked to a TCA."""
+
+    topic = "clearing.account.linked"
+    account: str
+    tca: str
+
+
+class AccountUnlinked(Event):
+    """A link was removed, by the member or with the deletion of either side."""
+
+    topic = "clearing.account.unlinked"
+    account: str
+    tca: str
+
+
+class AccountDeleted(Event):
+    """An account was deleted in all its currencies."""
+
+    topic = "clearing.account.deleted"
+    account: str
+
+
+class DefaultAccountNoted(Note):
+    """Look-up: the DEFAULT account of a currency, if there is one."""
+
+    topic = "clearing.account.default_noted"
+    stream = "default"
+    account: str | None = None
+
+
+class LinksNoted(Note):
+    """Look-up: the accounts linked to a TCA, the latest last."""
+
+    topic = "clearing.account.links_noted"
+    stream = "links"
+    accounts: tuple[str, ...]
+
+
+class PendingOrdersNoted(Note):
+    """Look-up: how many orders to an account are pending."""
+
+    topic = "clearing.account.pending_orders_noted"
+    stream = "pending"
+    count: int

@@ -1,0 +1,1 @@
+"""Cash registers, and the ways money moves between them."""

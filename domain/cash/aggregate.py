@@ -1,0 +1,116 @@
+"""A cash register: the money of one TCA in one currency."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from decimal import Decimal
+
+from ..core.aggregate import Aggregate, Event, Now
+from ..core.cut import Cut
+from ..core.errors import Rejected
+from ..core.money import CURRENCIES, ZERO, minus, negated, plus
+from ..results import ResultCode
+from .events import (
+    Balance,
+    CashEvent,
+    CashPosted,
+    CollateralBlocked,
+    Debt,
+    DebtType,
+    FundsReleased,
+    FundsReserved,
+)
+
+# CLR99's operation codes, and those among them that the register's own rules post.
+OPERATIONS = frozenset({1, 2, 5, *range(8, 15), *range(16, 26), *range(28, 54)})
+COLLATERAL, TRANSFER, FUND_CONTRIBUTION, REPLACEMENT, REPLACEMENT_FEE = 1, 2, 18, 23, 25
+
+# The item of the fee form under which a member can have an operation invoiced.
+FEE_ITEMS = {32: 1, 33: 2, 31: 3, 17: 4, REPLACEMENT_FEE: 5, 36: 6, 52: 7, 43: 8, 46: 9}
+
+
+@dataclass(frozen=True, slots=True)
+class Voucher:
+    """What a posting is for."""
+
+    operation: int
+    document_no: str
+    reference: str | None = None
+    client: str | None = None
+    purpose: str | None = None
+
+
+class CashRegister(Aggregate):
+    stream = "cash"
+    last_event_suffices = True
+
+    balance: Balance = Balance()
+    postings: int = 0
+
+    @property
+    def tca(self) -> str:
+        return self.key.partition("/")[0]
+
+    @property
+    def currency(self) -> str:
+        return self.key.partition("/")[2]
+
+    def require_available(self, amount: Decimal, field: str = "amount") -> None:
+        if amount > (available := self.balance.available):
+            shown = max(available, ZERO)
+            raise Rejected(ResultCode.INSUFFICIENT_FUNDS, field, tca=self.tca, available=shown, currency=self.currency)
+
+    def credit(self, now: Now, amount: Decimal, voucher: Voucher) -> None:
+        """A credit repays debts first, the oldest first."""
+        left, debts = amount, list[Debt]()
+        for debt in self.balance.debts:
+            repaid = min(left, debt.amount)
+            left = minus(left, repaid)
+            if repaid < debt.amount:
+                debts.append(Debt(debt.type, minus(debt.amount, repaid)))
+        self._post(now, amount, voucher, tuple(debts))
+
+    def debit(self, now: Now, amount: Decimal, voucher: Voucher, debt_type: DebtType | None = None) -> None:
+        """Whatever the balance does not cover becomes a debt of the type named."""
+        debts: dict[DebtType, Decimal] = {debt.type: debt.amount for debt in self.balance.debts}
+        if (shortfall := minus(amount, max(self.balance.total, ZERO))) > 0:
+            if debt_type is None:
+                raise Rejected(ResultCode.DEBT_TYPE_MISSING, "debt_type", tca=self.tca)
+            debts[debt_type] = plus(debts.get(debt_type, ZERO), shortfall)
+        self._post(now, negated(amount), voucher, tuple(map(Debt, debts, debts.values())))
+
+    def reserve(self, now: Now, amount: Decimal, document_no: str) -> None:
+        balance = replace(self.balance, reserved=plus(self.balance.reserved, amount))
+        self._record(now, FundsReserved, balance, amount=amount, document_no=document_no)
+
+    def release(self, now: Now, amount: Decimal, document_no: str) -> None:
+        balance = replace(self.balance, reserved=minus(self.balance.reserved, amount))
+        self._record(now, FundsReleased, balance, amount=amount, document_no=document_no)
+
+    def block(self, now: Now, amount: Decimal) -> None:
+        self._record(now, CollateralBlocked, replace(self.balance, blocked=amount))
+
+    def _post(self, now: Now, amount: Decimal, voucher: Voucher, debts: tuple[Debt, ...]) -> None:
+        balance = replace(self.balance, total=plus(self.balance.total, amount), debts=debts)
+        self._record(now, CashPosted, balance, amount=amount, **asdict(voucher))
+
+    def _record(self, now: Now, kind: Callable[..., CashEvent], balance: Balance, **fields: object) -> None:
+        postings = self.postings + (kind is CashPosted)
+        self.record(now, kind, tca=self.tca, currency=self.currency, balance=balance, postings=postings, **fields)
+
+    def apply(self, event: Event) -> None:
+        match event:
+            case CashEvent():
+                self.balance, self.postings = event.balance, event.postings
+            case _:
+                super().apply(event)
+
+
+def register_of(cut: Cut, tca: str, currency: str) -> CashRegister:
+    return cut.load(CashRegister, f"{tca}/{currency}")
+
+
+def registers_of(cut: Cut, *tcas: str) -> list[CashRegister]:
+    """The registers of these TCAs that were ever used, in order of TCA and currency."""
+    keys = [f"{tca}/{currency}" for tca in tcas for currency in CURRENCIES]
+    cut.fetch(CashRegister, keys)
+    return [register for key in keys if (register := cut.load(CashRegister, key)).version]

@@ -1,0 +1,157 @@
+"""Deposits, the platform's entries and blocks, and transfers between a member's own TCAs."""
+
+from typing import Annotated, Literal, cast
+
+from pydantic import AfterValidator, Strict
+
+from ..client.aggregate import registered_client
+from ..command import ALWAYS, MemberCommand
+from ..core.books import Books
+from ..core.errors import Rejected
+from ..core.formats import one_of
+from ..fields import Amount, AmountOrZero, Currency, Remark, ShortCodeText, TcaCode, TransferCurrency
+from ..member.aggregate import Member
+from ..results import ResultCode, Words
+from ..tca.aggregate import DEFAULT_FUND, Tca, default_fund_code, live_tca, members_tca
+from ..tca.events import TcaTerms
+from .aggregate import COLLATERAL, FEE_ITEMS, FUND_CONTRIBUTION, OPERATIONS, TRANSFER, Voucher, register_of
+from .events import DebtType, DefaultFundObligationSet
+from .references import MoneyApplication, Posting
+
+
+def client_on(books: Books, tca: Tca, short_code: str | None, field: str = "client") -> str | None:
+    """Whose money it is, if that is said: a registered client, and on a separate client's TCA that client."""
+    if short_code is None:
+        return None
+    client = registered_client(books, short_code, field)
+    tca.require_client(short_code, field)
+    return client.code
+
+
+class DepositFunds(Posting):
+    """Credit collateral that has arrived, and return the document number. A repeated `reference` is refused."""
+
+    tca: TcaCode
+    currency: Currency
+    amount: Amount
+
+    _kind = "deposit"
+
+    def _handle(self, books: Books) -> str:
+        document_no = self._take_document_no(books)
+        operation = FUND_CONTRIBUTION if live_tca(books, self.tca).type == DEFAULT_FUND else COLLATERAL
+        voucher = Voucher(operation, document_no, self.reference)
+        register_of(books, self.tca, self.currency).credit(books.now, self.amount, voucher)
+        return document_no
+
+
+class DepositDefaultFund(Posting):
+    """Credit a Default Fund contribution, and return the document number. The first opens the fund's TCA."""
+
+    currency: Currency
+    amount: Amount
+
+    _kind = "deposit"
+
+    def _handle(self, books: Books) -> str:
+        voucher = Voucher(FUND_CONTRIBUTION, self._take_document_no(books), self.reference)
+        fund = books.load(Tca, default_fund_code(self.member))
+        if not fund.version:
+            fund.register(books.now, DEFAULT_FUND, TcaTerms())
+        register_of(books, fund.code, self.currency).credit(books.now, self.amount, voucher)
+        return voucher.document_no
+
+
+def _operation(code: int) -> int:
+    if code not in OPERATIONS:
+        expected = Words("an operation code of CLR99", "код операции из отчёта CLR99")
+        raise Rejected(ResultCode.BAD_FORMAT, value=code, expected=expected)
+    return code
+
+
+class PostEntry(Posting):
+    """Post a fee, a settlement or any other CLR99 operation, and return the document number.
+
+    A debit takes no notice of reservations and blocks. It may go below zero only if it names a `debt_type`:
+    TRADE, CLEARING or BANK.
+    """
+
+    tca: TcaCode
+    currency: Currency
+    side: Literal["debit", "credit"]
+    amount: Amount
+    operation: Annotated[int, Strict(), AfterValidator(_operation)]
+    debt_type: Annotated[str, one_of("TRADE", "CLEARING", "BANK")] | None = None
+    client: ShortCodeText | None = None
+    purpose: Remark | None = None
+
+    _kind = "entry"
+
+    def _handle(self, books: Books) -> str:
+        document_no = self._take_document_no(books)
+        client = client_on(books, live_tca(books, self.tca), self.client)
+        voucher = Voucher(self.operation, document_no, self.reference, client, self.purpose)
+        cash = register_of(books, self.tca, self.currency)
+        if self.side == "credit":
+            cash.credit(books.now, self.amount, voucher)
+        elif (item := FEE_ITEMS.get(self.operation)) in books.load(Member).invoiced_fees:
+            raise Rejected(ResultCode.FEE_IS_INVOICED, "operation", item=item)
+        else:
+            cash.debit(books.now, self.amount, voucher, cast("DebtType | None", self.debt_type))
+        return document_no
+
+
+class SetBlockedCollateral(MemberCommand):
+    """Replace the amount that the member may not take from a TCA. It may be zero, or exceed the balance."""
+
+    tca: TcaCode
+    currency: Currency
+    amount: AmountOrZero
+
+    _open_to = ALWAYS
+
+    def _handle(self, books: Books) -> None:
+        register_of(books, live_tca(books, self.tca).code, self.currency).block(books.now, self.amount)
+
+
+class SetDefaultFundObligation(MemberCommand):
+    """Replace what the member must keep in the Default Fund in one currency. CLR76 reports it."""
+
+    currency: Currency
+    amount: AmountOrZero
+
+    _open_to = ALWAYS
+
+    def _handle(self, books: Books) -> None:
+        books.note(self.currency, DefaultFundObligationSet, currency=self.currency, amount=self.amount)
+
+
+class TransferFunds(MoneyApplication):
+    """TRANSFER_SETTLE: move available funds between two of a member's TCAs, and return the document number."""
+
+    from_tca: TcaCode
+    to_tca: TcaCode
+    currency: TransferCurrency
+    amount: Amount
+    from_client: ShortCodeText | None = None
+    to_client: ShortCodeText | None = None
+
+    _kind = "transfer"
+
+    def _handle(self, books: Books) -> str:
+        self._require_new(books)
+        source, target = (
+            members_tca(books, self.from_tca, "from_tca"),
+            members_tca(books, self.to_tca, "to_tca"),
+        )
+        if source is target:
+            raise Rejected(ResultCode.SAME_TCA, "to_tca")
+        payer = client_on(books, source, self.from_client, "from_client")
+        payee = client_on(books, target, self.to_client, "to_client")
+        cash = register_of(books, source.code, self.currency)
+        cash.require_available(self.amount)
+        number, reference = books.next_document_no(), self.application_id
+        cash.debit(books.now, self.amount, Voucher(TRANSFER, number, reference, payer))
+        receiving = register_of(books, target.code, self.currency)
+        receiving.credit(books.now, self.amount, Voucher(TRANSFER, number, reference, payee))
+        return self._accepted_as(books, number)

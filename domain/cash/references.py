@@ -1,0 +1,54 @@
+"""Duplicate protection: a sender's own ID is unique for ever among one member's requests of one kind."""
+
+from collections.abc import Iterable
+from typing import ClassVar
+
+from ..command import ALWAYS, Application, MemberCommand
+from ..core.aggregate import hashed
+from ..core.books import Books
+from ..core.cut import Kind
+from ..core.errors import Rejected
+from ..fields import ApplicationId
+from ..results import ResultCode
+from .events import ReferenceNoted
+
+
+def _key(kind: str, reference: str) -> str:
+    return f"{kind}/{hashed(reference)}"
+
+
+class MoneyApplication(Application):
+    """A member's application that moves money. A refused one does not use its application ID up."""
+
+    application_id: ApplicationId | None = None
+
+    _moves_money = True
+    _kind: ClassVar[str]
+
+    def _reads(self) -> Iterable[tuple[Kind, str]]:
+        return [(ReferenceNoted, _key(self._kind, self.application_id))] if self.application_id else []
+
+    def _require_new(self, books: Books) -> None:
+        if self.application_id and (earlier := books.last(ReferenceNoted, _key(self._kind, self.application_id))):
+            raise Rejected(ResultCode.DUPLICATE_APPLICATION, "application_id", document_no=earlier.document_no)
+
+    def _accepted_as(self, books: Books, document_no: str) -> str:
+        if self.application_id:
+            books.note(_key(self._kind, self.application_id), ReferenceNoted, document_no=document_no)
+        return document_no
+
+
+class Posting(MemberCommand):
+    """The platform's own entry. It stays possible after termination, so that debts can be settled."""
+
+    reference: ApplicationId
+
+    _open_to = ALWAYS
+    _kind: ClassVar[str]
+
+    def _take_document_no(self, books: Books) -> str:
+        key = _key(self._kind, self.reference)
+        if earlier := books.last(ReferenceNoted, key):
+            raise Rejected(ResultCode.DUPLICATE_REFERENCE, "reference", document_no=earlier.document_no)
+        books.note(key, ReferenceNoted, document_no=(document_no := books.next_document_no()))
+        return document_no

@@ -1,0 +1,102 @@
+"""The paper application to replace collateral in one currency with another."""
+
+import datetime as dt
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Annotated, Any
+
+from ..command import Application, MemberCommand
+from ..core.books import Books
+from ..core.errors import Rejected
+from ..core.formats import Number
+from ..core.money import converted, rounded
+from ..fields import Amount, Currency, Remark, TcaCode
+from ..member.aggregate import Member
+from ..results import ResultCode
+from ..tca.aggregate import members_tca
+from .aggregate import FEE_ITEMS, REPLACEMENT, REPLACEMENT_FEE, Voucher, register_of
+from .events import CurrencyReplaced, CurrencyReplacementRefused, ReplacementDecided
+
+
+@dataclass(frozen=True, slots=True)
+class Replacement:
+    """The house's part of the form: the application's number within the day, and the sums."""
+
+    day: dt.date
+    number: int
+    document_no: str
+    rate: Decimal
+    debited: Decimal
+    credited: Decimal
+    commission: Decimal
+    commission_invoiced: bool
+
+
+class _Form(MemberCommand):
+    tca: TcaCode
+    from_currency: Currency
+    amount: Amount
+    to_currency: Currency
+
+    def _numbered(self, books: Books) -> dict[str, Any]:
+        last = books.last(ReplacementDecided)
+        number = last.number + 1 if last and last.day == books.now.day else 1
+        form = self.model_dump(include={"tca", "from_currency", "amount", "to_currency"})
+        return form | {"day": books.now.day, "number": number}
+
+
+class ReplaceCurrency(_Form, Application):
+    """Paper application: sell `amount` for `amount` times `rate`, rounded half up to two places.
+
+    The platform supplies the rate and the commission. The commission is in the new currency, and is withheld
+    from `commission_tca`, or from the same TCA, unless the member has chosen to be invoiced for it.
+    """
+
+    rate: Annotated[Decimal, Number(places=12)]
+    commission: Annotated[Decimal, Number(places=12, allow_zero=True)]
+    commission_tca: TcaCode | None = None
+
+    def _handle(self, books: Books) -> Replacement:
+        members_tca(books, self.tca)
+        payer = members_tca(books, self.commission_tca or self.tca, "commission_tca").code
+        credited, commission = converted(self.amount, self.rate), rounded(self.commission)
+        if self.from_currency == self.to_currency:
+            raise Rejected(ResultCode.SAME_CURRENCY, "to_currency")
+        if not credited:
+            raise Rejected(ResultCode.NOTHING_TO_CREDIT, "amount")
+        sold = register_of(books, self.tca, self.from_currency)
+        sold.require_available(self.amount)
+
+        number = books.next_document_no()
+        sold.debit(books.now, self.amount, Voucher(REPLACEMENT, number))
+        register_of(books, self.tca, self.to_currency).credit(books.now, credited, Voucher(REPLACEMENT, number))
+        invoiced = FEE_ITEMS[REPLACEMENT_FEE] in books.load(Member).invoiced_fees
+        if commission and not invoiced:
+            # The proceeds may pay it. A refusal here discards the whole transaction, as no message has this line.
+            paying = register_of(books, payer, self.to_currency)
+            paying.require_available(commission, "commission")
+            paying.debit(books.now, commission, Voucher(REPLACEMENT_FEE, number))
+        form = self._numbered(books)
+        books.note(
+            "",
+            CurrencyReplaced,
+            **form,
+            document_no=number,
+            rate=self.rate,
+            credited=credited,
+            commission=commission,
+            commission_tca=payer,
+            commission_invoiced=invoiced,
+        )
+        return Replacement(form["day"], form["number"], number, self.rate, self.amount, credited, commission, invoiced)
+
+
+class RefuseCurrencyReplacement(_Form):
+    """Record that the house declines an application, and return the application's number within the day."""
+
+    reason: Remark
+
+    def _handle(self, books: Books) -> int:
+        form = self._numbered(books)
+        books.note("", CurrencyReplacementRefused, **form, reason=self.reason)
+        return form["number"]

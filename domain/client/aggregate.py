@@ -1,0 +1,197 @@
+"""A client short code: booked or not, then registered, updated, suspended and resumed, and deleted."""
+
+import datetime as dt
+from enum import StrEnum
+from typing import TypedDict
+
+from ..core.aggregate import Aggregate, Event, Now
+from ..core.clock import day_of
+from ..core.cut import Cut
+from ..core.errors import Rejected
+from ..member.aggregate import Member, MemberStatus
+from ..results import ResultCode
+from ..rulebooks.rulebook import Identity
+from .events import (
+    BookingReleased,
+    ClientDeleted,
+    ClientDescribed,
+    ClientDocumentsConfirmed,
+    ClientRegistered,
+    ClientResumed,
+    ClientSuspended,
+    ClientUpdated,
+    ShortCodeBooked,
+)
+from .lookups import intermediary_stands
+
+
+class ClientStatus(StrEnum):
+    """Where a short code stands. CLR82 leaves booked codes out, and writes the others as a, n and d."""
+
+    BOOKED = "booked"
+    REGISTERED = "registered"
+    SUSPENDED = "suspended"
+    DELETED = "deleted"
+
+
+class ClientDetails(TypedDict):
+    identity: Identity
+    cross_trades: bool
+    investment_account: bool | None
+    name: str | None
+
+
+_LIVE = (ClientStatus.REGISTERED, ClientStatus.SUSPENDED)
+
+
+class ShortCode(Aggregate):
+    """Its stream is named in capitals, and `code` is as first typed. A free code has no status."""
+
+    stream = "client"
+
+    code: str
+    details: ClientDescribed
+    registered_on: dt.date
+    first_day: dt.date
+    grace_day: dt.date
+    visible_from: dt.date
+    status: ClientStatus | None = None
+    confirmed: bool = False
+    booked_on: dt.date | None = None
+    deleted_on: dt.date | None = None
+
+    @property
+    def is_live(self) -> bool:
+        return self.status in _LIVE
+
+    def can_trade(self, cut: Cut, day: dt.date) -> bool:
+        return (
+            self.status is ClientStatus.REGISTERED
+            and self.confirmed
+            and day >= self.first_day
+            and cut.load(Member).status(day) is MemberStatus.ACTIVE
+            and intermediary_stands(cut, self.details.identity)
+        )
+
+    def can_cross_trade(self, cut: Cut, day: dt.date) -> bool:
+        return self.can_trade(cut, day) and (self.details.cross_trades or day <= self.grace_day)
+
+    def require_free(self, now: Now) -> None:
+        if self.status is ClientStatus.BOOKED:
+            raise Rejected(ResultCode.SHORT_CODE_BOOKED, "short_code", short_code=self.code)
+        if self.is_live:
+            raise Rejected(ResultCode.CLIENT_EXISTS, "short_code", short_code=self.code)
+        if self.deleted_on == now.day:
+            raise Rejected(ResultCode.SHORT_CODE_DELETED_TODAY, "short_code", short_code=self.code)
+
+    def require_booked(self) -> None:
+        if self.status is not ClientStatus.BOOKED:
+            code = ResultCode.CLIENT_EXISTS if self.is_live else ResultCode.SHORT_CODE_NOT_BOOKED
+            raise Rejected(code, "short_code", short_code=self.key)
+
+    def book(self, now: Now, code: str, next_trading_day: dt.date) -> None:
+        self.record(now, ShortCodeBooked, short_code=code, first_day=next_trading_day)
+
+    def release(self, now: Now) -> None:
+        self.record(now, BookingReleased, short_code=self.code)
+
+    def register(
+        self,
+        now: Now,
+        code: str,
+        details: ClientDetails,
+        confirmed: bool,
+        first_day: dt.date,
+        trading_day: dt.date,
+    ) -> None:
+        """An early activation is accepted, but the code still waits for the day that its booking set."""
+        if self.status is ClientStatus.BOOKED:
+            code, first_day = self.code, max(first_day, self.first_day)
+        self.record(
+            now,
+            ClientRegistered,
+            short_code=code,
+            **details,
+            confirmed=confirmed,
+            first_day=first_day,
+            registered_on=now.day,
+            grace_day=trading_day,
+        )
+
+    def update(self, now: Now, details: ClientDetails, confirmed: bool, first_day: dt.date) -> None:
+        first_day = max(first_day, self.first_day)
+        self.record(
+            now,
+            ClientUpdated,
+            short_code=self.code,
+            **details,
+            confirmed=confirmed,
+            first_day=first_day,
+        )
+
+    def confirm_documents(self, now: Now) -> None:
+        self.record(now, ClientDocumentsConfirmed, short_code=self.code)
+
+    def suspend(self, now: Now) -> None:
+        if self.status is ClientStatus.SUSPENDED:
+            raise Rejected(ResultCode.CLIENT_SUSPENDED, "short_code", short_code=self.code)
+        self.record(now, ClientSuspended, short_code=self.code)
+
+    def resume(self, now: Now) -> None:
+        if self.status is not ClientStatus.SUSPENDED:
+            raise Rejected(ResultCode.CLIENT_NOT_SUSPENDED, "short_code", short_code=self.code)
+        self.record(now, ClientResumed, short_code=self.code)
+
+    def delete(self, now: Now, named_by_tca: str | None) -> None:
+        if named_by_tca:
+            raise Rejected(ResultCode.CLIENT_NAMED_BY_TCA, "short_code", short_code=self.code, tca=named_by_tca)
+        self.record(now, ClientDeleted, short_code=self.code)
+
+    def apply(self, event: Event) -> None:
+        match event:
+            case ClientRegistered():
+                if self.status is not ClientStatus.BOOKED:
+                    self.visible_from, self.booked_on, self.deleted_on = event.first_day, None, None
+                self.code, self.details, self.confirmed = event.short_code, event, event.confirmed
+                self.first_day, self.grace_day = event.first_day, event.grace_day
+                self.status, self.registered_on = ClientStatus.REGISTERED, event.registered_on
+            case ClientDocumentsConfirmed():
+                self.confirmed = True
+            case ShortCodeBooked():
+                self.code, self.status, self.confirmed = event.short_code, ClientStatus.BOOKED, False
+                self.first_day = self.visible_from = event.first_day
+                self.booked_on, self.deleted_on = day_of(event.timestamp), None
+            case BookingReleased():
+                self.status = None
+            case ClientUpdated():
+                self.details, self.confirmed, self.first_day = event, event.confirmed, event.first_day
+            case ClientSuspended():
+                self.status = ClientStatus.SUSPENDED
+            case ClientResumed():
+                self.status = ClientStatus.REGISTERED
+            case ClientDeleted():
+                self.status, self.deleted_on = ClientStatus.DELETED, day_of(event.timestamp)
+            case _:
+                super().apply(event)
+
+
+def short_code_named(cut: Cut, code: str, field: str = "short_code") -> ShortCode:
+    """Short codes are compared without regard to case, and the member's own is not a client's."""
+    if (key := code.upper()) == cut.journal:
+        raise Rejected(ResultCode.OWN_SHORT_CODE, field, short_code=key)
+    return cut.load(ShortCode, key)
+
+
+def registered_client(cut: Cut, code: str, field: str = "short_code") -> ShortCode:
+    client = short_code_named(cut, code, field)
+    if not client.is_live:
+        booked = client.status is ClientStatus.BOOKED
+        raise Rejected(ResultCode.SHORT_CODE_BOOKED if booked else ResultCode.UNKNOWN_CLIENT, field, short_code=code)
+    return client
+
+
+def confirmed_client(cut: Cut, code: str, field: str) -> ShortCode:
+    client = registered_client(cut, code, field)
+    if not client.confirmed:
+        raise Rejected(ResultCode.DOCUMENTS_NOT_CONFIRMED, field, short_code=client.code)
+    return client

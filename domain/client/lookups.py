@@ -1,0 +1,57 @@
+"""Counts that answer questions about all of a member's clients in one read, however many there are."""
+
+from functools import lru_cache
+
+from ..core.aggregate import hashed
+from ..core.books import Books
+from ..core.cut import Cut
+from ..member.aggregate import Member
+from ..rulebooks.rulebook import Identity
+from .events import BookingsNoted, EntityNoted, IdentityNoted
+
+
+@lru_cache(maxsize=512)  # a line's key is needed for the batch's read, and again to decide the line
+def identity_key(type: str, identification: str, country: str | None) -> str:
+    return hashed(type, identification, country or "")
+
+
+class Namesakes:
+    """The live short codes that have one type, identification and country."""
+
+    __slots__ = ("_books", "_identity", "_key", "confirmed", "live")
+
+    def __init__(self, books: Books, identity: Identity) -> None:
+        self._books, self._identity = books, identity
+        self._key = identity_key(identity.type, identity.identification, identity.country)
+        noted = books.last(IdentityNoted, self._key)
+        self.live, self.confirmed = (noted.live, noted.confirmed) if noted else (0, 0)
+
+    def count(self, live: int, confirmed: int) -> None:
+        """Note a change in the number of live codes and of confirmed ones."""
+        books, identity = self._books, self._identity
+        books.note(self._key, IdentityNoted, live=self.live + live, confirmed=self.confirmed + confirmed)
+        if confirmed and identity.entity:
+            before = _confirmed_codes(books, identity.entity, identity.country)
+            books.note(hashed(identity.entity, identity.country or ""), EntityNoted, confirmed=before + confirmed)
+
+
+def _confirmed_codes(cut: Cut, entity: str, country: str | None) -> int:
+    noted = cut.last(EntityNoted, hashed(entity, country or ""))
+    return noted.confirmed if noted else 0
+
+
+def intermediary_stands(cut: Cut, identity: Identity) -> bool:
+    """A second-tier client needs its broker or trustee: a confirmed legal entity other than the member."""
+    broker, country = identity.intermediary, identity.country
+    return not broker or (
+        _confirmed_codes(cut, broker, country) > 0 and not cut.load(Member).is_entity(broker, country)
+    )
+
+
+def booked_codes(cut: Cut) -> int:
+    noted = cut.last(BookingsNoted)
+    return noted.count if noted else 0
+
+
+def count_booking(books: Books, change: int) -> None:
+    books.note("", BookingsNoted, count=booked_codes(books) + change)

@@ -1,0 +1,104 @@
+"""The base of every command: checked fields, and a handler that runs against a member's books."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, ClassVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from .core.books import Books
+from .core.cut import Kind
+from .core.errors import Fault, Rejected
+from .core.formats import Number, Text
+from .fields import MemberId
+from .member.aggregate import Member, MemberStatus
+from .results import ResultCode, Words
+from .rulebooks.rulebook import Rulebook
+
+ACTIVE_ONLY = (MemberStatus.ACTIVE,)
+UNTIL_TERMINATED = (MemberStatus.ACTIVE, MemberStatus.SUSPENDED)
+ALWAYS = tuple(MemberStatus)
+
+
+class Command(BaseModel):
+    """A request to the register. Building one with a bad field raises `Rejected`, as a message line would be."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    def __init__(self, /, **fields: Any) -> None:
+        # Blank and a dash both mean absent.
+        for name, value in fields.items():
+            if value in ("", "-"):
+                fields[name] = None
+        try:
+            self.__pydantic_validator__.validate_python(fields, self_instance=self)
+        except ValidationError as error:
+            raise Rejected._of(self._explain(error)) from None
+
+    @classmethod
+    def _explain(cls, error: ValidationError) -> Iterable[Fault]:
+        for problem in error.errors():
+            field, value = str(problem["loc"][0]), problem["input"]
+            cause = problem.get("ctx", {}).get("error")
+            if problem["type"] == "extra_forbidden":
+                yield Fault(ResultCode.UNKNOWN_FIELD, field, {"expected": Words(*[", ".join(cls.model_fields)] * 2)})
+            elif problem["type"] == "missing" or value is None:
+                yield Fault(ResultCode.MISSING, field, {})
+            elif isinstance(cause, Rejected):
+                yield cause.faults[0]._replace(field=field)
+            elif isinstance(text := cls._format_of(field), Text) and problem["type"].startswith("string"):
+                yield text.explain(value, field)
+            else:
+                expected = problem["msg"].removeprefix("Input should be ")
+                yield Fault(ResultCode.BAD_FORMAT, field, {"value": value, "expected": Words(expected, expected)})
+
+    @classmethod
+    def _format_of(cls, field: str) -> Text | Number | None:
+        pending: list[Any] = [cls.model_fields[field].rebuild_annotation()]
+        for part in pending:
+            if isinstance(part, Text | Number):
+                return part
+            pending += [*getattr(part, "__metadata__", ()), *getattr(part, "__args__", ())]
+        return None
+
+    @classmethod
+    def _rulebook_faults(cls, rulebook: Rulebook, fields: Mapping[str, Any]) -> Iterable[Fault]:
+        """Faults of format that only the rulebook can see, for a line that will not reach its handler.
+
+        `fields` has those that are sound so far, with None for a blank one.
+        """
+        return ()
+
+    def _journals(self) -> tuple[str, ...]:
+        """The journals that the command locks and writes, its own first."""
+        raise NotImplementedError
+
+    def _reads(self) -> Iterable[tuple[Kind, str]]:
+        """Streams that the handler will need, so that a message's lines can share one read."""
+        return ()
+
+    def _admit(self, books: Books) -> None:
+        """Refuse a command whose member may not give it."""
+
+    def _handle(self, books: Books) -> object:
+        """Decide. A command that can be a message line checks every guard before its first event."""
+        raise NotImplementedError
+
+
+class MemberCommand(Command):
+    """The platform's own command about one member."""
+
+    member: MemberId
+
+    _open_to: ClassVar[tuple[MemberStatus, ...]] = UNTIL_TERMINATED
+
+    def _journals(self) -> tuple[str, ...]:
+        return (self.member,)
+
+    def _admit(self, books: Books) -> None:
+        books.load(Member).require(self._open_to, books.now.day)
+
+
+class Application(MemberCommand):
+    """What a member asks for, in a message or on paper. The platform's veto hook sees each one."""
+
+    _moves_money: ClassVar[bool] = False

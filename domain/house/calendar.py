@@ -1,0 +1,40 @@
+"""The trading calendar: Monday to Friday, less or plus the days that the platform records."""
+
+import datetime as dt
+from itertools import count
+
+from ..core.aggregate import Day, Note
+from ..core.books import Books
+from ..core.clock import DAY
+from ..core.cut import Cut
+
+_SATURDAY = 5
+
+
+class TradingDaySet(Note):
+    """The platform opened or closed a day for trading and settlement."""
+
+    topic = "clearing.calendar.day_set"
+    stream = "calendar"
+    day: Day
+    open: bool
+
+
+def is_trading_day(house: Cut, day: dt.date) -> bool:
+    exception = house.last(TradingDaySet, day.isoformat())
+    return exception.open if exception else day.weekday() < _SATURDAY
+
+
+def trading_day_from(house: Cut, day: dt.date) -> dt.date:
+    """The day itself if it is a trading day, or else the first one after it."""
+    return next(later for n in count() if is_trading_day(house, later := day + n * DAY))
+
+
+def next_trading_day(books: Books, after: dt.date | None = None) -> dt.date:
+    """The first trading and settlement day after today, or after the day given."""
+    return trading_day_from(books.house, (after or books.now.day) + DAY)
+
+
+def current_trading_day(books: Books) -> dt.date:
+    """The trading day to which today belongs: a day off belongs to the trading day that follows it."""
+    return trading_day_from(books.house, books.now.day)

@@ -1,0 +1,139 @@
+"""Taking in a message: the header's rules, redelivery, and its lines in order, all in one transaction."""
+
+import datetime as dt
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
+
+from .command import Application, Command
+from .core.books import Books
+from .core.clock import DAY
+from .core.errors import Fault, Rejected
+from .core.journal import HOUSE, FileAnswered, MessageNoted, Refusal
+from .member.aggregate import Member
+from .results import Language, ResultCode
+
+Veto = Callable[[Command], str | None]
+"""The platform's hook. It sees each command that a member gives, and returns a reason to refuse it, or None."""
+
+MONEY_MESSAGE_DAYS = 7
+FIRST_LINE = 2  # lines are numbered as in the file, where the header is line 1
+_BATCH = 100  # lines that share one read of the store
+
+
+class Delivery(NamedTuple):
+    """A file as it arrived. Over the size limit it has only a digest."""
+
+    content: bytes | None
+    digest: str
+    filename: str | None
+    sender: str | None
+    recipient: str | None
+
+
+@dataclass(frozen=True)
+class Message:
+    """What an adapter read. `faults` are the header's, and a line that could not be read is its refusal.
+
+    `digest` covers the lines, whatever encoding they were saved in.
+    """
+
+    type: str | None = None
+    sender: str | None = None
+    dated: dt.date | None = None
+    number: str | None = None
+    digest: str = ""
+    moves_money: bool = False
+    faults: tuple[Fault, ...] = ()
+    read_lines: Callable[[], Iterator[Command | Rejected]] = lambda: iter(())
+
+
+class Verdict(NamedTuple):
+    """Either faults that refuse the whole file, or for each line what was assigned or why it was refused."""
+
+    day: dt.date
+    answer_number: str
+    language: Language
+    faults: Sequence[Fault]
+    results: Sequence[object]
+
+
+class Reply(NamedTuple):
+    filename: str
+    content: bytes
+    refusals: tuple[Refusal, ...]
+
+
+def decide(books: Books, command: Command, veto: Veto | None) -> object:
+    """The one way in for every command, from a message line or from the platform."""
+    command._admit(books)
+    if veto and isinstance(command, Application) and (reason := veto(command)):
+        raise Rejected(ResultCode.VETOED, reason=reason)
+    return command._handle(books)
+
+
+def take_in(
+    books: Books,
+    delivery: Delivery,
+    message: Message,
+    veto: Veto | None,
+    reply_to: Callable[[Verdict], Reply],
+) -> bytes:
+    """Apply a message and keep it with its answer, which is returned. A redelivery records nothing."""
+    faults = [*message.faults, *_header_faults(books, message)]
+    key = f"{message.type}/{message.dated}/{message.number}"
+    if not faults and (earlier := books.last(MessageNoted, key)):
+        if earlier.digest == message.digest:
+            return books.note_at(FileAnswered, earlier.entry).answer
+        faults.append(Fault(ResultCode.NUMBER_REUSED, None, {"value": message.number}))
+    if message.moves_money and message.dated and message.dated < books.now.day - MONEY_MESSAGE_DAYS * DAY:
+        faults.append(Fault(ResultCode.STALE_DATE, None, {"days": MONEY_MESSAGE_DAYS}))
+
+    results: list[object] = []
+    if not faults:
+        results = _apply_lines(books, message.read_lines(), veto)
+        books.note(key, MessageNoted, digest=message.digest)
+    of_house = books.journal == HOUSE
+    language = "EN" if of_house else books.load(Member).details.language
+    reply = reply_to(Verdict(books.now.day, f"{'H' if of_house else 'A'}{books.now.entry}", language, faults, results))
+    books.conclude(
+        FileAnswered,
+        **delivery._asdict(),
+        type=message.type,
+        number=message.number,
+        dated=message.dated,
+        answer_filename=reply.filename,
+        answer=reply.content,
+        refusals=reply.refusals,
+    )
+    return reply.content
+
+
+def _header_faults(books: Books, message: Message) -> list[Fault]:
+    faults: list[Fault] = []
+    if message.dated and message.dated > books.now.day:
+        faults.append(Fault(ResultCode.FUTURE_DATE, None, {"today": f"{books.now.day:%d.%m.%y}"}))
+    # The adapter looked the sender up before the member's journal was locked, so the code may have moved.
+    if message.sender is not None and (
+        books.journal == HOUSE or books.load(Member).details.edms_code != message.sender
+    ):
+        faults.append(Fault(ResultCode.UNKNOWN_SENDER, None, {"value": message.sender}))
+    return faults
+
+
+def _apply_lines(books: Books, lines: Iterator[Command | Rejected], veto: Veto | None) -> list[object]:
+    now, results = books.now, list[object]()
+    while batch := list(islice(lines, _BATCH)):
+        books.prefetch(stream for line in batch if not isinstance(line, Rejected) for stream in line._reads())
+        for line in batch:
+            now.line, recorded = FIRST_LINE + len(results), len(now.events)
+            try:
+                results.append(line if isinstance(line, Rejected) else decide(books, line, veto))
+            except Rejected as rejected:
+                if len(now.events) != recorded:
+                    raise RuntimeError(f"{type(line).__name__} recorded an event before it refused") from rejected
+                results.append(rejected.with_traceback(None))
+        books.flush()
+    now.line = None
+    return results

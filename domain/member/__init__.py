@@ -1,0 +1,1 @@
+"""Clearing members."""

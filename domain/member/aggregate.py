@@ -1,0 +1,143 @@
+"""A clearing member: active, suspended and resumed, and at last terminated."""
+
+import datetime as dt
+from enum import StrEnum
+
+from ..core.aggregate import Aggregate, Event, Now
+from ..core.clock import day_of
+from ..core.cut import Cut
+from ..core.errors import Rejected
+from ..results import ResultCode
+from ..rulebooks.rulebook import Identity
+from .events import (
+    EdmsCodeNoted,
+    FeeTimingChosen,
+    InvoicedFeesChosen,
+    MemberDetails,
+    MemberRegistered,
+    MemberResumed,
+    MemberSuspended,
+    MemberTerminated,
+    MemberUpdated,
+)
+
+_TRUSTEE_TYPES = ("8", "8A")
+_MANAGER_TYPES = (*_TRUSTEE_TYPES, "8P")
+_NOT_INVOICED_IN_TENGE = 9
+
+
+class MemberStatus(StrEnum):
+    """Where a member stands."""
+
+    ACTIVE = "active"
+    SUSPENDED = "suspended"
+    TERMINATED = "terminated"
+
+
+class Member(Aggregate):
+    stream = "member"
+
+    identifier: str
+    details: MemberDetails
+    registered_on: dt.date
+    suspended_from: dt.date | None = None
+    terminated_on: dt.date | None = None
+    fees_on_settlement_date: bool = False
+    invoiced_fees: tuple[int, ...] = ()
+    invoice_currency: str | None = None
+
+    def status(self, day: dt.date) -> MemberStatus:
+        if self.terminated_on:
+            return MemberStatus.TERMINATED
+        if self.suspended_from and self.suspended_from <= day:
+            return MemberStatus.SUSPENDED
+        return MemberStatus.ACTIVE
+
+    def require_registered(self) -> None:
+        if not self.version:
+            raise Rejected(ResultCode.UNKNOWN_MEMBER, "member", member=self.id.partition("/")[0])
+
+    def require(self, allowed: tuple[MemberStatus, ...], day: dt.date) -> None:
+        self.require_registered()
+        if self.status(day) not in allowed:
+            code = ResultCode.MEMBER_TERMINATED if self.terminated_on else ResultCode.MEMBER_SUSPENDED
+            raise Rejected(code, member=self.identifier)
+
+    @property
+    def code(self) -> str:
+        identity = self.details.identity
+        return "_".join(filter(None, (self.identifier, identity.identification, identity.country)))
+
+    def client_code(self, client: Identity) -> str:
+        """It follows the member's present identification, so it is worked out and never stored."""
+        joint = "/" if client.type in _TRUSTEE_TYPES else "_"
+        code = f"{self.identifier}_{self.details.code_stem}{joint}{client.identification}_{client.type}"
+        country = client.code_country or client.country
+        return f"{code}_{country}" if country else code
+
+    def is_entity(self, identifier: str | None, country: str | None) -> bool:
+        own = self.details.identity
+        return identifier == own.entity and own.country in (country, None)
+
+    def is_principal(self, client: Identity) -> bool:
+        """Whether a short code stands for the member itself, or for the member as a manager."""
+        return client.type in _MANAGER_TYPES or self.is_entity(client.entity, client.country)
+
+    def register(self, now: Now, details: MemberDetails) -> None:
+        if self.version:
+            raise Rejected(ResultCode.MEMBER_EXISTS, "member", member=self.identifier)
+        self.record(now, MemberRegistered, details=details)
+
+    def update(self, now: Now, details: MemberDetails) -> None:
+        self.record(now, MemberUpdated, details=details)
+
+    def suspend(self, now: Now) -> None:
+        self.require((MemberStatus.ACTIVE,), now.day)
+        self.record(now, MemberSuspended, effective=now.day)
+
+    def suspend_from(self, now: Now, day: dt.date) -> None:
+        """Schedule a suspension, unless an earlier one or the end of membership has made it idle."""
+        if not self.terminated_on and (self.suspended_from is None or day < self.suspended_from):
+            self.record(now, MemberSuspended, effective=day)
+
+    def resume(self, now: Now) -> None:
+        if self.suspended_from is None:
+            raise Rejected(ResultCode.MEMBER_NOT_SUSPENDED, member=self.identifier)
+        self.record(now, MemberResumed)
+
+    def terminate(self, now: Now) -> None:
+        self.record(now, MemberTerminated)
+
+    def choose_fee_timing(self, now: Now, on_settlement_date: bool) -> None:
+        self.record(now, FeeTimingChosen, on_settlement_date=on_settlement_date)
+
+    def choose_invoiced_fees(self, now: Now, items: tuple[int, ...], currency: str) -> None:
+        if currency == "KZT" and _NOT_INVOICED_IN_TENGE in items:
+            raise Rejected(ResultCode.NO_INVOICE_IN_TENGE, "items", item=_NOT_INVOICED_IN_TENGE)
+        self.record(now, InvoicedFeesChosen, items=tuple(sorted(set(items))), currency=currency)
+
+    def apply(self, event: Event) -> None:
+        match event:
+            case MemberRegistered():
+                self.identifier, self.details = event.journal, event.details
+                self.registered_on = day_of(event.timestamp)
+            case MemberUpdated():
+                self.details = event.details
+            case MemberSuspended():
+                self.suspended_from = event.effective
+            case MemberResumed():
+                self.suspended_from = None
+            case MemberTerminated():
+                self.terminated_on, self.suspended_from = day_of(event.timestamp), None
+            case FeeTimingChosen():
+                self.fees_on_settlement_date = event.on_settlement_date
+            case InvoicedFeesChosen():
+                self.invoiced_fees, self.invoice_currency = event.items, event.currency
+            case _:
+                super().apply(event)
+
+
+def holder_of(house: Cut, edms_code: str) -> str | None:
+    """The member whose EDMS code this is."""
+    noted = house.last(EdmsCodeNoted, edms_code)
+    return noted.member if noted else None

@@ -1,0 +1,132 @@
+"""Admitting, updating and suspending members, and their choices about fees."""
+
+from typing import Annotated, Any, cast
+
+from pydantic import Field
+
+from ..command import ALWAYS, Application, MemberCommand
+from ..core.books import Books
+from ..core.errors import Rejected
+from ..core.formats import one_of
+from ..core.journal import HOUSE
+from ..fields import EDMS_CODE, Country, Currency, Flag, Identification, Remark
+from ..results import Language, ResultCode
+from .aggregate import Member, holder_of
+from .events import EdmsCodeNoted, MemberDetails, MemberListed
+
+EdmsCode = Annotated[str, EDMS_CODE]
+LanguageCode = Annotated[str, one_of("EN", "RU")]
+Cap = Annotated[int, Field(ge=0, lt=2**31, strict=True)]
+
+
+class RegisterMember(MemberCommand):
+    """Admit a member, and return its member code.
+
+    `edms_code` is the sender in its message headers, and is its identifier unless given. `language` is that
+    of its answers and reports. `booking_cap` limits its booked, unactivated short codes.
+    """
+
+    name: Remark
+    identification: Identification
+    country: Country | None = None
+    credit_institution: Flag = False
+    edms_code: EdmsCode | None = None
+    language: LanguageCode = "EN"
+    booking_cap: Cap | None = None
+
+    def _journals(self) -> tuple[str, ...]:
+        return self.member, HOUSE
+
+    def _admit(self, books: Books) -> None:
+        """A member that does not exist yet has no status to check."""
+
+    def _handle(self, books: Books) -> str:
+        member, details = books.load(Member), self._details(books)
+        member.register(books.now, details)
+        books.joint[HOUSE].note(self.member, MemberListed, member=self.member)
+        _take_edms_code(books, details.edms_code)
+        return member.code
+
+    def _details(self, books: Books) -> MemberDetails:
+        identity, stem = books.rulebook.identify_member(self.identification, self.country)
+        edms_code, language = self.edms_code or self.member, cast("Language", self.language)
+        return MemberDetails(self.name, identity, stem, self.credit_institution, edms_code, language, self.booking_cap)
+
+
+class UpdateMember(MemberCommand):
+    """Change the fields given and keep the others. Returns the member code.
+
+    An explicit None clears `country` or `booking_cap`, and sets `edms_code` back to the identifier.
+    """
+
+    name: Remark | None = None
+    identification: Identification | None = None
+    country: Country | None = None
+    credit_institution: Flag | None = None
+    edms_code: EdmsCode | None = None
+    language: LanguageCode | None = None
+    booking_cap: Cap | None = None
+
+    _open_to = ALWAYS
+
+    def _journals(self) -> tuple[str, ...]:
+        return (self.member, HOUSE) if "edms_code" in self.model_fields_set else (self.member,)
+
+    def _handle(self, books: Books) -> str:
+        member = books.load(Member)
+        old = member.details
+        kept: dict[str, Any] = {
+            "name": old.name,
+            "identification": old.identity.identification,
+            "country": old.identity.country,
+            "credit_institution": old.credit_institution,
+            "edms_code": old.edms_code,
+            "language": old.language,
+            "booking_cap": old.booking_cap,
+        }
+        new = RegisterMember(**kept | self.model_dump(exclude_unset=True))._details(books)
+        member.update(books.now, new)
+        if new.edms_code != old.edms_code:
+            _take_edms_code(books, new.edms_code)
+            books.joint[HOUSE].note(old.edms_code, EdmsCodeNoted, member=None)
+        return member.code
+
+
+def _take_edms_code(books: Books, code: str) -> None:
+    house = books.joint[HOUSE]
+    if holder_of(house, code):
+        raise Rejected(ResultCode.EDMS_CODE_TAKEN, "edms_code", code=code)
+    house.note(code, EdmsCodeNoted, member=books.journal)
+
+
+class SuspendMember(MemberCommand):
+    """Suspend a member at once. It can still withdraw, but cannot trade or register TCAs and clients."""
+
+    def _handle(self, books: Books) -> None:
+        books.load(Member).suspend(books.now)
+
+
+class ResumeMember(MemberCommand):
+    """End a member's suspension, or call off one that is not yet due."""
+
+    def _handle(self, books: Books) -> None:
+        books.load(Member).resume(books.now)
+
+
+class ChooseFeeTiming(Application):
+    """Paper application: charge trading fees on the settlement date. CLR20 shows it as `FeeClutch`."""
+
+    on_settlement_date: Flag = True
+
+    def _handle(self, books: Books) -> None:
+        books.load(Member).choose_fee_timing(books.now, self.on_settlement_date)
+
+
+class ChooseInvoicedFees(Application):
+    """Paper application: invoice these items (1 to 10) of the fee form, and withhold all the others."""
+
+    items: tuple[Annotated[int, Field(ge=1, le=10, strict=True)], ...]
+    currency: Currency
+
+    def _handle(self, books: Books) -> None:
+        books.load(Member).choose_invoiced_fees(books.now, self.items, self.currency)

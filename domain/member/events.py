@@ -1,0 +1,84 @@
+"""What happens to a member."""
+
+from dataclasses import dataclass
+
+from ..core.aggregate import Day, Event, Note
+from ..results import Language
+from ..rulebooks.rulebook import Identity
+
+
+@dataclass(frozen=True, slots=True)
+class MemberDetails:
+    """`code_stem` is the identification as client codes carry it, without the member's bank code."""
+
+    name: str
+    identity: Identity
+    code_stem: str
+    credit_institution: bool
+    edms_code: str
+    language: Language
+    booking_cap: int | None = None
+
+
+class MemberRegistered(Event):
+    """A member was admitted."""
+
+    topic = "clearing.member.registered"
+    details: MemberDetails
+
+
+class MemberUpdated(Event):
+    """A member's details were replaced."""
+
+    topic = "clearing.member.updated"
+    details: MemberDetails
+
+
+class MemberSuspended(Event):
+    """A member is suspended from a day: at once if that is the day of the event."""
+
+    topic = "clearing.member.suspended"
+    effective: Day
+
+
+class MemberResumed(Event):
+    """A suspension ended, or one not yet due was called off."""
+
+    topic = "clearing.member.resumed"
+
+
+class MemberTerminated(Event):
+    """A membership ended for good."""
+
+    topic = "clearing.member.terminated"
+
+
+class FeeTimingChosen(Event):
+    """A member chose whether trading fees are charged on the settlement date."""
+
+    topic = "clearing.member.fee_timing_chosen"
+    on_settlement_date: bool
+
+
+class InvoicedFeesChosen(Event):
+    """A member chose which items of the fee form are invoiced instead of withheld."""
+
+    topic = "clearing.member.invoiced_fees_chosen"
+    items: tuple[int, ...]
+    currency: str
+
+
+class MemberListed(Note):
+    """Look-up: the house's list of members."""
+
+    topic = "clearing.house.member_listed"
+    stream = "member"
+    member: str
+
+
+class EdmsCodeNoted(Note):
+    """Look-up: the member that holds an EDMS code, or None once it is given up."""
+
+    topic = "clearing.house.edms_code_noted"
+    stream = "edms"
+    member: str | None = None

@@ -1,0 +1,80 @@
+"""The end of membership, when funds go to each TCA's linked account or else to the DEFAULT account."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Literal
+
+from ..account.aggregate import default_account, linked_accounts
+from ..cash.aggregate import CashRegister, registers_of
+from ..command import MemberCommand
+from ..core.books import Books
+from ..core.money import minus
+from ..order.commands import place_order
+from ..tca.aggregate import Tca, has_obligations
+from .aggregate import Member
+
+Reason = Literal["house_tca", "debt", "open_obligations", "no_account", "blocked"]
+
+
+@dataclass(frozen=True, slots=True)
+class FundsOrdered:
+    """A withdrawal order that termination placed."""
+
+    tca: str
+    currency: str
+    amount: Decimal
+    account: str
+    document_no: str
+
+
+@dataclass(frozen=True, slots=True)
+class FundsLeft:
+    """Money that termination left on a TCA, beyond what pending orders will take. A debt is negative."""
+
+    tca: str
+    currency: str
+    amount: Decimal
+    reason: Reason
+
+
+@dataclass(frozen=True, slots=True)
+class Termination:
+    """What `TerminateMember` ordered out, and what stayed."""
+
+    ordered: tuple[FundsOrdered, ...]
+    stayed: tuple[FundsLeft, ...]
+
+
+class TerminateMember(MemberCommand):
+    """End a membership for good, and order each TCA's available funds out."""
+
+    def _handle(self, books: Books) -> Termination:
+        books.load(Member).terminate(books.now)
+        ordered: list[FundsOrdered] = []
+        stayed: list[FundsLeft] = []
+        for tca in books.scan(Tca):
+            registers = registers_of(books, tca.code)
+            held_back = _held_back(books, tca, registers)
+            for cash in registers:
+                currency, available = cash.currency, cash.balance.available
+                account = None if held_back else _destination(books, tca.code, currency)
+                if account and available > 0:
+                    number = place_order(books, "termination", cash, account, available)
+                    ordered.append(FundsOrdered(tca.code, currency, available, account, number))
+                if left := minus(cash.balance.total, cash.balance.reserved):
+                    reason = held_back or ("debt" if left < 0 else "blocked" if account else "no_account")
+                    stayed.append(FundsLeft(tca.code, currency, left, reason))
+        return Termination(tuple(ordered), tuple(stayed))
+
+
+def _held_back(books: Books, tca: Tca, registers: list[CashRegister]) -> Reason | None:
+    if tca.run_by_house:
+        return "house_tca"
+    if any(cash.balance.total < 0 for cash in registers):
+        return "debt"
+    return "open_obligations" if has_obligations(books, tca.code) else None
+
+
+def _destination(books: Books, tca: str, currency: str) -> str | None:
+    linked = linked_accounts(books, tca, currency)
+    return linked[-1].code if linked else default_account(books, currency)

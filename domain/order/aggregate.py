@@ -1,0 +1,106 @@
+"""A withdrawal order: pending, with its amount reserved, until it is settled, failed or cancelled. It ends once."""
+
+from decimal import Decimal
+from enum import StrEnum
+
+from ..account.aggregate import WithdrawalAccount
+from ..cash.aggregate import COLLATERAL, FUND_CONTRIBUTION, CashRegister, Voucher
+from ..core.aggregate import Aggregate, Event, Now
+from ..core.cut import Cut
+from ..core.errors import Rejected
+from ..results import ResultCode
+from .events import OrderKind, WithdrawalCancelled, WithdrawalFailed, WithdrawalOrdered, WithdrawalSettled
+
+
+class OrderStatus(StrEnum):
+    """Where a withdrawal order stands."""
+
+    PENDING = "pending"
+    SETTLED = "settled"
+    FAILED = "failed"
+    CANCELLED = "cancelled"
+
+
+_ALREADY = {
+    OrderStatus.SETTLED: ResultCode.ORDER_SETTLED,
+    OrderStatus.FAILED: ResultCode.ORDER_FAILED,
+    OrderStatus.CANCELLED: ResultCode.ORDER_CANCELLED,
+}
+
+
+class WithdrawalOrder(Aggregate):
+    stream = "order"
+
+    terms: WithdrawalOrdered
+    status: OrderStatus
+    reason: str | None = None
+
+    def place(
+        self,
+        now: Now,
+        kind: OrderKind,
+        cash: CashRegister,
+        account: WithdrawalAccount,
+        amount: Decimal,
+        application_id: str | None,
+        purpose: str | None,
+        client: str | None,
+    ) -> None:
+        self.record(
+            now,
+            WithdrawalOrdered,
+            document_no=self.key,
+            kind=kind,
+            tca=cash.tca,
+            account=account.code,
+            details=account.details,
+            currency=cash.currency,
+            amount=amount,
+            application_id=application_id,
+            purpose=purpose,
+            client=client,
+        )
+        cash.reserve(now, amount, self.key)
+
+    def settle(self, now: Now, cash: CashRegister) -> None:
+        """The payment is already made, so nothing is checked again. What is not covered is owed to the house."""
+        terms = self.terms
+        operation = FUND_CONTRIBUTION if terms.kind == "default_fund" else COLLATERAL
+        voucher = Voucher(operation, self.key, terms.application_id, terms.client, terms.purpose)
+        self.record(now, WithdrawalSettled, document_no=self.key)
+        cash.release(now, terms.amount, self.key)
+        cash.debit(now, terms.amount, voucher, debt_type="CLEARING")
+
+    def fail(self, now: Now, cash: CashRegister, reason: str) -> None:
+        self.record(now, WithdrawalFailed, document_no=self.key, reason=reason)
+        cash.release(now, self.terms.amount, self.key)
+
+    def cancel(self, now: Now, cash: CashRegister, **control: object) -> None:
+        """Each control field that is given must match the order."""
+        for field, value in control.items():
+            if value is not None and value != getattr(self.terms, field):
+                raise Rejected(ResultCode.CONTROL_MISMATCH, field, value=value, document_no=self.key)
+        self.record(now, WithdrawalCancelled, document_no=self.key)
+        cash.release(now, self.terms.amount, self.key)
+
+    def apply(self, event: Event) -> None:
+        match event:
+            case WithdrawalOrdered():
+                self.terms, self.status = event, OrderStatus.PENDING
+            case WithdrawalSettled():
+                self.status = OrderStatus.SETTLED
+            case WithdrawalFailed():
+                self.status, self.reason = OrderStatus.FAILED, event.reason
+            case WithdrawalCancelled():
+                self.status = OrderStatus.CANCELLED
+            case _:
+                super().apply(event)
+
+
+def pending_order(cut: Cut, document_no: str) -> WithdrawalOrder:
+    order = cut.load(WithdrawalOrder, document_no)
+    if not order.version:
+        raise Rejected(ResultCode.UNKNOWN_DOCUMENT, "document_no", document_no=document_no)
+    if order.status is not OrderStatus.PENDING:
+        raise Rejected(_ALREADY[order.status], "document_no", document_no=document_no)
+    return order

@@ -1,0 +1,137 @@
+"""Placing and ending withdrawal orders. All of it stays open to a suspended or former member."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Annotated
+
+from ..account.aggregate import account_named, count_pending_order, linked_accounts, live_account
+from ..cash.aggregate import CashRegister, register_of
+from ..cash.commands import client_on
+from ..cash.references import MoneyApplication
+from ..command import ALWAYS, Application, MemberCommand
+from ..core.books import Books
+from ..core.cut import Kind
+from ..core.errors import Rejected
+from ..core.formats import CYRILLIC, Text
+from ..fields import AccountCode, Amount, ApplicationId, Currency, DocumentNo, Remark, ShortCodeText, TcaCode
+from ..house.calendar import next_trading_day
+from ..member.aggregate import Member
+from ..results import ResultCode
+from ..tca.aggregate import default_fund_code, members_tca
+from .aggregate import WithdrawalOrder, pending_order
+from .events import OrderKind
+
+
+def _with_kbe(purpose: str) -> str:
+    if not re.search("KBE[0-9]{2}", purpose):
+        raise Rejected(ResultCode.KBE_MISSING)
+    return purpose
+
+
+class WithdrawCollateral(MoneyApplication):
+    """CLAIM_WITHDRAW: order available funds of a TCA out, and return the document number."""
+
+    tca: TcaCode
+    account: AccountCode
+    currency: Currency
+    amount: Amount
+    purpose: Annotated[str, Text(20, alphabet=CYRILLIC, then=_with_kbe)] | None = None
+    client: ShortCodeText | None = None
+
+    _open_to = ALWAYS
+    _kind = "collateral"
+
+    def _handle(self, books: Books) -> str:
+        self._require_new(books)
+        if self.purpose and self.currency != "RUB" and not self.purpose.isascii():
+            raise Rejected(ResultCode.PURPOSE_NOT_LATIN, "purpose")
+        tca, account = members_tca(books, self.tca), live_account(books, self.account)
+        account.require_currency(self.currency)
+        account.require_open_to(tca.code, self.currency, bool(linked_accounts(books, tca.code, self.currency)))
+        client, cash = client_on(books, tca, self.client), register_of(books, tca.code, self.currency)
+        number = place_order(
+            books, "collateral", cash, self.account, self.amount, self.application_id, self.purpose, client
+        )
+        return self._accepted_as(books, number)
+
+
+class WithdrawDefaultFund(MoneyApplication):
+    """GUARANTEE_WITHDRAW: order Default Fund money to any account in that currency. Returns the document number."""
+
+    account: AccountCode
+    currency: Currency
+    amount: Amount
+
+    _open_to = ALWAYS
+    _kind = "default_fund"
+
+    def _handle(self, books: Books) -> str:
+        self._require_new(books)
+        live_account(books, self.account).require_currency(self.currency)
+        cash = register_of(books, default_fund_code(self.member), self.currency)
+        number = place_order(books, "default_fund", cash, self.account, self.amount, self.application_id)
+        return self._accepted_as(books, number)
+
+
+def place_order(
+    books: Books,
+    kind: OrderKind,
+    cash: CashRegister,
+    account: str,
+    amount: Decimal,
+    application_id: str | None = None,
+    purpose: str | None = None,
+    client: str | None = None,
+) -> str:
+    cash.require_available(amount)
+    order = books.create(WithdrawalOrder, books.next_document_no())
+    order.place(books.now, kind, cash, account_named(books, account), amount, application_id, purpose, client)
+    count_pending_order(books, account, 1)
+    return order.key
+
+
+class _EndsOrder(MemberCommand):
+    document_no: DocumentNo
+
+    _open_to = ALWAYS
+
+    def _reads(self) -> Iterable[tuple[Kind, str]]:
+        return [(WithdrawalOrder, self.document_no)]
+
+    def _handle(self, books: Books) -> None:
+        order = pending_order(books, self.document_no)
+        self._end(books, order, register_of(books, order.terms.tca, order.terms.currency))
+        count_pending_order(books, order.terms.account, -1)
+
+    def _end(self, books: Books, order: WithdrawalOrder, cash: CashRegister) -> None:
+        raise NotImplementedError
+
+
+class CancelWithdrawal(_EndsOrder, Application):
+    """CANCEL_WITHDRAW: cancel a pending order. The other fields, if given, must match it."""
+
+    currency: Currency | None = None
+    amount: Amount | None = None
+    application_id: ApplicationId | None = None
+
+    def _end(self, books: Books, order: WithdrawalOrder, cash: CashRegister) -> None:
+        order.cancel(books.now, cash, currency=self.currency, amount=self.amount, application_id=self.application_id)
+
+
+class SettleWithdrawal(_EndsOrder):
+    """Record that an order was paid. Paying out the Default Fund suspends the member from the next settlement day."""
+
+    def _end(self, books: Books, order: WithdrawalOrder, cash: CashRegister) -> None:
+        order.settle(books.now, cash)
+        if order.terms.kind == "default_fund":
+            books.load(Member).suspend_from(books.now, next_trading_day(books))
+
+
+class FailWithdrawal(_EndsOrder):
+    """Record that an order will not be paid, and free its amount."""
+
+    reason: Remark
+
+    def _end(self, books: Books, order: WithdrawalOrder, cash: CashRegister) -> None:
+        order.fail(books.now, cash, self.reason)

@@ -1,0 +1,47 @@
+"""What happens to a withdrawal order."""
+
+from decimal import Decimal
+from typing import Literal
+
+from ..account.events import BankDetails
+from ..core.aggregate import Event
+
+OrderKind = Literal["collateral", "default_fund", "termination"]
+
+
+class WithdrawalOrdered(Event):
+    """An order was accepted and is pending. It carries all that the payment system needs to pay it."""
+
+    topic = "clearing.order.placed"
+    document_no: str
+    kind: OrderKind
+    tca: str
+    account: str
+    details: BankDetails
+    currency: str
+    amount: Decimal
+    application_id: str | None = None
+    purpose: str | None = None
+    client: str | None = None
+
+
+class WithdrawalSettled(Event):
+    """The platform recorded that an order was paid."""
+
+    topic = "clearing.order.settled"
+    document_no: str
+
+
+class WithdrawalFailed(Event):
+    """The platform will not pay an order."""
+
+    topic = "clearing.order.failed"
+    document_no: str
+    reason: str
+
+
+class WithdrawalCancelled(Event):
+    """The member cancelled an order."""
+
+    topic = "clearing.order.cancelled"
+    document_no: str

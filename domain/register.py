@@ -1,0 +1,139 @@
+"""The register: commands in, events and views out."""
+
+import datetime as dt
+from collections.abc import Callable, Iterator
+from functools import cache
+from typing import Any, NamedTuple, Protocol, Self, TypeVar, cast, get_type_hints
+
+from pydantic import TypeAdapter
+
+from .command import Command
+from .core.aggregate import Event, hashed
+from .core.books import Books
+from .core.clock import in_utc, system_clock
+from .core.cut import read_log
+from .core.errors import Rejected, StorageError
+from .core.journal import FORMAT, HOUSE, CommandExecuted, RegisterOpened, RequestNoted
+from .core.mapper import decode
+from .core.recorder import Recorder
+from .core.store import Store, settings_of
+from .intake import Veto, decide
+from .results import ResultCode
+from .rulebooks.catalogue import rulebook_named
+from .state import State
+
+R = TypeVar("R", covariant=True)
+
+
+class Executable(Protocol[R]):
+    """Any command, seen by a type checker as the type of its result."""
+
+    def _handle(self, books: Books) -> R: ...
+
+
+class Recorded(NamedTuple):
+    """An event and its position in the log. Positions count from 1 in commit order, without gaps."""
+
+    position: int
+    event: Event
+
+
+class Register:
+    """A clearing house's register. `open_register` gives one, and threads may share it."""
+
+    def __init__(self, store: Store, sandbox: bool, veto: Veto | None) -> None:
+        self._store = store
+        self._sandbox = sandbox
+        self._veto = veto
+
+    @classmethod
+    def _open(
+        cls,
+        recorder: Recorder,
+        rulebook: str | None,
+        create: bool,
+        sandbox: bool,
+        clock: Callable[[], dt.datetime] | None,
+        veto: Veto | None,
+    ) -> Self:
+        if clock and not sandbox and not recorder.last_position():
+            raise ValueError(_REAL_CLOCK_ONLY)
+        if create and not recorder.last_position():
+            store = Store(recorder, rulebook_named(rulebook or "its"), clock or system_clock)
+            store.transact([HOUSE], None, lambda books: _found(books, sandbox))
+        settings = settings_of(recorder)
+        if rulebook not in (None, settings.rulebook):
+            raise StorageError(f"This store follows the {settings.rulebook!r} rulebook, not {rulebook!r}.")
+        if (clock or sandbox) and not settings.sandbox:
+            raise ValueError(_REAL_CLOCK_ONLY)
+        return cls(Store(recorder, rulebook_named(settings.rulebook), clock or system_clock), settings.sandbox, veto)
+
+    @property
+    def rulebook(self) -> str:
+        """`its` or `spb`."""
+        return self._store.rulebook.name
+
+    @property
+    def sandbox(self) -> bool:
+        """Whether the store was made for rehearsal, and so accepts a clock other than the system's."""
+        return self._sandbox
+
+    def execute(self, command: Executable[R], actor: str | None = None, request_id: str | None = None) -> R:
+        """Run a command in a transaction of its own, and return what was assigned, or raise `Rejected`.
+
+        `actor` goes into the journal. Repeating a command under its `request_id` returns the first result and
+        changes nothing. Request IDs are scoped to the member, and a refusal does not use one up.
+        """
+        if not isinstance(command, Command):
+            raise TypeError(f"{command!r} is not a command: build one from clearing_register.domain.commands")
+        kind = type(command)
+        name, fields = kind.__name__, command.model_dump(mode="json", exclude_unset=True)
+        results = _result_type(kind)
+
+        def run(books: Books) -> object:
+            if request_id and (earlier := books.last(RequestNoted, hashed(request_id))):
+                first = books.note_at(CommandExecuted, earlier.entry)
+                if first.command != name or kind.model_validate(first.arguments).model_dump() != command.model_dump():
+                    raise Rejected(ResultCode.REQUEST_ID_REUSED, value=request_id)
+                return results.validate_python(first.result)
+            result = decide(books, command, self._veto)
+            if request_id:
+                books.note(hashed(request_id), RequestNoted)
+            stored = results.dump_python(result, mode="json")
+            for journal in (books, *books.joint.values()):
+                journal.conclude(CommandExecuted, command=name, arguments=fields, request_id=request_id, result=stored)
+            return result
+
+        return cast("R", self._store.transact(command._journals(), actor, run))
+
+    def as_of(self, moment: dt.datetime | None = None) -> State:
+        """The register at a moment, or now. A future moment shows what is already due by then."""
+        return State(self._store, moment and in_utc(moment))
+
+    def events(self, after: int = 0) -> Iterator[Recorded]:
+        """Every event after a position, in commit order, up to the end of the log as it is at this call."""
+        recorder = self._store.recorder
+        return (Recorded(row[0], decode(row)) for row in read_log(recorder, after, recorder.last_position()))
+
+    def close(self) -> None:
+        """Release the store. Views and reports read lazily, so finish with them first."""
+        self._store.recorder.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+_REAL_CLOCK_ONLY = "This is a real store, which keeps the system's time. Rehearse in a store created as a sandbox."
+
+
+def _found(books: Books, sandbox: bool) -> None:
+    if not books.entry:  # another process may have got there first
+        books.conclude(RegisterOpened, format=FORMAT, rulebook=books.rulebook.name, sandbox=sandbox)
+
+
+@cache
+def _result_type(command: type[Command]) -> TypeAdapter[Any]:
+    return TypeAdapter(get_type_hints(command._handle)["return"])

@@ -1,0 +1,205 @@
+"""A trading and clearing account: inactive on the day it is registered, active from the next, then deleted."""
+
+import datetime as dt
+from collections.abc import Iterable
+from dataclasses import replace
+from enum import StrEnum
+
+from ..cash.aggregate import CashRegister, registers_of
+from ..core.aggregate import Aggregate, Event, Now
+from ..core.clock import DAY, day_of, time_of
+from ..core.cut import Cut
+from ..core.errors import Rejected
+from ..results import ResultCode
+from .events import ObligationsSet, TcaCorrected, TcaDeleted, TcaRegistered, TcaTerms
+
+DEPOSITORY = "CCPSD"
+COMMISSION_CUT_OFF = dt.time(19)
+TRUST, DEFAULT_FUND, ADDITIONAL_COLLATERAL = "m", "g", "e"
+
+
+class TcaStatus(StrEnum):
+    """Where a TCA stands. CLR20 writes these as N, A and D."""
+
+    INACTIVE = "inactive"
+    ACTIVE = "active"
+    DELETED = "deleted"
+
+
+class Tca(Aggregate):
+    stream = "tca"
+
+    code: str
+    type: str
+    trading_account: str | None
+    separate: bool
+    separate_client: bool
+    registered_on: dt.date
+    active_from: dt.date
+    terms: TcaTerms
+    next_terms: TcaTerms
+    next_terms_from: dt.date
+    deleted_on: dt.date | None = None
+    deleted_in: int | None = None  # the journal entry
+
+    def status(self, day: dt.date) -> TcaStatus:
+        if self.deleted_on:
+            return TcaStatus.DELETED
+        return TcaStatus.ACTIVE if day >= self.active_from else TcaStatus.INACTIVE
+
+    def terms_on(self, day: dt.date) -> TcaTerms:
+        """For any day since the last event. A deleted TCA stays as it was when deleted."""
+        return self.next_terms if (self.deleted_on or day) >= self.next_terms_from else self.terms
+
+    @property
+    def run_by_house(self) -> bool:
+        return self.type in (DEFAULT_FUND, ADDITIONAL_COLLATERAL)
+
+    def require_live(self, field: str) -> None:
+        if not self.version:
+            raise Rejected(ResultCode.UNKNOWN_TCA, field, tca=self.key)
+        if self.deleted_on:
+            raise Rejected(ResultCode.TCA_DELETED, field, tca=self.code)
+
+    def require_client(self, short_code: str | None, field: str) -> None:
+        """A separate client's TCA is for that client alone."""
+        if self.separate_client and (short_code or "").upper() != (self.terms.client or "").upper():
+            raise Rejected(ResultCode.SEPARATE_CLIENT_FIXED, field, tca=self.code, client=self.terms.client)
+
+    def require_unused_code(self) -> None:
+        if self.version:
+            raise Rejected(ResultCode.TCA_DELETED if self.deleted_on else ResultCode.TCA_EXISTS, "tca", tca=self.code)
+
+    def register(
+        self,
+        now: Now,
+        type: str,
+        terms: TcaTerms,
+        trading_account: str | None = None,
+        separate: bool = False,
+        separate_client: bool = False,
+    ) -> None:
+        self.require_unused_code()
+        if separate_client and not terms.client:
+            raise Rejected(ResultCode.SEPARATE_CLIENT_MISSING, "client")
+        _require_trust_for_sales(type, terms)
+        self.record(
+            now,
+            TcaRegistered,
+            tca=self.key,
+            type=type,
+            terms=terms,
+            trading_account=trading_account,
+            separate=separate or separate_client,
+            separate_client=separate_client,
+            active_from=now.day + DAY,
+        )
+
+    def correct(self, now: Now, terms: TcaTerms) -> None:
+        self.require_client(terms.client, "client")
+        _require_trust_for_sales(self.type, terms)
+        at_once = time_of(now.moment) < COMMISSION_CUT_OFF
+        self.record(now, TcaCorrected, tca=self.code, terms=terms, effective=now.day + DAY, commission_at_once=at_once)
+
+    def delete(self, now: Now, obligations: bool, cash: Iterable[CashRegister], roles: "TcaRoles") -> None:
+        if obligations:
+            raise Rejected(ResultCode.TCA_HAS_OBLIGATIONS, "tca", tca=self.code)
+        for register in cash:
+            if register.balance.reserved:
+                raise Rejected(ResultCode.TCA_HAS_PENDING_ORDER, "tca", tca=self.code, currency=register.currency)
+            if total := register.balance.total:
+                code = ResultCode.TCA_HAS_FUNDS if total > 0 else ResultCode.TCA_HAS_DEBT
+                raise Rejected(code, "tca", tca=self.code, currency=register.currency)
+        if other := roles.charging_commission_to(self.code):
+            raise Rejected(ResultCode.TCA_PAYS_COMMISSION, "tca", tca=self.code, other=other)
+        if roles.is_only_fee_payer(self.code):
+            raise Rejected(ResultCode.ONLY_FEE_TCA, "tca", tca=self.code)
+        self.record(now, TcaDeleted, tca=self.code)
+        roles.forget(self)
+
+    def apply(self, event: Event) -> None:
+        day = day_of(event.timestamp)
+        match event:
+            case TcaRegistered():
+                self.code, self.type, self.trading_account = event.tca, event.type, event.trading_account
+                self.separate, self.separate_client = event.separate, event.separate_client
+                self.registered_on, self.active_from = day, event.active_from
+                self.terms, self.next_terms, self.next_terms_from = event.terms, event.terms, day
+            case TcaCorrected():
+                self.terms = self.terms_on(day)
+                self.next_terms, self.next_terms_from = event.terms, event.effective
+                if event.commission_at_once:
+                    self.terms = replace(self.terms, commission_tca=event.terms.commission_tca)
+            case TcaDeleted():
+                self.deleted_on, self.deleted_in = day, event.entry
+            case _:
+                super().apply(event)
+
+
+def _require_trust_for_sales(type: str, terms: TcaTerms) -> None:
+    if terms.sales_instead_of_repo and type != TRUST:
+        raise Rejected(ResultCode.SALES_NEED_TRUST_TCA, "sales_instead_of_repo")
+
+
+class TcaRoles:
+    """What a member's live TCAs rely on, today and tomorrow. One scan serves a whole message of deletions."""
+
+    def __init__(self, cut: Cut, today: dt.date) -> None:
+        self._days = (today, today + DAY)
+        self._holders: dict[tuple[object, ...], set[str]] = {}
+        for tca in cut.scan(Tca):
+            if not tca.deleted_on:
+                for role in self._roles_of(tca):
+                    self._holders.setdefault(role, set()).add(tca.code)
+
+    def _roles_of(self, tca: Tca) -> Iterable[tuple[object, ...]]:
+        for day in self._days:
+            terms = tca.terms_on(day)
+            if terms.pays_fees:
+                yield "fees", day
+            if terms.commission_tca:
+                yield "commission", terms.commission_tca
+            if terms.client:
+                yield "client", terms.client.upper()
+
+    def forget(self, tca: Tca) -> None:
+        for role in self._roles_of(tca):
+            self._holders[role].discard(tca.code)
+
+    def is_only_fee_payer(self, code: str) -> bool:
+        return any(self._holders.get(("fees", day)) == {code} for day in self._days)
+
+    def charging_commission_to(self, code: str) -> str | None:
+        return min(self._holders.get(("commission", code), ()), default=None)
+
+    def naming_client(self, short_code: str) -> str | None:
+        return min(self._holders.get(("client", short_code.upper()), ()), default=None)
+
+
+def live_tca(cut: Cut, code: str, field: str = "tca") -> Tca:
+    tca = cut.load(Tca, code)
+    tca.require_live(field)
+    return tca
+
+
+def members_tca(cut: Cut, code: str, field: str = "tca") -> Tca:
+    """A TCA that a member may name: registered, even if not yet active, and not one that the house runs."""
+    tca = live_tca(cut, code, field)
+    if tca.run_by_house:
+        raise Rejected(ResultCode.PLATFORM_TCA, field, tca=code)
+    return tca
+
+
+def default_fund_code(member: str) -> str:
+    """No member can choose this code, because a new code may not hold a dot."""
+    return f"{member}.GF"
+
+
+def has_obligations(cut: Cut, code: str) -> bool:
+    said = cut.last(ObligationsSet, code)
+    return said is not None and said.open
+
+
+def all_registers(cut: Cut) -> list[CashRegister]:
+    """Every cash register that a member has used, in order of TCA and currency."""
+    return registers_of(cut, *(tca.code for tca in cut.scan(Tca)))

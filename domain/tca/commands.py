@@ -1,0 +1,162 @@
+"""Registering, correcting and deleting TCAs, and setting their limits."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Annotated
+
+from stdnum import isin
+
+from ..account.aggregate import drop_links
+from ..cash.aggregate import registers_of
+from ..client.aggregate import confirmed_client
+from ..command import ACTIVE_ONLY, ALWAYS, Application, MemberCommand
+from ..core.books import Books
+from ..core.cut import Kind
+from ..core.errors import Rejected
+from ..core.formats import Number, Text, check_digits, one_of
+from ..fields import AmountOrZero, Flag, ShortCodeText, TcaCode, TransferCurrency
+from ..results import ResultCode, Words
+from .aggregate import DEFAULT_FUND, Tca, TcaRoles, default_fund_code, has_obligations, live_tca, members_tca
+from .events import LimitSet, ObligationsSet, TcaTerms
+
+NewTcaCode = Annotated[
+    str,
+    Text(
+        12,
+        Words("Latin capitals, digits and + - _", "заглавные латинские буквы, цифры и + - _"),
+        "[A-Z0-9+_-]+",
+    ),
+]
+TradingAccount = Annotated[str, Text(32)]
+Isin = Annotated[
+    str,
+    Text(
+        12,
+        Words("an ISIN of 12 characters", "ISIN из 12 знаков"),
+        "[A-Za-z]{2}[A-Za-z0-9]{9}[0-9]",
+        case="upper",
+        then=check_digits("ISIN", isin.is_valid),
+    ),
+]
+
+
+class _WithTerms(Application):
+    tca: TcaCode
+    pays_fees: Flag
+    client: ShortCodeText | None = None
+    commission_tca: TcaCode | None = None
+    sales_instead_of_repo: Flag = False
+
+    def _reads(self) -> Iterable[tuple[Kind, str]]:
+        return [(Tca, self.tca)]
+
+    def _terms(self, books: Books) -> TcaTerms:
+        client = self.client and confirmed_client(books, self.client, "client").code
+        commission_tca = None if self.commission_tca == self.tca else self.commission_tca
+        if commission_tca:
+            members_tca(books, commission_tca, "commission_tca")
+        return TcaTerms(self.pays_fees, client, commission_tca, self.sales_instead_of_repo)
+
+
+class RegisterTca(_WithTerms):
+    """TCA_REGISTER. `type` is p (own), c (client) or m (trust). The TCA is active from the next calendar day."""
+
+    tca: NewTcaCode
+    type: Annotated[str, one_of("p", "c", "m")]
+    trading_account: TradingAccount | None = None
+    separate: Flag = False
+    separate_client: Flag = False
+
+    _open_to = ACTIVE_ONLY
+
+    def _handle(self, books: Books) -> None:
+        tca = books.load(Tca, self.tca)
+        tca.require_unused_code()
+        tca.register(
+            books.now,
+            self.type,
+            self._terms(books),
+            self.trading_account,
+            self.separate,
+            self.separate_client,
+        )
+
+
+class CorrectTca(_WithTerms):
+    """TCA_CORRECTION. It replaces all four terms from tomorrow, and `commission_tca` at once before 19:00."""
+
+    def _handle(self, books: Books) -> None:
+        members_tca(books, self.tca).correct(books.now, self._terms(books))
+
+
+class DeleteTca(Application):
+    """TCA_DELETE. The TCA's account links go with it."""
+
+    tca: TcaCode
+
+    def _reads(self) -> Iterable[tuple[Kind, str]]:
+        return [(Tca, self.tca), (ObligationsSet, self.tca)]
+
+    def _handle(self, books: Books) -> None:
+        tca, roles = members_tca(books, self.tca), books.once(TcaRoles, books.now.day)
+        tca.delete(books.now, has_obligations(books, self.tca), registers_of(books, self.tca), roles)
+        drop_links(books, self.tca)
+
+
+class SetFundsLimit(Application):
+    """QUANTITY_26: how much money of a TCA may be used to cure a default. It replaces the last limit."""
+
+    tca: TcaCode
+    currency: TransferCurrency
+    amount: AmountOrZero
+
+    def _handle(self, books: Books) -> None:
+        _set_limit(books, self.tca, self.currency, self.amount)
+
+
+class SetRepoLimit(Application):
+    """REPO_LIMIT: how many of a TCA's securities the house may use in repos. It replaces the last limit."""
+
+    tca: TcaCode
+    isin: Isin
+    quantity: Annotated[Decimal, Number(places=0, allow_zero=True)]
+
+    def _handle(self, books: Books) -> None:
+        _set_limit(books, self.tca, self.isin, self.quantity)
+
+
+def _set_limit(books: Books, tca: str, asset: str, quantity: Decimal) -> None:
+    members_tca(books, tca)
+    books.note(f"{tca}/{asset}", LimitSet, tca=tca, asset=asset, quantity=quantity)
+
+
+class OpenTca(MemberCommand):
+    """Open a TCA of a type that members cannot, and return its code.
+
+    `type` is e (additional collateral), x (a trustee's clients) or g (the Default Fund). Type g takes no
+    `tca`, since its code is fixed.
+    """
+
+    type: Annotated[str, one_of("e", "g", "x")]
+    tca: NewTcaCode | None = None
+    trading_account: TradingAccount | None = None
+
+    def _handle(self, books: Books) -> str:
+        if (self.type == DEFAULT_FUND) == bool(self.tca):
+            raise Rejected(ResultCode.MUST_BE_BLANK if self.tca else ResultCode.MISSING, "tca")
+        tca = books.load(Tca, self.tca or default_fund_code(self.member))
+        tca.register(books.now, self.type, TcaTerms(), self.trading_account)
+        return tca.code
+
+
+class SetOpenObligations(MemberCommand):
+    """Say whether a TCA has open positions or obligations. While it has, it cannot be deleted."""
+
+    tca: TcaCode
+    open: Flag
+
+    _open_to = ALWAYS
+
+    def _handle(self, books: Books) -> None:
+        live_tca(books, self.tca)
+        books.note(self.tca, ObligationsSet, tca=self.tca, open=self.open)
