@@ -1,0 +1,53 @@
+"""CLR76: a member's contributions to the Default Fund."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
+from ..domain import Register
+from ..domain.cash.aggregate import registers_of
+from ..domain.cash.events import DefaultFundObligationSet
+from ..domain.core.cut import Cut
+from ..domain.core.money import CURRENCIES, ZERO, plus, share
+from ..domain.results import Words
+from ..domain.tca.aggregate import default_fund_code
+from .report import Basis, Report, When
+
+
+class ContributionRow(NamedTuple):
+    """A row of CLR76. The register has no exchange rates, so each currency is a fund of its own.
+
+    `share` is the contribution as a fraction of all members' contributions in that currency.
+    """
+
+    currency: str
+    currency_name: str
+    obligation: Decimal
+    contribution: Decimal
+    share: Decimal
+
+
+def clr76(register: Register, member: str, day: When = None, *, language: str | None = None) -> Report[ContributionRow]:
+    """A member's Default Fund obligations and contributions. `day` is a date, an aware datetime, or None."""
+    return build(Basis(register, member, day, language))
+
+
+def build(basis: Basis) -> Report[ContributionRow]:
+    return basis.report("CLR76", Words("Default Fund contributions", "Взносы в Гарантийный фонд"), _rows)
+
+
+def _rows(basis: Basis) -> Iterator[ContributionRow]:
+    own, state = _contributions(basis.cut), basis.state
+    everyone = [_contributions(state._latest(m).until(basis.moment)) for m in state._identifiers()] if own else []
+    basis.cut.fetch(DefaultFundObligationSet, CURRENCIES)
+    for currency in CURRENCIES:
+        owed = basis.cut.last(DefaultFundObligationSet, currency)
+        if owed or currency in own:
+            paid, fund = own.get(currency, ZERO), plus(*(each.get(currency, ZERO) for each in everyone))
+            name = basis.currency_name(currency)
+            yield ContributionRow(currency, name, owed.amount if owed else ZERO, paid, share(paid, fund))
+
+
+def _contributions(cut: Cut) -> dict[str, Decimal]:
+    registers = registers_of(cut, default_fund_code(cut.journal))
+    return {cash.currency: max(cash.balance.total, ZERO) for cash in registers if cash.postings}

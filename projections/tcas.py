@@ -1,0 +1,98 @@
+"""CLR20: a member's TCAs."""
+
+import datetime as dt
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ..domain import Register
+from ..domain.cash.aggregate import registers_of
+from ..domain.client.aggregate import ShortCode
+from ..domain.core.clock import DAY
+from ..domain.core.cut import Cut
+from ..domain.member.aggregate import Member
+from ..domain.results import Words
+from ..domain.tca.aggregate import DEPOSITORY, Tca, TcaStatus
+from .report import Basis, Report, When
+
+_STATUS = {TcaStatus.INACTIVE: "N", TcaStatus.ACTIVE: "A", TcaStatus.DELETED: "D"}
+
+
+class CashRegisterRow(NamedTuple):
+    """A currency that a TCA has held."""
+
+    currency: str
+    currency_name: str
+    register_code: str
+
+
+class TcaRow(NamedTuple):
+    """A row of CLR20. `status` is N (not yet active), A or D."""
+
+    tca: str
+    status: str
+    type: str
+    registered_on: dt.date
+    deleted_on: dt.date | None
+    client: str | None
+    pays_fees: bool
+    commission_tca: str | None
+    separate: bool
+    separate_client_code: str | None
+    fees_on_settlement_date: bool
+    sales_instead_of_repo: bool
+    changed: bool = False
+    client_code: str | None = None
+    depository: str | None = None
+    trading_account: str | None = None
+    cash_registers: tuple[CashRegisterRow, ...] = ()
+
+
+def clr20(register: Register, member: str, day: When = None, *, language: str | None = None) -> Report[TcaRow]:
+    """A member's TCAs, deleted ones included. `day` is a date, an aware datetime, or None for now."""
+    return build(Basis(register, member, day, language))
+
+
+def build(basis: Basis) -> Report[TcaRow]:
+    return basis.report("CLR20", Words("Trading and clearing accounts", "Торгово-клиринговые счета"), _rows)
+
+
+def _rows(basis: Basis) -> Iterator[TcaRow]:
+    before = {tca.code: _attributes(basis.yesterday, tca, basis.day - DAY)[0] for tca in basis.yesterday.scan(Tca)}
+    tcas = list(basis.cut.scan(Tca))
+    registers_of(basis.cut, *(tca.code for tca in tcas))  # one read for all of them
+    for tca in tcas:
+        row, client_code = _attributes(basis.cut, tca, basis.day)
+        held = (cash.currency for cash in registers_of(basis.cut, tca.code) if cash.postings)
+        yield row._replace(
+            changed=row != before.get(tca.code),
+            client_code=client_code,
+            depository=tca.trading_account and DEPOSITORY,
+            trading_account=tca.trading_account,
+            cash_registers=tuple(
+                CashRegisterRow(currency, basis.currency_name(currency), basis.register_code(tca.code, currency))
+                for currency in held
+            ),
+        )
+
+
+def _attributes(cut: Cut, tca: Tca, day: dt.date) -> tuple[TcaRow, str | None]:
+    """The part of a row that `changed` compares, and the code of the TCA's client."""
+    if tca.deleted_in:
+        cut = cut.at_entry(tca.deleted_in)  # its client and its member may have changed since
+    member, terms = cut.load(Member), tca.terms_on(day)
+    client_code = terms.client and member.client_code(cut.load(ShortCode, terms.client.upper()).details.identity)
+    row = TcaRow(
+        tca=tca.code,
+        status=_STATUS[tca.status(day)],
+        type=tca.type,
+        registered_on=tca.registered_on,
+        deleted_on=tca.deleted_on,
+        client=terms.client,
+        pays_fees=terms.pays_fees,
+        commission_tca=terms.commission_tca,
+        separate=tca.separate,
+        separate_client_code=client_code if tca.separate_client else None,
+        fees_on_settlement_date=member.fees_on_settlement_date,
+        sales_instead_of_repo=terms.sales_instead_of_repo,
+    )
+    return row, client_code
