@@ -1,0 +1,171 @@
+"""The register in PostgreSQL: eventsourcing's recorder and columns, in a schema of our own."""
+
+import time
+from collections.abc import Callable, Generator, Iterable, Sequence
+from contextlib import contextmanager
+from typing import Any, LiteralString, TypeVar
+
+import psycopg
+from eventsourcing.persistence import IntegrityError, PersistenceError
+from eventsourcing.postgres import PostgresApplicationRecorder
+from psycopg.errors import ConnectionTimeout, UniqueViolation
+from psycopg.rows import tuple_row
+from psycopg.sql import SQL, Composed, Identifier
+
+from ...domain import StorageError
+from ...domain.core.recorder import PAGE_BYTES, NewRow, Row
+from .postgres_pool import Connection, Datastore
+from .postgres_url import read_url
+
+T = TypeVar("T")
+
+_PAUSE = 0.2  # seconds between attempts to reach a server that is restarting
+
+# Ids are ordered by their bytes, whatever the database's collation. Positions are given under the write lock
+# and not by a sequence, which would leave a gap for every conflict.
+_CREATE = """
+    CREATE TABLE {table} (
+        originator_id text COLLATE "C" NOT NULL,
+        originator_version bigint NOT NULL,
+        topic text NOT NULL,
+        state bytea NOT NULL,
+        notification_id bigint NOT NULL UNIQUE,
+        PRIMARY KEY (originator_id, originator_version))"""
+# An advisory lock and not the library's table lock, which would also stop autovacuum.
+_LOCK = "SELECT pg_advisory_xact_lock(hashtext('clearing-register'), hashtext(%s))"
+_COPY = "COPY {table} (notification_id, originator_id, originator_version, topic, state) FROM STDIN (FORMAT binary)"
+
+# Adding zero keeps the planner on the stream index.
+_ROW = "notification_id, originator_id, originator_version, topic, state"
+_OF_EACH = f"""
+    SELECT found.* FROM unnest(%s::text[]) AS wanted(id), LATERAL (
+        SELECT {_ROW} FROM {{table}} WHERE originator_id = wanted.id AND notification_id + 0 <= %s"""
+_STREAMS = _OF_EACH + " OFFSET 0) AS found ORDER BY originator_id, originator_version"
+_LAST = _OF_EACH + " ORDER BY originator_version DESC LIMIT 1) AS found"
+
+
+def _page(where: LiteralString, order: LiteralString) -> LiteralString:
+    return f"""
+        SELECT {_ROW} FROM (
+            SELECT *, sum(length(state)) OVER (ORDER BY {order} ROWS UNBOUNDED PRECEDING) - length(state) AS before
+            FROM (SELECT {_ROW} FROM {{table}} WHERE {where} ORDER BY {order} LIMIT %s) AS candidates) AS sized
+        WHERE before <= %s ORDER BY {order}"""
+
+
+_RANGE = _page(
+    "(originator_id, originator_version) > (%s, %s::bigint) AND originator_id < %s AND notification_id + 0 <= %s",
+    "originator_id, originator_version",
+)
+_LOG = _page("notification_id > %s AND notification_id <= %s", "notification_id")
+_END = "SELECT coalesce(max(notification_id), 0) FROM {table}"
+
+
+class PostgresRecorder(PostgresApplicationRecorder):
+    def __init__(self, url: str, create: bool, timeout: float) -> None:
+        address = read_url(url)
+        self._schema, self._table = address.schema, Identifier(address.schema, "stored_events")
+        self._patience = timeout
+        datastore = Datastore(address, timeout)
+        try:
+            with self._translated("opened"):
+                with datastore.get_connection() as connection:
+                    self._prepare(connection, create)
+                super().__init__(datastore)
+        except BaseException:
+            datastore.close()
+            raise
+
+    def _prepare(self, connection: Connection, create: bool) -> None:
+        def exists(statement: LiteralString) -> bool:
+            return bool(connection.execute(statement, [self._schema]).fetchall())
+
+        find_table = "SELECT FROM pg_tables WHERE schemaname = %s AND tablename = 'stored_events'"
+        if exists(find_table):
+            return
+        if not create:
+            raise StorageError(f"There is no store in schema {self._schema}. Check the URL, or create the store first.")
+        with connection.transaction():
+            connection.execute(_LOCK, [self._schema])  # another process may be creating it too
+            if not exists("SELECT FROM pg_namespace WHERE nspname = %s"):
+                connection.execute(SQL("CREATE SCHEMA {}").format(Identifier(self._schema)))
+            if not exists(find_table):
+                connection.execute(self._sql(_CREATE))
+
+    def _sql(self, statement: LiteralString) -> Composed:
+        return SQL(statement).format(table=self._table)
+
+    @contextmanager
+    def _translated(self, action: str) -> Generator[None]:
+        try:
+            yield
+        except UniqueViolation as error:
+            raise IntegrityError(error) from error
+        except (psycopg.Error, PersistenceError) as error:
+            reason = " ".join(str(error).split())
+            raise StorageError(f"The PostgreSQL store in schema {self._schema} cannot be {action}: {reason}") from None
+
+    def _run(self, action: str, work: Callable[[Connection], T]) -> T:
+        """Do the work again if its connection is lost. If its commit did get through, that is now a conflict."""
+        lost = False
+        with self._translated(action):
+            for _ in range(int(self._patience / _PAUSE)):
+                connection = None
+                try:
+                    with self.datastore.get_connection() as connection:
+                        return work(connection)
+                except psycopg.Error as error:
+                    restarting = lost and connection is None and not isinstance(error, ConnectionTimeout)
+                    lost = restarting or (connection is not None and connection.closed)
+                    if not lost:
+                        raise
+                    time.sleep(_PAUSE if restarting else 0)
+            with self.datastore.get_connection() as connection:
+                return work(connection)
+
+    def _write(self, connection: Connection, rows: Iterable[NewRow], only_if_empty: bool = False) -> None:
+        with connection.transaction(), connection.cursor(row_factory=tuple_row) as cursor:
+            cursor.execute(_LOCK, [self._schema])
+            [(end,)] = cursor.execute(self._sql(_END))
+            if end and only_if_empty:
+                raise StorageError(f"Schema {self._schema} already holds a register. Import into a new store.")
+            with cursor.copy(self._sql(_COPY)) as copy:
+                copy.set_types(["int8", "text", "int8", "text", "bytea"])
+                for position, row in enumerate(rows, end + 1):
+                    copy.write_row((position, *row))
+
+    def _read(self, statement: LiteralString, *parameters: object) -> list[Any]:
+        def select(connection: Connection) -> list[Any]:
+            with connection.cursor(binary=True, row_factory=tuple_row) as cursor:
+                return cursor.execute(self._sql(statement), parameters, prepare=True).fetchall()
+
+        return self._run("read", select)
+
+    def append(self, rows: Sequence[NewRow]) -> None:
+        self._run("written", lambda connection: self._write(connection, rows))
+
+    def restore(self, rows: Iterable[Row]) -> None:
+        with self._translated("written"), self.datastore.get_connection() as connection:
+            self._write(connection, (row[1:] for row in rows), only_if_empty=True)
+
+    def select_streams(self, ids: Sequence[str], upto: int) -> list[Row]:
+        return self._read(_STREAMS, _storable(ids), upto)
+
+    def select_last(self, ids: Sequence[str], upto: int) -> list[Row]:
+        return self._read(_LAST, _storable(ids), upto)
+
+    def select_range(self, after: tuple[str, int], before: str, upto: int, limit: int) -> list[Row]:
+        return self._read(_RANGE, *after, before, upto, limit, PAGE_BYTES) if _storable([before]) else []
+
+    def select_log(self, after: int, upto: int, limit: int) -> list[Row]:
+        return self._read(_LOG, after, upto, limit, PAGE_BYTES)
+
+    def last_position(self) -> int:
+        return self._read(_END)[0][0]
+
+    def close(self) -> None:
+        self.datastore.close()
+
+
+def _storable(ids: Sequence[str]) -> list[str]:
+    """Every real id is ASCII. Any other names nothing, and the server might refuse even to look for it."""
+    return [stream_id for stream_id in ids if stream_id.isascii() and "\0" not in stream_id]
