@@ -1,0 +1,1 @@
+"""Members' messages: files to commands, and results to answers."""

@@ -1,0 +1,51 @@
+"""The envelope around a message: its EDMS addresses, its file name, and the name of its answer."""
+
+import re
+from collections.abc import Collection, Iterator
+
+from ...domain import Fault, ResultCode
+from ...domain.rulebooks.rulebook import Rulebook
+from .layout import MessageType
+from .types import message_types
+
+_LONGEST_NAME = 180  # bytes, which leaves room for a prefix within the usual limit of 255
+
+
+def address_faults(
+    kind: MessageType, rulebook: Rulebook, firms: Collection[str], sender: str | None, recipient: str | None
+) -> Iterator[Fault]:
+    """`firms` are the codes under which the header's member may send, its EDMS code first."""
+    for address, owners, code in (
+        (sender, firms, ResultCode.WRONG_SENDER_ADDRESS),
+        (recipient, [rulebook.house], ResultCode.WRONG_RECIPIENT_ADDRESS),
+    ):
+        right = [f"{owner}@{service}" for owner in owners for service in kind.services]
+        if address is not None and address.strip().upper() not in right:
+            yield Fault(code, None, {"value": address, "expected": right[0]})
+
+
+def prefix_faults(kind: MessageType, rulebook: Rulebook, filename: str | None) -> Iterator[Fault]:
+    for other in message_types(rulebook.name).values():
+        if other is not kind and (prefix := _prefix_of(other, _base_name(filename))):
+            yield Fault(ResultCode.WRONG_FILE_PREFIX, None, {"prefix": prefix, "type": kind.name})
+
+
+def answer_name(prefix: str, filename: str | None, fallback: str, kind: MessageType | None = None) -> str:
+    """The prefix and the rest of the incoming base name. It is never a path, and is safe on any file system."""
+    name = _base_name(filename)
+    rest = name[len(_prefix_of(kind, name)) :] if kind else name
+    rest = re.sub(r"(?i)\.docx?$", ".txt", rest)
+    rest = "".join(c if c.isprintable() and c not in '<>:"|?*' else "_" for c in rest).rstrip(". ")
+    if rest.lower() in ("", ".txt"):
+        rest = f"{fallback}.txt"
+    if len(rest.encode()) > _LONGEST_NAME:
+        rest = rest.encode()[: _LONGEST_NAME - 4].decode(errors="ignore") + ".txt"
+    return prefix + rest
+
+
+def _base_name(filename: str | None) -> str:
+    return re.split(r"[/\\]", filename or "")[-1]
+
+
+def _prefix_of(kind: MessageType, name: str) -> str:
+    return next((prefix for prefix in kind.prefixes if name[: len(prefix)].upper() == prefix), "")

@@ -1,0 +1,147 @@
+"""The gateway: a member's file in, its answer out."""
+
+from dataclasses import dataclass
+from hashlib import sha256
+
+from ...domain import Fault, Register, Rejected
+from ...domain.core.books import Books
+from ...domain.core.clock import day_of, system_clock
+from ...domain.core.cut import Cut
+from ...domain.core.journal import HOUSE
+from ...domain.intake import Delivery, Message, Reply, Verdict, take_in
+from ...domain.member.aggregate import holder_of
+from ...domain.results import Language, language_named
+from ...domain.rulebooks.catalogue import rulebook_named
+from ...domain.rulebooks.rulebook import Rulebook
+from .addressing import address_faults, answer_name, prefix_faults
+from .answers import Answer, refusals_in, write_answer, write_refusal
+from .lines import check_line, read_line
+from .reading import SIZE_LIMIT, MessageFile, read_file
+
+
+class Gateway:
+    """Answers members' files. Descriptions are in `language` (EN or RU), or else in each member's own."""
+
+    def __init__(self, register: Register, language: str | None = None) -> None:
+        self._register = register
+        self._language: Language | None = language_named(language) if language else None
+
+    def receive(
+        self,
+        data: bytes,
+        filename: str | None = None,
+        sender: str | None = None,
+        recipient: str | None = None,
+    ) -> Answer:
+        """Apply a text or Word message and return its answer. Both are stored before this returns.
+
+        `sender` and `recipient` are EDMS addresses such as `ALFAK@REGISTER`, and are checked if given. Bad input
+        is answered, never raised. After a `StorageError` or a `ClockError`, deliver the same file again.
+        """
+        return self._answer(bytes(data), filename, sender, recipient, commit=True)
+
+    def check(
+        self,
+        data: bytes,
+        filename: str | None = None,
+        sender: str | None = None,
+        recipient: str | None = None,
+    ) -> Answer:
+        """The answer that `receive` would give now. Nothing is stored, so its document numbers are not real."""
+        return self._answer(bytes(data), filename, sender, recipient, commit=False)
+
+    def _answer(
+        self, data: bytes, filename: str | None, sender: str | None, recipient: str | None, commit: bool
+    ) -> Answer:
+        store = self._register._store
+        kept = data if len(data) <= SIZE_LIMIT else None
+        delivery = Delivery(
+            kept, sha256(data).hexdigest(), _storable(filename), _storable(sender), _storable(recipient)
+        )
+        incoming = _Incoming.read(data, filename, store.rulebook, self._language)
+        member = None
+        if file := incoming.file:
+            house = Cut.latest(store.recorder, HOUSE)
+            member = holder_of(house, file.sender) if file.sender.isascii() and file.sender.isprintable() else None
+            # An address may carry the member's identifier, unless that is now another member's EDMS code.
+            known_as = [member] if sender and member and holder_of(house, member) is None else []
+            incoming.faults += address_faults(file.kind, store.rulebook, [file.sender, *known_as], sender, recipient)
+        journal = HOUSE if incoming.faults or member is None else member
+        message = incoming.message(journal)
+
+        def decide(books: Books) -> Answer:
+            content = take_in(books, delivery, message, self._register._veto, incoming.reply)
+            return Answer(incoming.answer_name(f"H{books.now.entry}"), content)
+
+        return (
+            store.transact([journal], delivery.sender or message.sender, decide)
+            if commit
+            else decide(store.open([journal]))
+        )
+
+
+def check_format(data: bytes, filename: str | None = None, *, rulebook: str = "its", language: str = "EN") -> Answer:
+    """Check a file without a register: its header and the format of its lines, but no rule that needs state."""
+    rules = rulebook_named(rulebook)
+    incoming = _Incoming.read(bytes(data), filename, rules, language_named(language))
+    faults, results = incoming.faults, list[object]()
+    if incoming.file and not faults:
+        faults = list(incoming.file.header_faults(rules))
+        results = [] if faults else [check_line(incoming.file.kind, rules, cells) for cells in incoming.file.lines]
+    reply = incoming.reply(Verdict(day_of(system_clock()), "CHECK", "EN", faults, results))
+    return Answer(reply.filename, reply.content)
+
+
+@dataclass
+class _Incoming:
+    """A file on its way through. With `faults` it is unreadable or misaddressed, and gets no ANSWER file."""
+
+    file: MessageFile | None
+    faults: list[Fault]
+    filename: str | None
+    rulebook: Rulebook
+    language: Language | None
+
+    @staticmethod
+    def read(data: bytes, filename: str | None, rulebook: Rulebook, language: Language | None) -> "_Incoming":
+        try:
+            file = read_file(data, rulebook)
+        except Rejected as rejected:
+            return _Incoming(None, list(rejected.faults), filename, rulebook, language)
+        return _Incoming(file, list(prefix_faults(file.kind, rulebook, filename)), filename, rulebook, language)
+
+    def message(self, journal: str) -> Message:
+        file, rulebook = self.file, self.rulebook
+        if file is None or self.faults:
+            return Message(file and file.kind.name, number=file and file.number, faults=tuple(self.faults))
+        return Message(
+            type=file.kind.name,
+            sender=file.sender,
+            dated=file.dated,
+            number=file.number,
+            digest=file.digest,
+            moves_money=file.kind.moves_money,
+            faults=tuple(file.header_faults(rulebook)),
+            read_lines=lambda: (read_line(file.kind, rulebook, journal, cells) for cells in file.lines),
+        )
+
+    def reply(self, verdict: Verdict) -> Reply:
+        language = self.language or verdict.language
+        if self.file is None or self.faults:
+            content = write_refusal(verdict.faults, language)
+        else:
+            content = write_answer(self.file, self.rulebook.house, verdict, language)
+        return Reply(self.answer_name(verdict.answer_number), content, tuple(refusals_in(self.file, verdict)))
+
+    def answer_name(self, answer_number: str) -> str:
+        if self.file is None:
+            return answer_name("GENERIC_ERROR_", self.filename, answer_number)
+        kind, number = self.file.kind, self.file.number or answer_number
+        if self.faults:
+            return answer_name("REJECTED_", self.filename, f"{kind.name}_{number}")
+        return answer_name(f"ANSWER_{kind.name}_", self.filename, number, kind)
+
+
+def _storable(text: str | None) -> str | None:
+    """A file name from the operating system may hold bytes that are not text."""
+    return text and text[:1000].encode(errors="backslashreplace").decode()

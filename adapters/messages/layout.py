@@ -1,0 +1,131 @@
+"""What a message type is made of: columns that fill a command's fields."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from ...domain import Fault, Rejected, ResultCode
+from ...domain.command import Application
+from ...domain.core.formats import CYRILLIC, LATIN, character_fault
+from ...domain.results import Words
+
+Subject = Literal["tca", "account", "order", "short_code"]
+ABSENT = ("", "-")
+
+
+@dataclass(frozen=True)
+class Column:
+    """One field of a line. Its text goes to the command's field of the same name, which checks it.
+
+    A column with `choices` is a fixed value in either letter case, and passes on what that value stands
+    for. `only_echoed` marks one that no command takes: with no `size` it must be blank.
+    """
+
+    name: str
+    title: str
+    choices: Mapping[str, object] = field(default_factory=dict[str, object])
+    required: bool = False
+    only_echoed: bool = False
+    size: str | None = None
+    subject: Subject | None = None
+
+    def read(self, text: str) -> object:
+        if self.choices:
+            if (spelling := text.upper()) in self.choices:
+                return self.choices[spelling]
+            alphabet = LATIN if "".join(self.choices).isascii() else CYRILLIC
+            listed = [choice for choice in self.choices if '"' not in choice]
+            expected = Words(" or ".join(listed), " или ".join(listed))
+            wrong = Fault(ResultCode.BAD_FORMAT, self.name, {"value": text, "expected": expected})
+            raise Rejected._of([character_fault(text[:100], alphabet, self.name) or wrong])
+        if self.size is None:
+            raise Rejected(ResultCode.MUST_BE_BLANK, self.name)
+        if len(text) > (limit := int(self.size[1:])):
+            raise Rejected(ResultCode.TOO_LONG, self.name, count=len(text), limit=limit)
+        if fault := character_fault(text, LATIN if self.size[0] == LATIN.letter else CYRILLIC, self.name):
+            raise Rejected._of([fault])
+        return None
+
+
+class Operation(NamedTuple):
+    """A line's command, unless its operation is unknown, the columns it may fill, and those passed on as text."""
+
+    command: type[Application] | None
+    wanted: set[str]
+    plain: set[str]
+
+
+@dataclass(frozen=True)
+class MessageType:
+    """`commands` maps the `operation` column to a command, or "" to the only one.
+
+    An answer line is the first `results_after` fields, the two result fields, what was `assigned` if the type
+    assigns anything, the remaining fields, and `answer_padding` empty ones.
+    """
+
+    name: str
+    title: str
+    columns: tuple[Column, ...]
+    commands: Mapping[str, type[Application]]
+    results_after: int
+    assigned: str | None = None
+    answer_padding: int = 0
+    max_lines: int = 10_000
+    services: tuple[str, ...] = ("REGISTER",)
+    other_prefix: str | None = None
+
+    @property
+    def prefixes(self) -> tuple[str, ...]:
+        return tuple(f"{name}_" for name in (self.name, self.other_prefix) if name)
+
+    @property
+    def moves_money(self) -> bool:
+        return any(command._moves_money for command in self.commands.values())
+
+    @cached_property
+    def numbers(self) -> dict[str, int]:
+        return {column.name: number for number, column in enumerate(self.columns, 1)}
+
+    @cached_property
+    def required(self) -> list[tuple[str, int]]:
+        """The name and index of each column that may not be blank, besides those that the command insists on."""
+        return [(column.name, index) for index, column in enumerate(self.columns) if column.required]
+
+    def operation_of(self, cells: Sequence[str]) -> Operation:
+        number = self.numbers.get("operation")
+        return self._operations.get(cells[number - 1].upper() if number else "") or self._operation(None)
+
+    @cached_property
+    def _operations(self) -> dict[str, Operation]:
+        return {letter: self._operation(command) for letter, command in self.commands.items()}
+
+    def _operation(self, command: type[Application] | None) -> Operation:
+        """An operation that takes fewer fields than the main one, as a deletion does, allows no others."""
+        narrow = command is not None and command.model_fields.keys() < self._main_command.model_fields.keys()
+        wanted = {*command.model_fields, "operation"} if command and narrow else set(self.numbers)
+        plain = {column.name for column in self.columns if not column.choices and not column.only_echoed}
+        return Operation(command, wanted, plain & wanted - {"member"})
+
+    def size_of(self, column: Column) -> str:
+        """The column's size in the specification's notation, taken from the command's own field."""
+        if column.choices:
+            letter = (LATIN if "".join(column.choices).isascii() else CYRILLIC).letter
+            return f"{letter}{max(map(len, column.choices))}"
+        found = None if column.only_echoed else self._main_command._format_of(column.name)
+        return found.notation if found else column.size or "-"
+
+    def is_required(self, column: Column) -> bool:
+        taken = self._main_command.model_fields.get(column.name)
+        return column.required or (taken is not None and taken.is_required())
+
+    @property
+    def _main_command(self) -> type[Application]:
+        return next(iter(self.commands.values()))
+
+    def answer_line(self, cells: Sequence[str], codes: str, description: str, assigned: str) -> tuple[str, ...]:
+        """It has its full width, even if the request line was too short or too long."""
+        width, split = len(self.columns), self.results_after
+        echo = cells if len(cells) == width else [*cells, *[""] * width][:width]
+        results = (codes, description, assigned) if self.assigned else (codes, description)
+        return (*echo[:split], *results, *echo[split:], *[""] * self.answer_padding)

@@ -1,0 +1,90 @@
+"""A file to a message: its header, its type and its lines of cells, with the header's faults of format."""
+
+import datetime as dt
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from hashlib import sha256
+
+from ...domain import Fault, Rejected, ResultCode
+from ...domain.intake import FIRST_LINE
+from ...domain.rulebooks.rulebook import Rulebook
+from .layout import MessageType
+from .text import read_rows, without_padding
+from .types import message_types
+
+MEBIBYTE = 2**20
+SIZE_LIMIT = 16 * MEBIBYTE
+_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+@dataclass(frozen=True)
+class MessageFile:
+    """`header` has six cells: date, number, sender, recipient, type and count."""
+
+    kind: MessageType
+    header: list[str]
+    lines: list[list[str]]
+
+    @property
+    def dated(self) -> dt.date | None:
+        found = re.fullmatch(r"([0-9]{2})\.([0-9]{2})\.([0-9]{2}|[12][0-9]{3})", self.header[0])
+        if found is None:
+            return None
+        day, month, year = map(int, found.groups())
+        try:
+            return dt.date(year if year > 99 else 2000 + year, month, day)
+        except ValueError:
+            return None
+
+    @property
+    def number(self) -> str | None:
+        return self.header[1] if re.fullmatch("[A-Z0-9]{1,12}", self.header[1]) else None
+
+    @property
+    def sender(self) -> str:
+        return self.header[2][:100].upper()
+
+    @property
+    def digest(self) -> str:
+        """The same for the same lines, however the file was saved."""
+        return sha256("\n".join(map("\t".join, self.lines)).encode()).hexdigest()
+
+    def header_faults(self, rulebook: Rulebook) -> Iterator[Fault]:
+        date, number, _, recipient, _, count = self.header
+        if self.dated is None:
+            yield Fault(ResultCode.BAD_DATE, None, {"value": date})
+        if self.number is None:
+            yield Fault(ResultCode.BAD_MESSAGE_NUMBER, None, {"value": number})
+        if recipient.upper() != rulebook.house:
+            yield Fault(ResultCode.WRONG_RECIPIENT, None, {"value": recipient, "expected": rulebook.house})
+        if not self.lines:
+            yield Fault(ResultCode.NO_LINES, None, {})
+        elif [] in self.lines:
+            yield Fault(ResultCode.EMPTY_LINE, None, {"line": self.lines.index([]) + FIRST_LINE})
+        elif len(self.lines) > self.kind.max_lines:
+            yield Fault(ResultCode.TOO_MANY_LINES, None, {"type": self.kind.name, "limit": self.kind.max_lines})
+        elif count.lstrip("0") != str(len(self.lines)):
+            yield Fault(ResultCode.WRONG_LINE_COUNT, None, {"value": count, "count": len(self.lines)})
+
+
+def read_file(data: bytes, rulebook: Rulebook) -> MessageFile:
+    """Raises `Rejected` for a file that has no readable header of a known type."""
+    if len(data) > SIZE_LIMIT:
+        raise Rejected(ResultCode.FILE_TOO_LARGE, limit=SIZE_LIMIT // MEBIBYTE)
+    if data.startswith(_OLD_OFFICE):
+        raise Rejected(ResultCode.OLD_WORD_FORMAT)
+    rows = _read_word(data) if data.startswith(_ZIP) else read_rows(data)
+    kind = message_types(rulebook.name).get(rows[0][4].upper())
+    if kind is None:
+        raise Rejected(ResultCode.UNKNOWN_DOCUMENT_TYPE, value=rows[0][4])
+    header, *lines = without_padding(rows, len(kind.columns))
+    return MessageFile(kind, header, lines)
+
+
+def _read_word(data: bytes) -> list[list[str]]:
+    try:
+        from .word import read_form
+    except ImportError:
+        raise Rejected(ResultCode.WORD_NOT_ACCEPTED) from None
+    return read_form(data)
