@@ -1,0 +1,20 @@
+"""The register's edges: storage, message files and XML. No business rule lives here."""
+
+from .messages.answers import Answer, Result
+from .messages.composing import compose
+from .messages.gateway import Gateway, check_format
+from .reports.package import Package, issue_packages
+from .reports.xml import to_xml
+from .storage.opening import open_register
+
+__all__ = [
+    "Answer",
+    "Gateway",
+    "Package",
+    "Result",
+    "check_format",
+    "compose",
+    "issue_packages",
+    "open_register",
+    "to_xml",
+]

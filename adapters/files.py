@@ -1,0 +1,50 @@
+"""Writing a file so that a reader sees all of it or none."""
+
+import os
+import secrets
+from collections.abc import Generator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
+
+
+@contextmanager
+def draft_of(path: Path) -> Generator[Path]:
+    """A hidden name beside `path` to write under. Whatever is still there at the end is removed."""
+    draft = path.with_name(f".{secrets.token_hex(8)}.part")
+    try:
+        yield draft
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def durable_file(path: Path) -> Generator[IO[bytes]]:
+    """A new file, which is on the disk when the block ends."""
+    with path.open("xb") as file:
+        yield file
+        file.flush()
+        os.fsync(file.fileno())
+
+
+@contextmanager
+def atomic_file(path: Path) -> Generator[IO[bytes]]:
+    """The file appears under its name, replacing any other, only once it is complete."""
+    with draft_of(path) as draft:
+        with durable_file(draft) as file:
+            yield file
+        publish(draft, path)
+
+
+def publish(draft: Path, path: Path) -> None:
+    draft.replace(path)
+    sync_folder(path.parent)
+
+
+def sync_folder(folder: Path) -> None:
+    if os.name == "posix":  # elsewhere a folder cannot be opened
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

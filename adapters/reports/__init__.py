@@ -1,0 +1,1 @@
+"""Reports as XML, their schemas, and the evening package."""

@@ -1,0 +1,45 @@
+"""The XSD of each report, built from its declaration. The shipped copies are in `schemas/`."""
+
+from lxml import etree
+from lxml.builder import ElementMaker
+
+from .layouts import FIRM, LAYOUTS, REQUISITES, Attribute, Element, doc_info
+
+_NAMESPACE = "http://www.w3.org/2001/XMLSchema"
+_xs = ElementMaker(namespace=_NAMESPACE, nsmap={"xs": _NAMESPACE})
+
+
+def build_schema(code: str) -> bytes:
+    layout = LAYOUTS[code]
+    rows = _element(layout.rows, repeats=True)
+    body = _holder(FIRM.tag, [rows], FIRM.attributes) if layout.firm else rows
+    report = _holder("REPORT", [_element(doc_info(layout, (code,))), body])
+    schema = _xs("schema", _holder("RTS_DOC", [_element(REQUISITES), report]))
+    return etree.tostring(schema, xml_declaration=True, encoding="UTF-8", pretty_print=True)
+
+
+def _element(element: Element, repeats: bool = False, least: int = 0) -> etree._Element:
+    children = [_element(child, element.group or bool(child.each), int(element.group)) for child in element.children]
+    built = _holder(element.tag, children, element.attributes)
+    if repeats or element.when:
+        built.attrib.update({"minOccurs": str(least), "maxOccurs": "unbounded" if repeats else "1"})
+    return built
+
+
+def _holder(tag: str, children: list[etree._Element], attributes: tuple[Attribute, ...] = ()) -> etree._Element:
+    content = [_xs("sequence", *children)] if children else []
+    return _xs("element", _xs("complexType", *content, *map(_attribute, attributes)), name=tag)
+
+
+def _attribute(attribute: Attribute) -> etree._Element:
+    built = _xs("attribute", name=attribute.name, use="required" if attribute.required else "optional")
+    kind = ("Y", "N") if attribute.type == "flag" else attribute.type
+    if isinstance(kind, str):
+        built.set("type", f"xs:{kind}")
+        return built
+    if isinstance(kind, int):
+        facets = [_xs("minLength", value="1"), _xs("maxLength", value=str(kind))]
+    else:
+        facets = [_xs("enumeration", value=value) for value in kind]
+    built.append(_xs("simpleType", _xs("restriction", *facets, base="xs:string")))
+    return built
