@@ -1,0 +1,196 @@
+"""A kit for time-frozen scenario tests. It needs the `testing` extra."""
+
+import datetime as dt
+from collections.abc import Mapping
+from contextlib import ExitStack
+from decimal import Decimal
+from itertools import count
+from typing import Any, Self, TypeVar
+
+from freezegun import freeze_time
+
+from ..domain import ASTANA, Register, Rejected, ResultCode, State, commands
+from ..domain.core.clock import DAY, day_of
+from ..domain.intake import Veto
+from ..domain.register import Executable
+from .messages.answers import Answer, Result
+from .messages.composing import compose
+from .messages.gateway import Gateway
+from .storage.opening import Location, open_register
+
+__all__ = ["Scenario"]
+
+R = TypeVar("R")
+Line = Mapping[str, object]
+
+
+class Scenario:
+    """A register under a frozen Astana clock, for use in a `with` block.
+
+    It starts with one fictional member, ALFAK, unless `member` is None. Messages come from that member unless
+    `sender` names another. `rulebook`, `store` and `veto` are as in `open_register`.
+    """
+
+    def __init__(
+        self,
+        start: str | dt.datetime = "2026-03-02 10:00",
+        *,
+        member: str | None = "ALFAK",
+        rulebook: str | None = None,
+        store: Location = ":memory:",
+        veto: Veto | None = None,
+    ) -> None:
+        self._start, self._member = _moment(start, None), member
+        self._open = lambda: open_register(store, rulebook, veto=veto)
+        self._numbers = count(1)
+
+    def __enter__(self) -> Self:
+        with ExitStack() as stack:
+            self._clock: Any = stack.enter_context(freeze_time(self._start, ignore=["_pytest.timing"]))
+            self._register = stack.enter_context(self._open())
+            if self._member and self.state.member(self._member) is None:
+                self.admit(self._member)
+            self._stack = stack.pop_all()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stack.close()
+
+    @property
+    def register(self) -> Register:
+        """The register under test."""
+        return self._register
+
+    @property
+    def state(self) -> State:
+        """The register as it is now."""
+        return self._register.as_of()
+
+    @property
+    def now(self) -> dt.datetime:
+        """The frozen moment, in Astana time."""
+        return dt.datetime.now(dt.UTC).astimezone(ASTANA)
+
+    @property
+    def today(self) -> dt.date:
+        """The date in Astana."""
+        return day_of(self.now)
+
+    def at(self, moment: str | dt.datetime) -> Self:
+        """Move the clock to an Astana time such as `"2026-03-04 18:59:59"`, or to `"19:00"` today."""
+        self._clock.move_to(_moment(moment, self.today))
+        return self
+
+    def next_day(self, time: str = "00:00") -> Self:
+        """Move the clock to the next calendar day."""
+        return self.at(f"{self.today + DAY} {time}")
+
+    def next_trading_day(self, time: str = "00:00") -> Self:
+        """Move the clock to the next trading day of the register's calendar."""
+        state = self.state
+        return self.at(f"{next(day for n in count(1) if state.is_trading_day(day := self.today + n * DAY))} {time}")
+
+    def admit(self, member: str, **fields: Any) -> str:
+        """Register a member with fictional details, which `fields` override. Returns the member code."""
+        number = f"TIN{int.from_bytes(member.encode()):012}"
+        details: dict[str, Any] = {
+            "name": f"Example Firm {member}",
+            "identification": number,
+            "country": "398",
+        }
+        return self.execute(commands.RegisterMember(member=member, **details | fields))
+
+    def execute(self, command: Executable[R]) -> R:
+        """Run one of the platform's commands."""
+        return self._register.execute(command, actor="scenario")
+
+    def deposit(self, tca: str, amount: str | int | Decimal, currency: str = "USD", member: str | None = None) -> str:
+        """Credit a TCA, under a fresh reference."""
+        fields: dict[str, Any] = {
+            "tca": tca,
+            "amount": amount,
+            "currency": currency,
+            "reference": self._number(),
+        }
+        return self.execute(commands.DepositFunds(member=self._named(member), **fields))
+
+    def message(self, kind: str, /, *lines: Line, sender: str | None = None, **fields: object) -> bytes:
+        """A message file with a fresh number. Give its lines as dicts, or its one line as keywords."""
+        member = self._named(sender)
+        known = self.state.member(member)
+        return compose(
+            kind,
+            [*lines, fields] if fields else lines,
+            member=member,
+            number=self._number(),
+            day=self.today,
+            sender=known.edms_code if known else member,
+            rulebook=self._register.rulebook,
+        )
+
+    def send(self, kind: str, /, *lines: Line, sender: str | None = None, **fields: object) -> Answer:
+        """Send a message and return its answer, whatever that says."""
+        return Gateway(self._register).receive(self.message(kind, *lines, sender=sender, **fields))
+
+    def accept(self, kind: str, /, *lines: Line, sender: str | None = None, **fields: object) -> str | None:
+        """Send a message and assert that every line is accepted. Returns what the first line was assigned."""
+        __tracebackhide__ = True
+        answer = self.send(kind, *lines, sender=sender, **fields)
+        if not answer.accepted:
+            raise AssertionError(_unexpected("every line to be accepted", answer))
+        return answer.results[0].assigned
+
+    def refuse(
+        self, code: ResultCode | str, kind: str, /, *lines: Line, sender: str | None = None, **fields: object
+    ) -> Result:
+        """Send a message and assert that every line is refused for the cause named. Returns the first result."""
+        __tracebackhide__ = True
+        expected, answer = _code(code), self.send(kind, *lines, sender=sender, **fields)
+        if not all(expected in result.codes for result in answer.results):
+            raise AssertionError(_unexpected(f"the refusal {expected.name}", answer))
+        return answer.results[0]
+
+    def refuse_command(self, code: ResultCode | str, command: Executable[object]) -> Rejected:
+        """Run one of the platform's commands and assert that it is refused for the cause named."""
+        __tracebackhide__ = True
+        expected = _code(code)
+        try:
+            self.execute(command)
+        except Rejected as rejected:
+            if rejected.code is expected:
+                return rejected
+            raise AssertionError(
+                f"Expected the refusal {expected.name}, but got {rejected.code.name}: {rejected}"
+            ) from None
+        raise AssertionError(f"Expected the refusal {expected.name}, but {command!r} was accepted.")
+
+    def _named(self, member: str | None) -> str:
+        if named := member or self._member:
+            return named
+        raise ValueError("This scenario has no member of its own: name one.")
+
+    def _number(self) -> str:
+        """Fresh even in a store that an earlier scenario wrote to."""
+        return f"S{self.state.position}N{next(self._numbers)}"
+
+
+def _moment(moment: str | dt.datetime, today: dt.date | None) -> dt.datetime:
+    if isinstance(moment, str):
+        moment = dt.datetime.fromisoformat(f"{today} {moment}" if moment[2:3] == ":" else moment)
+    return (moment if moment.tzinfo else moment.replace(tzinfo=ASTANA)).astimezone(dt.UTC)
+
+
+def _code(code: ResultCode | str) -> ResultCode:
+    found = ResultCode.__members__.get(code) if isinstance(code, str) else code
+    if not found:
+        raise ValueError(f"{code!r} is not the name of a refusal: see ResultCode.")
+    return found
+
+
+def _unexpected(expected: str, answer: Answer) -> str:
+    results = (
+        f"  {f'line {r.line}' if r.line else 'file'}: {', '.join(code.name for code in r.codes)}: {r.description}"
+        for r in answer.results
+    )
+    shown = answer.content.decode("cp1251").replace("\r\n", "\n").replace("\t", " | ").rstrip()
+    return "\n".join([f"Expected {expected}, but got:", *results, f"{answer.filename}:", shown])
