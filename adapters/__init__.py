@@ -2,9 +2,11 @@
 
 from .messages.answers import Answer, Result
 from .messages.composing import compose
+from .messages.forms import blank_form
 from .messages.gateway import Gateway, check_format
 from .reports.package import Package, issue_packages
 from .reports.xml import to_xml
+from .storage.export import export_log, import_log
 from .storage.opening import open_register
 
 __all__ = [
@@ -12,8 +14,11 @@ __all__ = [
     "Gateway",
     "Package",
     "Result",
+    "blank_form",
     "check_format",
     "compose",
+    "export_log",
+    "import_log",
     "issue_packages",
     "open_register",
     "to_xml",

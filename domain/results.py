@@ -54,20 +54,23 @@ class ResultCode(IntEnum):
         "Header field 5: '{value}' is not a known document type. Use one such as TCA_REGISTER or CLIENTS",
         "Поле 5 заголовка: тип документа '{value}' неизвестен. Укажите, например, TCA_REGISTER или CLIENTS")
     OLD_WORD_FORMAT = (108,
-        "This is an old .doc or a password-protected file. Save it as .docx without a password",
-        "Это файл старого формата .doc или файл с паролем. Сохраните его как .docx без пароля")
+        "This is an old .doc or .xls, or a file with a password. Save it as .docx or as text, without a password",
+        "Это файл старого формата .doc или .xls либо файл с паролем. Сохраните его как .docx или текст без пароля")
     DAMAGED_DOCUMENT = (109,
         "The file is damaged or is not a Word document. Save it again as .docx or as text",
         "Файл повреждён или не является документом Word. Сохраните его заново как .docx или текст")
     DOCUMENT_TOO_LARGE = (110,
-        "The Word document is too large: it unpacks to over {limit} MiB. Remove pictures, or send text",
-        "Документ Word слишком велик: в распакованном виде больше {limit} МиБ. Удалите рисунки или пришлите текст")
+        "The Word document is too large: over {limit} MiB unpacked, or too many elements. Remove pictures, or send text",
+        "Документ Word велик: больше {limit} МиБ без сжатия или много элементов. Удалите рисунки или пришлите текст")
     NOT_A_FORM = (111,
-        "The Word document is not a message form: {problem}. Fill in a blank form",
-        "Документ Word не является формой сообщения: {problem}. Заполните чистую форму")
+        "The Word form cannot be read: {problem}. Correct it, or fill in a blank form",
+        "Форму Word нельзя прочитать: {problem}. Исправьте её или заполните чистую форму")
     WORD_NOT_ACCEPTED = (112,
         "This register does not read Word documents. Send the message as text",
         "Этот реестр не читает документы Word. Пришлите сообщение текстом")
+    OTHER_OFFICE_FORMAT = (113,
+        "This is a spreadsheet or an OpenDocument file. Save a sheet as tab-separated text, or a form as .docx",
+        "Это электронная таблица или файл OpenDocument. Сохраните лист как текст с табуляцией, а форму как .docx")
 
     # The addresses and the file name
     WRONG_SENDER_ADDRESS = (121,

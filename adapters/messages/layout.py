@@ -7,11 +7,19 @@ from typing import Literal, NamedTuple
 
 from ...domain import Fault, Rejected, ResultCode
 from ...domain.command import Application
-from ...domain.core.formats import CYRILLIC, LATIN, character_fault
+from ...domain.core.formats import ANY_TEXT, CYRILLIC, LATIN, character_fault
 from ...domain.results import Words
 
 Subject = Literal["tca", "account", "order", "short_code"]
 ABSENT = ("", "-")
+HEADER = (  # the title, content and size of each field
+    ("Date", "DD.MM.YY", "c8"),
+    ("Message number", "Latin capitals and digits, unique for this type and date", "c12"),
+    ("Sender", "The member's EDMS code", "c7"),
+    ("Recipient", "The clearing house's EDMS code", "c7"),
+    ("Document type", "The message type", "c30"),
+    ("Line count", "The number of applications that follow", "int"),
+)
 
 
 @dataclass(frozen=True)
@@ -30,13 +38,17 @@ class Column:
     size: str | None = None
     subject: Subject | None = None
 
+    @property
+    def listed(self) -> list[str]:
+        """The choices, without their spellings in quotation marks."""
+        return [choice for choice in self.choices if choice[0].isalnum()]
+
     def read(self, text: str) -> object:
         if self.choices:
             if (spelling := text.upper()) in self.choices:
                 return self.choices[spelling]
-            alphabet = LATIN if "".join(self.choices).isascii() else CYRILLIC
-            listed = [choice for choice in self.choices if '"' not in choice]
-            expected = Words(" or ".join(listed), " или ".join(listed))
+            alphabet = LATIN if "".join(self.listed).isascii() else CYRILLIC
+            expected = Words(" or ".join(self.listed), " или ".join(self.listed))
             wrong = Fault(ResultCode.BAD_FORMAT, self.name, {"value": text, "expected": expected})
             raise Rejected._of([character_fault(text[:100], alphabet, self.name) or wrong])
         if self.size is None:
@@ -114,6 +126,15 @@ class MessageType:
             return f"{letter}{max(map(len, column.choices))}"
         found = None if column.only_echoed else self._main_command._format_of(column.name)
         return found.notation if found else column.size or "-"
+
+    def hint_for(self, column: Column) -> str:
+        """What may be written in the column, in the words that a refusal would use."""
+        if column.choices:
+            return " or ".join(column.listed)
+        if column.only_echoed:
+            return "ignored" if column.size else "leave blank"
+        found = self._main_command._format_of(column.name)
+        return "" if found is None or found.expected is ANY_TEXT else found.expected.en
 
     def is_required(self, column: Column) -> bool:
         taken = self._main_command.model_fields.get(column.name)

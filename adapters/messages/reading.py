@@ -10,10 +10,9 @@ from ...domain import Fault, Rejected, ResultCode
 from ...domain.intake import FIRST_LINE
 from ...domain.rulebooks.rulebook import Rulebook
 from .layout import MessageType
-from .text import read_rows, without_padding
+from .text import MEBIBYTE, read_rows, without_padding
 from .types import message_types
 
-MEBIBYTE = 2**20
 SIZE_LIMIT = 16 * MEBIBYTE
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 

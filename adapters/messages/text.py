@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from ...domain import Rejected, ResultCode
 from ...domain.results import Words
 
+MEBIBYTE = 2**20
 HEADER_WIDTH = 6
 MOST_ROWS = 10_002  # the header, the longest message, and one more to show that a file is too long
 MOST_CELLS = 256
@@ -44,7 +45,15 @@ def decode(data: bytes) -> str:
         text = data.decode("cp1251", errors="replace")
     if "\0" in text[:8]:  # UTF-16 without its mark, or no text at all
         raise Rejected(ResultCode.UNREADABLE_ENCODING)
-    return unicodedata.normalize("NFC", text)
+    return composed(text)
+
+
+def composed(text: str) -> str:
+    """Join a Cyrillic letter and its separate accent. Full normalisation takes quadratic time on a run of accents."""
+    if not text.isascii():
+        for letter in "ЙйЁёЎўЇїЃѓЌќ":
+            text = text.replace(unicodedata.normalize("NFD", letter), letter)
+    return text
 
 
 def read_rows(data: bytes) -> list[list[str]]:

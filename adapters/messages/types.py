@@ -149,7 +149,8 @@ def _client_types(rulebook: Rulebook) -> tuple[MessageType, ...]:
 
 
 def _phrase(text: str) -> dict[str, object]:
-    return {f'"{text}"': True, text: True}
+    """With or without its quotation marks, which Word replaces with those of the typist's language."""
+    return dict.fromkeys((text, f'"{text}"', f"«{text}»", f"“{text}”"), True)
 
 
 @cache

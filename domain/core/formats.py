@@ -27,6 +27,7 @@ class Alphabet(NamedTuple):
 LATIN = Alphabet("c", "[ -~]")
 CYRILLIC = Alphabet("w", f"[ -~{bytes(range(0x80, 0x100)).decode('cp1251', 'ignore')}]")
 UNICODE = Alphabet("u", r"[^\x00-\x1f\x7f-\x9f\ufffe\uffff]")
+ANY_TEXT = Words("text with no space at either end", "текст без пробелов по краям")
 
 _EXPONENT = r"[-+]?[0-9][0-9.,]*[eE][-+]?[0-9]+"
 SPREADSHEET_EXPONENT = (r"[0-9](?:[.,][0-9]+)?[eE]\+[0-9]+", ResultCode.EXPONENT)
@@ -55,7 +56,7 @@ class Text:
     """Text of a limited size. `mistakes` pairs patterns of known bad values with their result codes."""
 
     size: int
-    expected: Words = Words("text with no space at either end", "текст без пробелов по краям")  # noqa: RUF009
+    expected: Words = ANY_TEXT
     pattern: str = ""
     alphabet: Alphabet = LATIN
     case: Literal["upper", "lower"] | None = None
