@@ -91,15 +91,18 @@ class Cut:
     def note_at(self, kind: type[N], version: int, key: str = "") -> N:
         return cast("N", decode(self._row(kind, key, version)))
 
-    def events(self, kind: Kind, key: str = "", after: int = 0) -> Iterator[Event]:
-        """One stream's events after a version."""
+    def rows(self, kind: Kind, key: str = "", after: int = 0) -> Iterator[Row]:
+        """One stream's rows after a version."""
         stream_id = self.id_of(kind, key)
-        return map(decode, self._range((stream_id, after), just_after(stream_id)))
+        return read_range(self.recorder, (stream_id, after), just_after(stream_id), self.position)
+
+    def events(self, kind: Kind, key: str = "", after: int = 0) -> Iterator[Event]:
+        return map(decode, self.rows(kind, key, after))
 
     def streams(self, kind: Kind, prefix: str = "") -> Iterator[list[Event]]:
         """The events of every stream of a kind, stream by stream in key order, in constant memory."""
         start = self.id_of(kind, prefix)
-        for _, rows in groupby(self._range((start, 0), start + "\x7f"), itemgetter(1)):
+        for _, rows in groupby(read_range(self.recorder, (start, 0), start + "\x7f", self.position), itemgetter(1)):
             yield list(map(decode, rows))
 
     def scan(self, kind: type[A]) -> Iterator[A]:
@@ -117,14 +120,16 @@ class Cut:
             raise StorageError(f"Version {version} of {stream_id} is missing from the store: run verify.")
         return rows[0]
 
-    def _range(self, after: tuple[str, int], before: str) -> Iterator[Row]:
-        while page := self.recorder.select_range(after, before, self.position, PAGE_ROWS):
-            yield from page
-            after = page[-1][1:3]
-
 
 def just_after(stream_id: str) -> str:
     return stream_id + " "  # a space sorts before every character that an id may hold
+
+
+def read_range(recorder: Recorder, after: tuple[str, int], before: str, upto: int) -> Iterator[Row]:
+    """Rows in order of stream id and version."""
+    while page := recorder.select_range(after, before, upto, PAGE_ROWS):
+        yield from page
+        after = page[-1][1:3]
 
 
 def read_log(recorder: Recorder, after: int = 0, upto: int | None = None) -> Iterator[Row]:

@@ -1,0 +1,100 @@
+"""Checking each journal's hash chain against the rows that it seals."""
+
+import re
+from collections.abc import Callable, Iterable
+from hashlib import sha256
+from typing import NamedTuple
+
+from ...domain import StorageError
+from ...domain.core.aggregate import Event
+from ...domain.core.journal import EntrySealed, entry_hash, framed, unseal
+from ...domain.core.mapper import decode
+from ...domain.core.recorder import Row
+
+_STREAMS_NAMED = 4
+
+
+class Head(NamedTuple):
+    """The end of a journal's chain. As text it is `journal:entry:hash`."""
+
+    journal: str
+    entry: int
+    hash: str
+
+    def __str__(self) -> str:
+        return f"{self.journal}:{self.entry}:{self.hash}"
+
+    @staticmethod
+    def parse(text: str) -> "Head":
+        """Read a head back from its text."""
+        if found := re.fullmatch(r"([^:\s]+):([1-9][0-9]{0,17}):([0-9a-f]{64})", text.strip()):
+            return Head(found[1], int(found[2]), found[3])
+        raise ValueError(f"{text[:100]!r} is not a chain head. Give it as it was printed: journal:entry:hash.")
+
+
+class Chains:
+    def __init__(self, saved: Iterable[Head], report: Callable[[str], None]) -> None:
+        self._report = report
+        self._heads: dict[str, Head] = {}
+        self._saved = set(saved)
+        self._saved_entries = {head[:2] for head in self._saved}
+        self._must_reach: dict[str, int] = {}
+        self._begin_transaction()
+
+    @property
+    def heads(self) -> tuple[Head, ...]:
+        return tuple(sorted(self._heads.values()))
+
+    def _begin_transaction(self) -> None:
+        self._digest, self._count, self._first_rows = sha256(), 0, list[Row]()
+
+    def take(self, row: Row) -> Event | None:
+        try:
+            event = decode(row)
+        except StorageError:
+            event = None
+            self._report(f"{row[1]}, version {row[2]}, cannot be read as {row[3]}.")
+        if isinstance(event, EntrySealed) and type(row[1]) is str and type(row[2]) is int:
+            self._close_transaction(event, row)
+            return None
+        self._digest.update(framed(*row[1:]))
+        self._count += 1
+        if self._count <= _STREAMS_NAMED:
+            self._first_rows.append((*row[:4], b""))
+        return event
+
+    def _close_transaction(self, entry: EntrySealed, row: Row) -> None:
+        head = Head(entry.journal, entry.originator_version, entry.hash or "")
+        previous = self._heads.get(head.journal, Head(head.journal, 0, ""))
+        where = f"entry {head.entry} of {head.journal}"
+        unsealed = framed(*row[1:4], unseal(row[4], head.hash))
+        if head.entry != previous.entry + 1:
+            self._report(f"{where} follows entry {previous.entry}: entries were removed, inserted or moved.")
+        elif entry.rows != self._count:
+            change = "removed" if self._count < entry.rows else "inserted"
+            self._report(f"{where} sealed {entry.rows} rows but has {self._count}: rows were {change} {self._among()}.")
+        elif entry_hash(previous.hash, self._digest.hexdigest(), unsealed) != head.hash:
+            self._report(f"{where} does not match its hash: it was changed, or a row {self._among()} was.")
+        if head[:2] in self._saved_entries:
+            for saved in [saved for saved in self._saved if saved[:2] == head[:2]]:
+                self._saved.remove(saved)
+                if saved != head:
+                    self._report(f"{where} differs from the saved head: the chain was rewritten.")
+        self._heads[head.journal] = head
+        for journal, number in (entry.joint or {}).items():
+            self._must_reach[journal] = max(number, self._must_reach.get(journal, 0))
+        self._begin_transaction()
+
+    def _among(self) -> str:
+        named = ", ".join(f"{row[1]} v{row[2]}" for row in self._first_rows)
+        more = ", ..." if self._count > _STREAMS_NAMED else ""
+        return f"from position {self._first_rows[0][0]} on ({named}{more})" if named else "before it"
+
+    def finish(self) -> None:
+        if self._count:
+            self._report(f"no journal entry seals the last {self._count} row(s), {self._among()}.")
+        for saved in sorted(self._saved):
+            self._report(f"the saved head, entry {saved.entry} of {saved.journal}, is gone: the tail was cut off.")
+        for journal, number in self._must_reach.items():
+            if journal not in self._heads or self._heads[journal].entry < number:
+                self._report(f"entry {number} of {journal} was committed with another journal's, but is gone.")

@@ -1,0 +1,92 @@
+"""How the register differs between two moments, field by field."""
+
+import datetime as dt
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, fields, is_dataclass
+from heapq import merge
+from itertools import groupby
+from operator import itemgetter
+from typing import Any
+
+from ...domain import Register, State
+from ...domain.core.journal import HOUSE
+from ...domain.member.aggregate import Member
+
+Keyed = Iterable[tuple[str, Any]]
+
+
+@dataclass(frozen=True, slots=True)
+class Difference:
+    """One field of one thing. It is None on the side where the thing, or the field's value, is absent.
+
+    `subject` is member, tca, limit, balance, account, order, transfer, short_code or calendar.
+    """
+
+    member: str
+    subject: str
+    key: str
+    field: str
+    before: object
+    after: object
+
+
+def _sorted(views: Iterable[Any], *naming: str) -> Keyed:
+    return sorted((("/".join(getattr(view, name) for name in naming), view) for view in views), key=itemgetter(0))
+
+
+_SUBJECTS: dict[str, Callable[[State, str], Keyed]] = {
+    "member": lambda state, member: _sorted(filter(None, [state.member(member)]), "member"),
+    "tca": lambda state, member: _sorted(state.tcas(member), "tca"),
+    "limit": lambda state, member: _sorted(state.limits(member), "tca", "asset"),
+    "balance": lambda state, member: (
+        (key, view.balance) for key, view in _sorted(state.balances(member), "tca", "currency")
+    ),
+    "account": lambda state, member: _sorted(state.accounts(member), "account"),
+    "order": lambda state, member: _sorted(state.orders(member), "document_no"),
+    "transfer": lambda state, member: _sorted(state.transfers(member), "document_no"),
+    "short_code": lambda state, member: ((view.short_code.upper(), view) for view in state.short_codes(member)),
+}
+
+
+def diff(
+    register: Register, start: dt.datetime, end: dt.datetime | None = None, member: str | None = None
+) -> Iterator[Difference]:
+    """What differs between `start` and `end`, or now, for one member or for all and the calendar.
+
+    A change that merely fell due, such as a TCA turning active overnight, is a difference too.
+    """
+    before, after = register.as_of(start), register.as_of(end)
+    if member is not None:
+        after._latest(member).load(Member).require_registered()
+    return _between(before, after, member)
+
+
+def _between(before: State, after: State, only: str | None) -> Iterator[Difference]:
+    for member in [only] if only else after._identifiers():
+        for subject, keyed in _SUBJECTS.items():
+            for key, old, new in _paired(keyed(before, member), keyed(after, member)):
+                if old != new:
+                    was, now = dict(_flat(old)), dict(_flat(new))
+                    changed = (name for name in was | now if name != "member" and was.get(name) != now.get(name))
+                    yield from (Difference(member, subject, key, n, was.get(n), now.get(n)) for n in changed)
+    if only is None:
+        for day in sorted(before.calendar() | after.calendar()):
+            if (old := before.is_trading_day(day)) != (new := after.is_trading_day(day)):
+                yield Difference(HOUSE, "calendar", day.isoformat(), "open", old, new)
+
+
+def _paired(before: Keyed, after: Keyed) -> Iterator[tuple[str, Any, Any]]:
+    """Join two sorted streams without holding either."""
+    tagged = merge(((key, 0, view) for key, view in before), ((key, 1, view) for key, view in after))
+    for key, group in groupby(tagged, itemgetter(0)):
+        sides = {side: view for _, side, view in group}
+        yield key, sides.get(0), sides.get(1)
+
+
+def _flat(view: Any, prefix: str = "") -> Iterator[tuple[str, object]]:
+    for field in fields(view) if view is not None else ():
+        value = getattr(view, field.name)
+        if is_dataclass(value):
+            yield from _flat(value, f"{prefix}{field.name}.")
+        else:
+            yield prefix + field.name, value

@@ -1,0 +1,94 @@
+"""Proving the history: every hash chain, every stream's numbering, and the money."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from ...domain import Register
+from ...domain.core.cut import read_log, read_range
+from ...domain.core.recorder import Recorder, Row
+from .chains import Chains, Head
+from .reconciliation import Reconciliation
+
+_MOST_PROBLEMS = 1000
+PROGRESS_STEP = 10_000
+_BEFORE_ALL = -(2**63)  # a row might have been planted before position 1
+
+Progress = Callable[[int, int], object]
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """Something wrong in the log, at or just before `position`."""
+
+    position: int
+    text: str
+
+    def __str__(self) -> str:
+        return f"Row {self.position}: {self.text}"
+
+
+@dataclass(frozen=True, slots=True)
+class Verification:
+    """What `verify` found: the first thousand `problems`, and the `heads` to keep somewhere else."""
+
+    rows: int
+    heads: tuple[Head, ...]
+    problems: tuple[Problem, ...]
+
+    @property
+    def ok(self) -> bool:
+        """Whether nothing is wrong."""
+        return not self.problems
+
+
+class LogCheck:
+    """Takes rows in commit order. Its memory grows with members, cash registers and pending orders only."""
+
+    def __init__(self, heads: Iterable[Head | str] = ()) -> None:
+        self.problems: list[Problem] = []
+        self.rows = self.position = 0
+        self._chains = Chains(map(Head.parse, map(str, heads)), self.report)
+        self._cash = Reconciliation(self.report)
+
+    def report(self, text: str, position: int | None = None) -> None:
+        if len(self.problems) < _MOST_PROBLEMS:
+            self.problems.append(Problem(self.position if position is None else position, text))
+
+    def take(self, row: Row) -> None:
+        expected, self.position = max(self.position, 0) + 1, row[0]
+        self.rows += 1
+        if self.position > expected:
+            self.report(f"the {self.position - expected} row(s) from position {expected} were removed.", expected)
+        if event := self._chains.take(row):
+            self._cash.take(event)
+
+    def finish(self) -> Verification:
+        self._chains.finish()
+        self._cash.finish()
+        return Verification(self.rows, self._chains.heads, tuple(sorted(self.problems, key=lambda p: p.position)))
+
+
+def verify(register: Register, heads: Iterable[Head | str] = (), progress: Progress | None = None) -> Verification:
+    """Replay the whole log and check it. `heads` saved from an earlier run expose a cut tail or a rewritten chain.
+
+    `progress(done, total)` is called now and then.
+    """
+    check, recorder = LogCheck(heads), register._store.recorder
+    end = recorder.last_position()
+    for row in read_log(recorder, _BEFORE_ALL, end):
+        check.take(row)
+        if progress and not check.rows % PROGRESS_STEP:
+            progress(check.rows, end)
+    _check_streams(recorder, end, check)
+    return check.finish()
+
+
+def _check_streams(recorder: Recorder, end: int, check: LogCheck) -> None:
+    """Read the rows again the way that commands and reports do, stream by stream."""
+    found, stream, expected = 0, "", 1
+    for position, stream_id, version, _, _ in read_range(recorder, ("", _BEFORE_ALL), "\x7f", end):
+        if version != (expected := expected if stream_id == stream else 1):
+            check.report(f"{stream_id} goes on with version {version} where {expected} is due.", position)
+        found, stream, expected = found + 1, stream_id, version + 1 if type(version) is int else expected
+    if found != check.rows:
+        check.report(f"the log has {check.rows} rows, but {found} are found by stream: an id or the index is damaged.")
