@@ -1,0 +1,307 @@
+"""The folder gateway: message files in from a folder per sender, and their answers out to another."""
+
+import datetime as dt
+import errno
+import os
+import re
+import stat
+import sys
+import time
+import zipfile
+from collections.abc import Generator, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from hashlib import sha256
+from io import BytesIO
+from itertools import chain, count
+from pathlib import Path
+from threading import Event
+from typing import Literal, NamedTuple
+
+from ..domain import ASTANA, ClockError, Rejected, ResultCode, StorageError
+from .files import draft_of, durable_file, publish, sync_folder
+from .messages.answers import Answer
+from .messages.gateway import Gateway
+from .messages.reading import SIZE_LIMIT
+from .messages.text import decode, read_rows
+
+__all__ = ["FolderGateway", "Handled", "read_message", "write_answer"]
+
+_TEMPORARY = re.compile(r"(?is)(\.|~\$).*|.*(~|\.(tmp|temp|part|partial|filepart|crdownload))")
+_CHANGING = "It is still being written."
+
+
+@dataclass(frozen=True, slots=True)
+class Handled:
+    """What became of the file that was found at `path`.
+
+    An `answered` file has its `answer`, written at `answer_path`, and is now in the archive. Any other stays
+    where it is, for the `reason` given: `waiting` passes by itself, `skipped` needs the operator to see to that
+    file, and `failed` means that the store, the clock or a folder is at fault.
+    """
+
+    path: Path
+    outcome: Literal["answered", "waiting", "skipped", "failed"]
+    reason: str | None = None
+    answer: Answer | None = None
+    answer_path: Path | None = None
+
+
+class _Arrival(NamedTuple):
+    """A file as it was seen, which sorts in order of arrival. Unlike `modified`, `arrived` cannot be preset."""
+
+    arrived: int
+    modified: int
+    path: Path
+    inode: int
+    size: int
+    mode: int
+
+    @staticmethod
+    def at(path: Path) -> "_Arrival | None":
+        try:
+            found = path.lstat()
+        except FileNotFoundError:
+            return None
+        return _Arrival(found.st_ctime_ns, found.st_mtime_ns, path, found.st_ino, found.st_size, found.st_mode)
+
+    @property
+    def age(self) -> float:
+        return max(0, time.time() - self.arrived / 1e9)
+
+    @property
+    def sender(self) -> str:
+        return self.path.parent.name
+
+    @property
+    def firm(self) -> str:
+        return self.sender.partition("@")[0].upper()
+
+
+class FolderGateway:
+    """Answers `inbox/<sender's address>/*` into `outbox/<sender's address>/`, and archives under `inbox/.archive/`.
+
+    A file is taken once it has not changed for `settle` seconds, or for `patience` seconds if it looks cut short.
+    """
+
+    def __init__(
+        self,
+        gateway: Gateway,
+        inbox: str | os.PathLike[str],
+        outbox: str | os.PathLike[str],
+        *,
+        settle: float = 1,
+        patience: float = 30,
+    ) -> None:
+        self._gateway, self._inbox, self._outbox = gateway, Path(inbox), Path(outbox)
+        self._settle, self._patience = settle, patience
+        if not self._inbox.is_dir():
+            raise ValueError(f"The inbox {inbox} is not a folder. Create it, with a folder for each sender's address.")
+        incoming, outgoing = self._inbox.resolve(), self._outbox.resolve()
+        if incoming.is_relative_to(outgoing) or outgoing.is_relative_to(incoming):
+            raise ValueError("The inbox and the outbox must be two folders, neither inside the other.")
+        self._outbox.mkdir(parents=True, exist_ok=True)
+
+    def run_once(self) -> Iterator[Handled]:
+        """Take what is in the inbox now, in order of arrival. The work is done as the records are asked for."""
+        seen = {file.path: file for file in self._scan() if isinstance(file, _Arrival)}
+        newest = max(seen.values(), default=None)
+        if newest:
+            time.sleep(max(0, self._settle - newest.age))
+        found = list(self._scan())  # it also finds what came to one folder while the first scan was in another
+        yield from (stray for stray in found if isinstance(stray, Handled))
+
+        held: dict[str | None, Path] = {}  # the file that a firm, or everybody, waits behind
+        for file in sorted(file for file in found if isinstance(file, _Arrival)):
+            if newest is None or file.arrived > newest.arrived or seen.get(file.path, file) != file:
+                yield Handled(file.path, "waiting", _CHANGING)
+            elif ahead := held.get(None) or held.get(file.firm):
+                yield Handled(file.path, "waiting", f"It is behind {ahead.parent.name}/{ahead.name}.")
+            elif handled := self._attempt(file, held):
+                yield handled
+
+    def run_forever(self, interval: float = 1, stop: Event | None = None) -> Iterator[Handled]:
+        """Look every `interval` seconds until `stop` is set. A file that stays for one reason is reported once."""
+        stop, reported = stop or Event(), set[Handled]()
+        while not stop.is_set():
+            staying = set[Handled]()
+            for handled in self.run_once():
+                if handled.outcome != "answered":
+                    staying.add(handled)
+                if handled not in reported:
+                    yield handled
+                if stop.is_set():
+                    return
+            reported = staying
+            stop.wait(interval)
+
+    def _scan(self, folder: Path | None = None) -> Iterator[_Arrival | Handled]:
+        """The files in the senders' folders, and a record of whatever else is in the inbox."""
+        listed = folder or self._inbox
+        try:
+            entries = [_Arrival.at(path) for path in sorted(listed.iterdir()) if not _TEMPORARY.fullmatch(path.name)]
+        except OSError as error:
+            yield Handled(listed, "skipped" if folder else "failed", f"The folder cannot be read: {error.strerror}.")
+            return
+        for entry in filter(None, entries):
+            if folder and stat.S_ISREG(entry.mode):
+                yield entry
+            elif not folder and stat.S_ISDIR(entry.mode):
+                yield from self._scan(entry.path)
+            elif stat.S_ISREG(entry.mode):
+                yield Handled(entry.path, "skipped", "It has no sender. Move it into a folder such as ALFAK@REGISTER.")
+            else:
+                yield Handled(entry.path, "skipped", "It is not a plain file. Links and inner folders are not read.")
+
+    def _attempt(self, file: _Arrival, held: dict[str | None, Path]) -> Handled | None:
+        try:
+            with _exclusive(self._inbox):
+                return self._take(file, held)
+        except (StorageError, ClockError) as error:
+            held[None] = file.path
+            return Handled(file.path, "failed", str(error))
+        except OSError as error:
+            held[file.firm] = file.path
+            return Handled(file.path, "failed", f"It cannot be answered and archived: {error.strerror or error}.")
+        except Exception as error:  # a veto hook that raises, say: one file must not stop the queue
+            return Handled(file.path, "skipped", f"It could not be decided: {error!r}.")
+
+    def _take(self, file: _Arrival, held: dict[str | None, Path]) -> Handled | None:
+        try:
+            data = read_message(file.path) if _Arrival.at(file.path) == file else b""
+        except OSError as error:
+            return Handled(file.path, "skipped", f"It cannot be read: {error.strerror}.")
+        if (now := _Arrival.at(file.path)) != file:
+            return now and Handled(file.path, "waiting", _CHANGING)  # if it is gone, another server has answered it
+        if file.age < self._patience and (doubt := _doubt_about(data)):
+            if doubt == _NO_LINE_END:  # it may be accepted as it stands, so it keeps its place
+                held[file.firm] = file.path
+            return Handled(file.path, "waiting", f"{doubt} It is taken when unchanged for {self._patience:g} s.")
+        return self._answer(file, data)
+
+    def _answer(self, file: _Arrival, data: bytes) -> Handled:
+        """Each step is on the disk before the next begins, and each may be repeated after a crash.
+
+        The register repeats its answer to a message that it applied, but would decide a refused file afresh. So
+        the answer is kept in the archive before it is sent, and a sender never gets two verdicts on one file.
+        """
+        replies = _folder_under(self._outbox, file.sender)
+        moment = dt.datetime.fromtimestamp(file.arrived // 10**9, ASTANA)
+        mark = sha256(f"{file.arrived} {file.path.name!a} ".encode() + data).hexdigest()[:12]
+        case = _folder_under(self._inbox, ".archive", file.sender, f"{moment:%Y-%m-%d}", f"{moment:%H%M%S}-{mark}")
+        copies = _folder_under(case, ".answer")
+        if kept := next(copies.glob("[!.]*"), None):
+            answer = Answer(kept.name, kept.read_bytes())
+        else:
+            answer = self._gateway.receive(data, filename=file.path.name, sender=file.sender)
+            write_answer(copies, answer)
+        written = write_answer(replies, answer)
+        if _Arrival.at(file.path) == file:  # or else it was replaced meanwhile, and is a new arrival
+            publish(file.path, case / file.path.name)
+            sync_folder(file.path.parent)
+        return Handled(file.path, "answered", answer=answer, answer_path=written)
+
+
+_NO_LINE_END = "Its last line has no line end, so it may be cut short."
+
+
+def _doubt_about(data: bytes) -> str | None:
+    """Why the bytes may be only the beginning of a file."""
+    unfinished = "It looks cut short."
+    if len(data) > SIZE_LIMIT:
+        return None
+    if data.startswith(b"PK"):
+        return None if zipfile.is_zipfile(BytesIO(data)) else unfinished
+    ended = False
+    try:
+        ended = decode(data).rstrip(" \t").endswith(("\r", "\n"))
+        header, *lines = read_rows(data)
+    except Rejected as rejected:
+        return None if ended and rejected.code is not ResultCode.FILE_EMPTY else unfinished
+    if not re.fullmatch("[0-9]{1,12}", header[5]):
+        return None if ended else unfinished
+    if len(lines) < int(header[5]):
+        return "It has fewer lines than its header counts."
+    return None if ended else _NO_LINE_END
+
+
+def read_message(path: str | os.PathLike[str]) -> bytes:
+    """A message file's bytes. Of a file over the size limit, only enough are read for it to be refused."""
+    data = bytearray()
+    with Path(path).open("rb", buffering=0) as file:
+        while piece := file.read(min(2**20, SIZE_LIMIT + 1 - len(data))):
+            data += piece
+    return bytes(data)
+
+
+def write_answer(folder: str | os.PathLike[str], answer: Answer) -> Path:
+    """Put an answer in a folder, whole or not at all, and return its path. The folder is made if it is missing.
+
+    If the name is taken by anything else, the answer's digest is added to it: `ANSWER_CLIENTS_1~5f0c2a9e.txt`.
+    If the same answer is already there, nothing is added.
+    """
+    plain = Path(folder, answer.filename)
+    if plain.name != answer.filename or plain.name in ("", ".."):
+        raise ValueError(f"{answer.filename!r} is not a plain file name.")
+    stem = f"{plain.stem}~{sha256(answer.content).hexdigest()[:8]}"
+    marked = plain.with_name(stem + plain.suffix)
+    if _holds(marked, answer.content):
+        return marked
+    paths = chain([plain, marked], (plain.with_name(f"{stem}-{number}{plain.suffix}") for number in count(2)))
+    plain.parent.mkdir(parents=True, exist_ok=True)
+    with draft_of(plain) as draft:
+        with durable_file(draft) as file:
+            file.write(answer.content)
+        path = next(path for path in paths if _claim(path, draft) or _holds(path, answer.content))
+    sync_folder(path.parent)
+    return path
+
+
+def _claim(path: Path, draft: Path) -> bool:
+    """Give the draft a name, unless the name is taken."""
+    try:
+        path.hardlink_to(draft)
+    except FileExistsError:
+        return False
+    except OSError:  # a file system without hard links
+        with _exclusive(path.parent):
+            if os.path.lexists(path):
+                return False
+            draft.rename(path)
+    return True
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    try:
+        found = path.lstat()
+        return stat.S_ISREG(found.st_mode) and found.st_size == len(content) and path.read_bytes() == content
+    except (FileNotFoundError, PermissionError):
+        return False
+
+
+def _folder_under(folder: Path, *names: str) -> Path:
+    """Made if it is missing, and never reached through a link."""
+    for name in names:
+        folder = folder / name
+        if folder.is_symlink():
+            raise OSError(errno.ELOOP, f"{folder} is a link, and must be a folder")
+        if not folder.is_dir():
+            folder.mkdir(exist_ok=True)
+            sync_folder(folder.parent)
+    return folder
+
+
+@contextmanager
+def _exclusive(folder: Path) -> Generator[None]:
+    """One process at a time, until it leaves the block or dies. Windows has no such lock on a folder."""
+    if sys.platform == "win32":
+        yield
+    else:
+        import fcntl
+
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX)
+            yield
+        finally:
+            os.close(descriptor)
