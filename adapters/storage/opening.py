@@ -15,6 +15,10 @@ from .sqlite import SQLiteRecorder
 
 Location = str | os.PathLike[str]
 
+_LONGEST_TIMEOUT = 86400  # both databases count milliseconds in 32 bits
+# Another scheme, libpq's keywords, or a URL without its scheme. SQLite would end a name at a NUL.
+_NOT_A_PATH = re.compile(r"(?i)[a-z]{2}[0-9]*:/|password\s*=|:[^/\\]*@|\x00")
+
 
 def open_register(
     store: Location = ":memory:",
@@ -35,6 +39,10 @@ def open_register(
     """
     if rulebook is not None:
         rulebook_named(rulebook)
+    if not 0 <= timeout <= _LONGEST_TIMEOUT:
+        raise ValueError(f"timeout is {timeout}: give a number of seconds from 0 to {_LONGEST_TIMEOUT}.")
+    if clock and not sandbox and os.fspath(store) == ":memory:":
+        raise ValueError("Only a sandbox accepts a clock: pass sandbox=True.")
     recorder = open_recorder(store, create and (sandbox or not clock), timeout)
     try:
         return Register._open(recorder, rulebook, create, sandbox, clock, veto)
@@ -54,7 +62,7 @@ def open_recorder(store: Location, create: bool, timeout: float) -> Recorder:
         except ImportError as error:
             raise StorageError("PostgreSQL needs the driver: install clearing-register[postgres].") from error
         return PostgresRecorder(name, create, timeout)
-    if not name or re.match(r"(?i)[a-z][a-z0-9+.-]+:/|.*\bpassword\s*=", name):
+    if not name or _NOT_A_PATH.search(name):
         # The text is not repeated, as it may hold a password.
         raise StorageError("A store is a file path, :memory: or a URL that starts with postgresql://.")
     return SQLiteRecorder(None if name == ":memory:" else Path(name), create, timeout)

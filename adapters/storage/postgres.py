@@ -2,18 +2,21 @@
 
 import time
 from collections.abc import Callable, Generator, Iterable, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any, LiteralString, TypeVar
 
 import psycopg
-from eventsourcing.persistence import IntegrityError, PersistenceError
+from eventsourcing.persistence import IntegrityError
 from eventsourcing.postgres import PostgresApplicationRecorder
 from psycopg.errors import ConnectionTimeout, UniqueViolation
+from psycopg.pq import TransactionStatus
 from psycopg.rows import tuple_row
 from psycopg.sql import SQL, Composed, Identifier
 
 from ...domain import StorageError
+from ...domain.core.journal import EntrySealed
 from ...domain.core.recorder import PAGE_BYTES, NewRow, Row
+from .ids import storable
 from .postgres_pool import Connection, Datastore
 from .postgres_url import read_url
 
@@ -31,8 +34,15 @@ _CREATE = """
         state bytea NOT NULL,
         notification_id bigint NOT NULL UNIQUE,
         PRIMARY KEY (originator_id, originator_version))"""
-# An advisory lock and not the library's table lock, which would also stop autovacuum.
-_LOCK = "SELECT pg_advisory_xact_lock(hashtext('clearing-register'), hashtext(%s))"
+# A host's own eventsourcing table has the same name and columns, but not that collation.
+_FIND = """
+    SELECT attcollation = 'pg_catalog."C"'::regcollation AS ours
+    FROM pg_class JOIN pg_namespace ON pg_namespace.oid = relnamespace
+        LEFT JOIN pg_attribute ON attrelid = pg_class.oid AND attname = 'originator_id'
+    WHERE nspname = %s AND relname = 'stored_events'"""
+# Advisory locks and not the library's table lock, which would also stop autovacuum.
+_LOCK = "SELECT pg_advisory_xact_lock(hashtextextended(name, 0)) FROM unnest(%s::text[]) AS name"
+_WHOLE_LOG = ""  # the name of the write lock, which is taken after those of the journals
 _COPY = "COPY {table} (notification_id, originator_id, originator_version, topic, state) FROM STDIN (FORMAT binary)"
 
 # Adding zero keeps the planner on the stream index.
@@ -76,20 +86,27 @@ class PostgresRecorder(PostgresApplicationRecorder):
             raise
 
     def _prepare(self, connection: Connection, create: bool) -> None:
-        def exists(statement: LiteralString) -> bool:
-            return bool(connection.execute(statement, [self._schema]).fetchall())
-
-        find_table = "SELECT FROM pg_tables WHERE schemaname = %s AND tablename = 'stored_events'"
-        if exists(find_table):
-            return
-        if not create:
-            raise StorageError(f"There is no store in schema {self._schema}. Check the URL, or create the store first.")
-        with connection.transaction():
-            connection.execute(_LOCK, [self._schema])  # another process may be creating it too
-            if not exists("SELECT FROM pg_namespace WHERE nspname = %s"):
+        if not (found := connection.execute(_FIND, [self._schema]).fetchone()):
+            if not create:
+                raise StorageError(
+                    f"There is no store in schema {self._schema}. Check the URL, or create the store first."
+                )
+            self._lock(connection, [_WHOLE_LOG])  # another process may be creating it too
+            if not connection.execute("SELECT FROM pg_namespace WHERE nspname = %s", [self._schema]).rowcount:
                 connection.execute(SQL("CREATE SCHEMA {}").format(Identifier(self._schema)))
-            if not exists(find_table):
+            if not (found := connection.execute(_FIND, [self._schema]).fetchone()):
                 connection.execute(self._sql(_CREATE))
+            connection.commit()
+        if found and not found["ours"]:
+            raise StorageError(
+                f"Schema {self._schema} holds no register, but another program's stored_events. Name another schema."
+            )
+
+    def _lock(self, connection: Connection, names: Iterable[str]) -> None:
+        """Take locks, in this order, in a new transaction or in that of this thread's reservation."""
+        if connection.info.transaction_status is TransactionStatus.IDLE:
+            connection.execute("BEGIN")
+        connection.execute(_LOCK, [[f"clearing-register/{self._schema}/{name}" for name in names]])
 
     def _sql(self, statement: LiteralString) -> Composed:
         return SQL(statement).format(table=self._table)
@@ -100,9 +117,9 @@ class PostgresRecorder(PostgresApplicationRecorder):
             yield
         except UniqueViolation as error:
             raise IntegrityError(error) from error
-        except (psycopg.Error, PersistenceError) as error:
-            reason = " ".join(str(error).split())
-            raise StorageError(f"The PostgreSQL store in schema {self._schema} cannot be {action}: {reason}") from None
+        except psycopg.Error as error:
+            reason = " ".join(str(error).split()).rstrip(".")
+            raise StorageError(f"The PostgreSQL store in schema {self._schema} cannot be {action}: {reason}.") from None
 
     def _run(self, action: str, work: Callable[[Connection], T]) -> T:
         """Do the work again if its connection is lost. If its commit did get through, that is now a conflict."""
@@ -122,9 +139,11 @@ class PostgresRecorder(PostgresApplicationRecorder):
             with self.datastore.get_connection() as connection:
                 return work(connection)
 
-    def _write(self, connection: Connection, rows: Iterable[NewRow], only_if_empty: bool = False) -> None:
-        with connection.transaction(), connection.cursor(row_factory=tuple_row) as cursor:
-            cursor.execute(_LOCK, [self._schema])
+    def _write(
+        self, connection: Connection, rows: Iterable[NewRow], journals: Sequence[str], only_if_empty: bool = False
+    ) -> None:
+        self._lock(connection, [*journals, _WHOLE_LOG])
+        with connection.cursor(row_factory=tuple_row) as cursor:
             [(end,)] = cursor.execute(self._sql(_END))
             if end and only_if_empty:
                 raise StorageError(f"Schema {self._schema} already holds a register. Import into a new store.")
@@ -132,6 +151,7 @@ class PostgresRecorder(PostgresApplicationRecorder):
                 copy.set_types(["int8", "text", "int8", "text", "bytea"])
                 for position, row in enumerate(rows, end + 1):
                     copy.write_row((position, *row))
+        connection.commit()
 
     def _read(self, statement: LiteralString, *parameters: object) -> list[Any]:
         def select(connection: Connection) -> list[Any]:
@@ -140,21 +160,30 @@ class PostgresRecorder(PostgresApplicationRecorder):
 
         return self._run("read", select)
 
+    @contextmanager
+    def reserved(self, journals: Sequence[str]) -> Generator[None]:
+        with ExitStack() as held:
+            with self._translated("written"):
+                held.enter_context(self.datastore.get_connection())
+            self._run("written", lambda connection: self._lock(connection, sorted(journals)))
+            yield
+
     def append(self, rows: Sequence[NewRow]) -> None:
-        self._run("written", lambda connection: self._write(connection, rows))
+        journals = sorted(row[0].partition("/")[0] for row in rows if row[2] == EntrySealed.topic)
+        self._run("written", lambda connection: self._write(connection, rows, journals))
 
     def restore(self, rows: Iterable[Row]) -> None:
         with self._translated("written"), self.datastore.get_connection() as connection:
-            self._write(connection, (row[1:] for row in rows), only_if_empty=True)
+            self._write(connection, (row[1:] for row in rows), [], only_if_empty=True)
 
     def select_streams(self, ids: Sequence[str], upto: int) -> list[Row]:
-        return self._read(_STREAMS, _storable(ids), upto)
+        return self._read(_STREAMS, storable(ids), upto)
 
     def select_last(self, ids: Sequence[str], upto: int) -> list[Row]:
-        return self._read(_LAST, _storable(ids), upto)
+        return self._read(_LAST, storable(ids), upto)
 
     def select_range(self, after: tuple[str, int], before: str, upto: int, limit: int) -> list[Row]:
-        return self._read(_RANGE, *after, before, upto, limit, PAGE_BYTES) if _storable([before]) else []
+        return self._read(_RANGE, *after, before, upto, limit, PAGE_BYTES) if storable([before]) else []
 
     def select_log(self, after: int, upto: int, limit: int) -> list[Row]:
         return self._read(_LOG, after, upto, limit, PAGE_BYTES)
@@ -164,8 +193,3 @@ class PostgresRecorder(PostgresApplicationRecorder):
 
     def close(self) -> None:
         self.datastore.close()
-
-
-def _storable(ids: Sequence[str]) -> list[str]:
-    """Every real id is ASCII. Any other names nothing, and the server might refuse even to look for it."""
-    return [stream_id for stream_id in ids if stream_id.isascii() and "\0" not in stream_id]

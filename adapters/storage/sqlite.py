@@ -1,23 +1,34 @@
 """The register in SQLite: eventsourcing's recorder and table, with batched and ordered reads."""
 
 import json
+import os
 import sqlite3
 import time
 from collections.abc import Generator, Iterable, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from threading import RLock
 from typing import Any
 
-from eventsourcing.persistence import ConnectionPoolClosedError, IntegrityError, PersistenceError
-from eventsourcing.sqlite import (
-    SQLiteApplicationRecorder,
-    SQLiteConnection,
-    SQLiteConnectionPool,
-    SQLiteDatastore,
-)
+from eventsourcing.persistence import IntegrityError
+from eventsourcing.sqlite import SQLiteApplicationRecorder
 
 from ...domain import StorageError
 from ...domain.core.recorder import PAGE_BYTES, NewRow, Row
+from .ids import storable
+from .sqlite_file import Datastore
+
+_APPLICATION_ID = int.from_bytes(b"ClRg")  # in the file's header, to tell our empty table from a host's
+_PAUSE = 0.05
+_ADVICE = {
+    sqlite3.SQLITE_BUSY: "Another program holds its write lock: retry, or raise the timeout.",
+    sqlite3.SQLITE_CANTOPEN: "Check that the path names a file in an existing folder, and the rights to both.",
+    sqlite3.SQLITE_CORRUPT: "Restore it from a copy.",
+    sqlite3.SQLITE_FULL: "Free some disk space and retry.",
+    sqlite3.SQLITE_IOERR: "Check the disk and its free space, and retry.",
+    sqlite3.SQLITE_NOTADB: "Check the path.",
+    sqlite3.SQLITE_READONLY: "Writing needs the right to write the file and its folder.",
+}
 
 # Rows are never deleted, so the rowid counts from 1 without gaps and is the position. The unary plus keeps
 # the planner on the stream index. The casts let `verify` read a row that was edited into another type.
@@ -42,101 +53,104 @@ _RANGE = f"""
 _LOG = f"SELECT {_ROW} FROM stored_events AS e WHERE e.rowid > ? AND e.rowid <= ? ORDER BY e.rowid LIMIT ?"
 
 
-class _Pool(SQLiteConnectionPool):
-    def __init__(self, uri: str, in_memory: bool, timeout: float) -> None:
-        # A second connection to :memory: would be a second, empty database.
-        size, overflow = (1, 0) if in_memory else (4, 60)
-        super().__init__(db_name="", pool_size=size, max_overflow=overflow, pool_timeout=timeout + 60)
-        self._uri, self._timeout = uri, timeout
-
-    def _create_connection(self) -> SQLiteConnection:
-        connection = sqlite3.connect(self._uri, self._timeout, isolation_level=None, check_same_thread=False, uri=True)
-        try:
-            connection.execute("PRAGMA synchronous = FULL")  # every commit reaches the disk before it is answered
-            connection.execute("PRAGMA fullfsync = ON")  # which on macOS needs saying twice
-            connection.execute("PRAGMA cache_size = -32000")
-            # In a large store each new client dirties an index page of its own. Copying the log back every
-            # 64 MB instead of every 4 MB shares that work among several messages.
-            connection.execute("PRAGMA wal_autocheckpoint = 16000")
-        except sqlite3.Error:
-            connection.close()
-            raise
-        return SQLiteConnection(connection, max_age=None)
-
-
 class SQLiteRecorder(SQLiteApplicationRecorder):
     def __init__(self, path: Path | None, create: bool, timeout: float) -> None:
-        self._name = str(path or ":memory:")
-        if not create and not (path and path.is_file()):
+        self._name, self._timeout = str(path or ":memory:"), timeout
+        if not create and not (path and os.path.isfile(path)):  # noqa: PTH113, as Path.is_file may raise
             raise StorageError(f"There is no store at {self._name}. Check the path, or create the store first.")
-        uri = f"{path.absolute().as_uri()}?mode={'rwc' if create else 'rw'}" if path else "file::memory:"
-        datastore = SQLiteDatastore("", originator_id_type="text")
-        datastore.pool = _Pool(uri, path is None, timeout)
-        super().__init__(datastore)
+        self._file = Datastore(path, create, timeout)
+        self._writer = RLock()  # SQLite makes writers poll. Those of one process can queue instead.
+        super().__init__(self._file)
         try:
-            self._prepare(create, timeout)
+            self._prepare(create)
         except BaseException:
             self.close()
             raise
 
-    def _prepare(self, create: bool, timeout: float) -> None:
-        with self._connection() as connection:
+    def _prepare(self, create: bool) -> None:
+        with self._connection("opened") as connection:
             tables = {name for (name,) in connection.execute("SELECT name FROM sqlite_master")}
             if "stored_events" in tables:
-                return
+                [(mark,)] = connection.execute("PRAGMA application_id")
+                if mark == _APPLICATION_ID or self.last_position():  # a dump drops the mark, so the first row decides
+                    return
             if tables or not create:
                 raise StorageError(f"{self._name} holds no register. Check the path.")
             # Changing the journal mode does not wait for another process that is doing the same.
-            for attempts_left in reversed(range(1 + int(timeout * 20))):
+            for attempts_left in reversed(range(1 + int(self._timeout / _PAUSE))):
                 try:
                     connection.execute("PRAGMA journal_mode = WAL").fetchall()
-                    connection.execute(*self.create_table_statements)
-                    return
+                    break
                 except sqlite3.OperationalError as error:
-                    if not attempts_left or error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_BUSY:
+                    if not attempts_left or _code_of(error) != sqlite3.SQLITE_BUSY:
                         raise
-                    time.sleep(0.05)
+                    time.sleep(_PAUSE)
+        with self._writing() as connection:
+            connection.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+            connection.execute(*self.create_table_statements)
+            connection.commit()
 
     @contextmanager
-    def _connection(self, write: bool = False) -> Generator[sqlite3.Connection]:
+    def _connection(self, action: str = "read") -> Generator[sqlite3.Connection]:
         try:
-            with self.datastore.get_connection(commit=write) as pooled:
-                connection = pooled._sqlite_conn
-                if not write:
-                    yield connection
-                    return
-                connection.execute("BEGIN IMMEDIATE")
-                with connection:
-                    yield connection
+            with self._file.connections.connection() as connection:
+                yield connection
         except sqlite3.IntegrityError as error:
             raise IntegrityError(error) from error
-        except ConnectionPoolClosedError:
-            raise StorageError(f"The register at {self._name} is closed. Finish reading before closing it.") from None
-        except (sqlite3.Error, PersistenceError) as error:
-            raise StorageError(
-                f"The store at {self._name} cannot be {'written' if write else 'read'}: {error}."
-            ) from error
+        except sqlite3.Error as error:
+            raise self._fault(action, str(error), _code_of(error)) from error
+        self._file.require_unchanged()
+
+    def _fault(self, action: str, reason: str, code: int) -> StorageError:
+        advice = _ADVICE.get(code, "")
+        return StorageError(f"The store at {self._name} cannot be {action}: {reason}. {advice}".rstrip())
+
+    @contextmanager
+    def _writing(self) -> Generator[sqlite3.Connection]:
+        """A transaction that holds the file's write lock: a new one, or that of this thread's reservation."""
+        if not self._writer.acquire(timeout=self._timeout):
+            raise self._fault("written", "database is locked", sqlite3.SQLITE_BUSY)
+        try:
+            with self._connection("written") as connection:
+                if not connection.in_transaction:
+                    connection.execute("BEGIN IMMEDIATE")
+                yield connection
+        finally:
+            self._writer.release()
+
+    @contextmanager
+    def reserved(self, journals: Sequence[str]) -> Generator[None]:
+        """SQLite has one write lock, so this holds up the writers of every journal."""
+        held = ExitStack()
+        held.enter_context(self._writing())
+        try:
+            yield
+        finally:
+            held.close()  # not as a `with`, which would take an error of the host's own database for ours
 
     def append(self, rows: Sequence[NewRow]) -> None:
-        with self._connection(write=True) as connection:
+        with self._writing() as connection:
             connection.executemany(self.insert_events_statement, rows)
+            connection.commit()
 
     def restore(self, rows: Iterable[Row]) -> None:
-        with self._connection(write=True) as connection:
+        with self._writing() as connection:
             if connection.execute(self.select_max_notification_id_statement).fetchone()[0]:
                 raise StorageError(f"{self._name} already holds a register. Import into a new store.")
             connection.executemany(self.insert_events_statement, (row[1:] for row in rows))
+            connection.commit()
 
     def select_streams(self, ids: Sequence[str], upto: int) -> list[Row]:
         with self._connection() as connection:
-            return connection.execute(_STREAMS, (json.dumps(ids), upto)).fetchall()
+            return connection.execute(_STREAMS, (json.dumps(storable(ids)), upto)).fetchall()
 
     def select_last(self, ids: Sequence[str], upto: int) -> list[Row]:
         with self._connection() as connection:
-            return connection.execute(_LAST, (json.dumps(ids), upto)).fetchall()
+            return connection.execute(_LAST, (json.dumps(storable(ids)), upto)).fetchall()
 
     def select_range(self, after: tuple[str, int], before: str, upto: int, limit: int) -> list[Row]:
-        return self._page(_RANGE, {"id": after[0], "version": after[1], "before": before, "upto": upto, "limit": limit})
+        bounds = {"id": after[0], "version": after[1], "before": before, "upto": upto, "limit": limit}
+        return self._page(_RANGE, bounds) if storable([before]) else []
 
     def select_log(self, after: int, upto: int, limit: int) -> list[Row]:
         return self._page(_LOG, (after, upto, limit))
@@ -158,3 +172,8 @@ class SQLiteRecorder(SQLiteApplicationRecorder):
 
     def close(self) -> None:
         self.datastore.close()
+
+
+def _code_of(error: sqlite3.Error) -> int:
+    """The primary result code. An error that Python's module raised by itself has none."""
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF

@@ -3,11 +3,10 @@
 import datetime as dt
 import json
 import secrets
-import time
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack, nullcontext
 from threading import RLock
-from typing import TypeVar, cast
+from typing import Protocol, TypeVar, cast
 
 from eventsourcing.persistence import IntegrityError
 
@@ -22,8 +21,18 @@ from .recorder import LATEST, NewRow, Recorder
 
 T = TypeVar("T")
 
-_ATTEMPTS = 200
+_ATTEMPTS = 10
 _LOCKS = 64
+_SAFE_TO_REPEAT = "Even if the write did get through, the same file or request ID is never applied twice."
+
+
+class _Reserving(Protocol):
+    def reserved(self, journals: Sequence[str]) -> AbstractContextManager[None]:
+        """Make other writers to these journals wait until this thread appends or leaves the block.
+
+        It only gives a writer its turn. If it is lost with a connection, the versions still keep the order.
+        """
+        ...
 
 
 class Store:
@@ -45,11 +54,12 @@ class Store:
             for index in sorted({hash(journal) % _LOCKS for journal in journals}):
                 held.enter_context(self._locks[index])
             for attempt in range(_ATTEMPTS):
-                books = self.open(journals)
-                result = decide(books)
-                if not books.concluded or self._commit([books, *books.joint.values()], actor):
-                    return result
-                time.sleep(secrets.randbelow(1 + min(2**attempt, 50)) / 1000)
+                # A writer that lost once reserves its turn, or a long message would lose to short ones for ever.
+                with cast("_Reserving", self.recorder).reserved(journals) if attempt else nullcontext():
+                    books = self.open(journals)
+                    result = decide(books)
+                    if not books.concluded or self._commit([books, *books.joint.values()], actor):
+                        return result
         raise StorageError(f"Other writers kept overtaking this one on {journals[0]}. Nothing was written: retry.")
 
     def open(self, journals: Sequence[str]) -> Books:
@@ -76,9 +86,12 @@ class Store:
         for books in together:
             rows += books.sealed(actor, nonce, {b.journal: b.now.entry for b in together if b is not books})
         try:
-            self.recorder.append(rows)
-        except IntegrityError:
-            return self._is_stored(rows[-1])
+            try:
+                self.recorder.append(rows)
+            except IntegrityError:
+                return self._is_stored(rows[-1])
+        except StorageError as error:
+            raise StorageError(f"{error} {_SAFE_TO_REPEAT}") from error.__cause__
         return True
 
     def _is_stored(self, entry: NewRow) -> bool:

@@ -1,0 +1,83 @@
+"""Connections that threads take turns with, for either database.
+
+Neither ready-made pool will do. psycopg's keeps time in background threads: under a frozen clock it drops every
+connection after one use and hangs on closing, and it hides why a connection failed. eventsourcing's closes
+connections that other threads are using, and keeps its write lock for ever once a connection fails to open.
+"""
+
+from collections.abc import Callable, Generator
+from contextlib import contextmanager, nullcontext
+from threading import Lock, Semaphore, local
+from typing import Generic, Protocol, TypeVar
+
+from ...domain import StorageError
+
+
+class _Connection(Protocol):
+    def rollback(self) -> None: ...
+    def close(self) -> None: ...
+
+
+C = TypeVar("C", bound=_Connection)
+
+
+class Pool(Generic[C]):
+    def __init__(self, connect: Callable[[], C], size: int) -> None:
+        self._connect = connect
+        self._idle: list[C] = []
+        self._turns, self._guard, self._thread, self._closed = Semaphore(size), Lock(), local(), False
+
+    @contextmanager
+    def connection(self) -> Generator[C]:
+        """A thread that has a connection gets the same one again, with its transaction, unless that was lost.
+
+        What is not committed is rolled back by any exception, and at the end of the outermost block.
+        """
+        nested, held = hasattr(self._thread, "held"), getattr(self._thread, "held", None)
+        with nullcontext() if nested else self._turns:
+            self._thread.held = connection = held or self._take()
+            try:
+                yield connection
+            except BaseException:
+                if nested:
+                    self._roll_back()
+                raise
+            finally:
+                if not nested:
+                    self._roll_back()
+                    self._give_back(vars(self._thread).pop("held"))
+
+    def _take(self) -> C:
+        with self._guard:
+            if self._closed:
+                raise StorageError("The register is closed. Finish reading before closing it.")
+            if self._idle:
+                return self._idle.pop()
+        return self._connect()
+
+    def _roll_back(self) -> None:
+        if connection := self._thread.held:
+            try:
+                connection.rollback()
+            except Exception:
+                # If one connection is lost, the server has probably restarted and the others are dead too.
+                self._thread.held = None
+                connection.close()
+                self._close_idle()
+
+    def _give_back(self, connection: C | None) -> None:
+        if connection:
+            with self._guard:
+                self._idle.append(connection)
+        if self._closed:
+            self._close_idle()
+
+    def _close_idle(self) -> None:
+        with self._guard:
+            while self._idle:
+                self._idle.pop().close()
+
+    def close(self) -> None:
+        """A connection that is in use is closed when its thread has finished with it."""
+        self._closed = True
+        self._close_idle()
