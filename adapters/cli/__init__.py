@@ -1,0 +1,5 @@
+"""The `clearing-register` command, thin over the library."""
+
+from .app import main
+
+__all__ = ["main"]

@@ -1,0 +1,145 @@
+"""The list of commands, and the one place where errors become exit codes."""
+
+import io
+import os
+import re
+import sys
+import traceback
+from collections.abc import Callable, Sequence
+from inspect import getdoc
+from pathlib import Path
+from textwrap import indent
+from typing import Annotated
+
+import typer
+from typer.main import get_command
+
+from ...domain import ClockError, StorageError
+from . import audit, composing, intake, reports, show, stores
+from .executing import PLATFORM_COMMANDS
+from .moments import exact_moment
+from .options import STORE_VARIABLE, Store
+from .terminal import COULD_NOT_RUN, INTERRUPTED, PROGRAM, note
+
+_GLOBAL_OPTIONS = ("--store", "--now")
+_DATABASE_ADDRESS = re.compile(r"(?i)postgres(ql)?(\+\w+)?:/|\bpassword\s*=").search
+
+
+def root(
+    context: typer.Context,
+    store: Annotated[
+        str | None,
+        typer.Option(envvar=STORE_VARIABLE, metavar="PATH|URL", help="A SQLite file or a postgresql:// URL."),
+    ] = None,
+    now: Annotated[
+        str | None, typer.Option(metavar="MOMENT", help="Act as if it were this moment. Only a sandbox allows it.")
+    ] = None,
+) -> None:
+    """Keep a clearing house's register: members' messages in, answers and reports out.
+
+    Times without a zone are Astana's. The exit code is 0 if all was accepted, 1 if something was refused or
+    failed verification, and 2 if the command could not run.
+
+    Start with `clearing-register demo`. Each command's `--help` has examples.
+    """
+    context.obj = Store(store, None if now is None else exact_moment(now))
+
+
+def demo(folder: Annotated[Path, typer.Argument(help="Where to leave the results.")] = Path("demo-output")) -> None:
+    """Play a few days of a fictional member, and leave its store, answers and reports to look at.
+
+    clearing-register demo
+    """
+    from rich.console import Console
+
+    from .demo import run_demo
+
+    run_demo(folder, Console())
+
+
+_COMMANDS: dict[str, dict[str, Callable[..., None]]] = {
+    "Start": {"demo": demo, "init": stores.init},
+    "Messages": {
+        "submit": intake.submit,
+        "serve": intake.serve,
+        "check": intake.check,
+        "compose": composing.compose,
+        "template": composing.template,
+    },
+    "State and reports": {"show": show.show, "report": reports.report, "package": reports.package},
+    "Audit": {
+        "history": audit.history,
+        "fetch": audit.fetch,
+        "diff": audit.diff,
+        "verify": audit.verify,
+        "export": stores.export,
+        "import": stores.import_,
+    },
+    **PLATFORM_COMMANDS,
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command line, `sys.argv` by default, and return its exit code."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may have no Cyrillic
+    try:
+        code = _run(sys.argv[1:] if arguments is None else arguments)
+        sys.stdout.flush()
+        return code
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:  # the reader has left, as `head` does, and Python must not flush again at exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except typer.TyperException as error:
+        command = getattr(getattr(error, "ctx", None), "command_path", PROGRAM)
+        note(f"Error: {error.format_message()} See: {command} --help", "red")
+    except OSError as error:
+        note(f"Error: {error.filename}: {error.strerror}." if error.filename else f"Error: {error}", "red")
+    except (ValueError, ImportError, StorageError, ClockError) as error:
+        note(f"Error: {error}", "red")
+    except Exception:  # a fault of ours, which must not look like a refusal
+        traceback.print_exc()
+    return COULD_NOT_RUN
+
+
+def _run(arguments: Sequence[str]) -> int:
+    options, rest = _split(arguments)
+    # Typer takes milliseconds to build a command, so all are built only to list them or to suggest one.
+    listed = [(panel, name, function) for panel, named in _COMMANDS.items() for name, function in named.items()]
+    asked = [entry for entry in listed if entry[1] in rest[:1]]
+    # Rich sorts the list under headings, but in one command's help it would cut long options and break examples.
+    markup = None if asked else "markdown"
+    app = typer.Typer(add_completion=False, rich_markup_mode=markup, callback=root)
+    for panel, name, function in asked or listed:
+        epilog = "--store and --now may stand before or after any command."
+        app.command(name, help=_help(function), epilog=epilog, rich_help_panel=panel)(function)
+    command = get_command(app)
+    try:
+        with command.make_context(PROGRAM, [*options, *(rest or ["--help"])]) as context:
+            command.invoke(context)
+    except typer.Exit as stop:
+        return stop.exit_code
+    return 0
+
+
+def _help(function: Callable[..., None]) -> str:
+    """A command's docstring ends with its examples, which a backspace keeps from being rewrapped."""
+    text, _, examples = (getdoc(function) or "").replace("`", "").rpartition("\n\n")
+    return f"{text}\n\n\b\nFor example:\n{indent(examples, '  ')}"
+
+
+def _split(arguments: Sequence[str]) -> tuple[list[str], list[str]]:
+    """The global options, wherever they stand, and the other arguments."""
+    options, rest, remaining = list[str](), list[str](), iter(arguments)
+    for argument in remaining:
+        if argument == "--":
+            rest += [argument, *remaining]
+        elif argument.partition("=")[0] in _GLOBAL_OPTIONS:
+            options.append(argument if "=" in argument else f"{argument}={next(remaining, '')}")
+        else:
+            rest.append(argument)
+    # Any other argument may be quoted in an error, or stored.
+    if any(map(_DATABASE_ADDRESS, [*rest, *(option for option in options if not option.startswith("--store="))])):
+        raise ValueError("An argument looks like a database's address or password. It belongs right after --store.")
+    return options, rest

@@ -1,0 +1,104 @@
+"""The `report` and `package` commands."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ... import projections
+from ..reports.package import issue_packages
+from ..reports.xml import to_xml
+from . import moments
+from .options import Actor, AnyMember, At, Json, Language, Member, Output, chosen_format, store_of
+from .records import grid, json_array, named, spelled, to_json
+from .tables import write_csv, write_table
+from .terminal import counted, destination, note, progress, say, with_progress, write_lines
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    XML = "xml"
+    JSON = "json"
+    CSV = "csv"
+
+
+_REPORTS: dict[str, tuple[Callable[..., projections.Report[Any]], type]] = {
+    "CLR20": (projections.clr20, projections.TcaRow),
+    "CLR21": (projections.clr21, projections.AccountRow),
+    "CLR22": (projections.clr22, projections.DebtRow),
+    "CLR76": (projections.clr76, projections.ContributionRow),
+    "CLR82": (projections.clr82, projections.ClientRow),
+    "MFB82": (projections.clr82, projections.ClientRow),
+    "CLR99": (projections.clr99, projections.PositionRow),
+}
+
+
+def report(
+    context: typer.Context,
+    code: Annotated[str, typer.Argument(metavar="REPORT", help=f"One of: {', '.join(_REPORTS)}.")],
+    member: Member,
+    at: At = None,
+    format: Annotated[Format | None, typer.Option(help="By default as --output ends, or else a table.")] = None,
+    json: Json = False,
+    output: Output = None,
+    language: Language = None,
+) -> None:
+    """Build one of a member's reports, for a day or a moment. Nothing is recorded.
+
+    CLR20 lists TCAs, CLR21 withdrawal accounts, CLR22 debts, CLR76 the Default Fund, CLR82 (MFB82 under the
+    SPB rulebook) clients, and CLR99 cash.
+
+    clearing-register report CLR20 --member ALFAK
+    clearing-register report CLR82 --member ALFAK --at 2026-03-02 --output clients.xml
+    clearing-register report CLR99 --member ALFAK --at "2026-03-02 15:00" --format csv
+    """
+    if code.upper() not in _REPORTS:
+        raise ValueError(f"There is no report {code!r}. Use one of: {', '.join(_REPORTS)}.")
+    (build, kind), chosen = _REPORTS[code.upper()], chosen_format(Format, format, json, output)
+    with store_of(context).open() as register:
+        built = build(register, member, None if at is None else moments.day_or_moment(at), language=language)
+        rows = with_progress(built.code, built.rows, output)
+        if chosen == "xml":
+            with destination(output) as file:
+                to_xml(replace(built, rows=rows), file)
+        elif chosen == "json":
+            envelope = to_json(named(built, "rows")).removesuffix("}")
+            write_lines(json_array(rows, f'{envelope}, "rows": ', "}"), output)
+        elif chosen == "csv":
+            write_csv(grid(kind, rows), output)
+        else:
+            note(f"{built.code} {built.description}: {built.member_name}, at {spelled(built.moment)}")
+            write_table(grid(kind, rows), output)
+
+
+def package(
+    context: typer.Context,
+    outbox: Annotated[Path, typer.Option(metavar="FOLDER", help="Each member gets a folder in this one.")],
+    member: AnyMember = None,
+    day: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="Today by default.")] = None,
+    language: Language = None,
+    rows_per_volume: Annotated[int, typer.Option(min=1, help="A longer report is split into volumes.")] = 100_000,
+    actor: Actor = None,
+    json: Json = False,
+) -> None:
+    """Issue the evening package of reports, and record that in the journal.
+
+    A second issue for the same day is a correction.
+
+    clearing-register package --outbox reports
+    clearing-register package --outbox reports --member ALFAK --day 2026-03-02
+    """
+    asked = None if day is None else moments.day(day)
+    with store_of(context).open() as register, progress("Packing reports"):
+        packages = issue_packages(
+            register, outbox, asked, member, language=language, rows_per_volume=rows_per_volume, actor=actor
+        )
+    if json:
+        write_lines(json_array(packages))
+        return
+    for issued in packages:
+        say(str(issued.path))
+    note(f"Issued {counted(len(packages), 'package')}.")
