@@ -22,9 +22,9 @@ from .events import BankDetails, DefaultAccountNoted
 
 def _account_number(text: str) -> str:
     number = text.replace(" ", "")
-    if re.fullmatch("[A-Z]{2}[0-9]{2}[A-Z0-9]{11,30}", number):
+    if re.fullmatch("[A-Z]{2}[0-9]{2}[A-Z0-9]{11,30}", ungrouped := re.sub("[-.]", "", number)):
         try:
-            iban.validate(number, check_country=False)
+            iban.validate(ungrouped, check_country=False)
         except InvalidComponent:
             pass  # the check digits hold, and the country is one that the IBAN registry does not list
         except ValidationError:
@@ -33,7 +33,7 @@ def _account_number(text: str) -> str:
 
 
 def _unquoted(name: str) -> str:
-    if re.search('["«»“”„‹›]', name):
+    if re.search('["«»“”„‹›‘‚]', name):  # ' and ’ are also apostrophes
         raise Rejected(ResultCode.QUOTATION_MARKS)
     return name
 
