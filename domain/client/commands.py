@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import AfterValidator
 
 from ..command import ACTIVE_ONLY, Application, MemberCommand
 from ..core.books import Books
@@ -18,7 +18,7 @@ from ..rulebooks.rulebook import Identity, Rulebook
 from ..tca.aggregate import TcaRoles
 from .aggregate import ClientDetails, ClientStatus, ShortCode, registered_client, short_code_named
 from .events import IdentityNoted
-from .lookups import Namesakes, booked_codes, count_booking, identity_key, intermediary_stands
+from .lookups import Namesakes, booked_codes, count_booking, identity_key, intermediary_stands, is_sole_intermediary
 
 
 class _AboutShortCode(Application):
@@ -121,14 +121,17 @@ class UpdateClient(_WithDetails):
     def _handle(self, books: Books) -> str:
         member, code = books.load(Member), registered_client(books, self.short_code)
         details, confirmed, first_day = self._details(books, member), code.confirmed, code.first_day
-        if details["identity"] != code.details.identity:
-            Namesakes(books, code.details.identity).count(live=-1, confirmed=-code.confirmed)
-            namesakes = Namesakes(books, details["identity"])
-            additional, confirmed = _standing(member, details["identity"], namesakes)
+        old, new = code.details.identity, details["identity"]
+        if code.confirmed and is_sole_intermediary(books, old, new):
+            raise Rejected(ResultCode.INTERMEDIARY_NOT_CONFIRMED, "identification", identifier=new.intermediary)
+        if new != old:
+            Namesakes(books, old).count(live=-1, confirmed=-code.confirmed)
+            namesakes = Namesakes(books, new)
+            additional, confirmed = _standing(member, new, namesakes)
             first_day = next_trading_day(books, after=code.registered_on) if additional else first_day
             namesakes.count(live=1, confirmed=confirmed)
         code.update(books.now, details, confirmed, first_day)
-        return member.client_code(details["identity"])
+        return member.client_code(new)
 
 
 class DeleteClient(_AboutShortCode):
@@ -158,10 +161,16 @@ class BookShortCode(_AboutShortCode):
         count_booking(books, 1)
 
 
+def _at_least_one(short_codes: tuple[str, ...]) -> tuple[str, ...]:
+    if not short_codes:
+        raise Rejected(ResultCode.MISSING)
+    return short_codes
+
+
 class ConfirmClientDocuments(MemberCommand):
     """Record that the documents of these clients are checked: all of them, or none if one is not registered."""
 
-    short_codes: Annotated[tuple[ShortCodeText, ...], Field(min_length=1)]
+    short_codes: Annotated[tuple[ShortCodeText, ...], AfterValidator(_at_least_one)]
 
     def _handle(self, books: Books) -> None:
         books.fetch(ShortCode, map(str.upper, self.short_codes))

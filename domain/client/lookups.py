@@ -48,6 +48,14 @@ def intermediary_stands(cut: Cut, identity: Identity) -> bool:
     )
 
 
+def is_sole_intermediary(cut: Cut, confirmed: Identity, client: Identity) -> bool:
+    """Whether one confirmed short code is all that stands as a client's broker or trustee."""
+    broker, country = client.intermediary, client.country
+    if not broker or (broker, country) != (confirmed.entity, confirmed.country):
+        return False
+    return _confirmed_codes(cut, broker, country) == 1
+
+
 def booked_codes(cut: Cut) -> int:
     noted = cut.last(BookingsNoted)
     return noted.count if noted else 0
