@@ -94,7 +94,7 @@ class UpdateMember(MemberCommand):
 
 def _take_edms_code(books: Books, code: str) -> None:
     house = books.joint[HOUSE]
-    if holder_of(house, code):
+    if code == books.rulebook.house or holder_of(house, code):
         raise Rejected(ResultCode.EDMS_CODE_TAKEN, "edms_code", code=code)
     house.note(code, EdmsCodeNoted, member=books.journal)
 
