@@ -21,6 +21,8 @@ class TradingDaySet(Note):
 
 
 def is_trading_day(house: Cut, day: dt.date) -> bool:
+    if isinstance(day, dt.datetime):  # it passes for a date, but would match none of the recorded days
+        raise TypeError(f"{day} is a moment, not a day: give moment.astimezone(ASTANA).date()")
     exception = house.last(TradingDaySet, day.isoformat())
     return exception.open if exception else day.weekday() < _SATURDAY
 
