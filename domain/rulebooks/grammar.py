@@ -68,6 +68,15 @@ class Grammar:
                 return found
         return None
 
+    def resembles(self, parts: Sequence[str]) -> bool:
+        """Whether a row has this shape, whatever its check digits and countries."""
+        rows = self._by_length.get(len(parts), ())
+        return any(all(segment.pattern.fullmatch(parts[index]) for index, segment in row) for row in rows)
+
+    @property
+    def takes_cyrillic(self) -> bool:
+        return any(not segment.pattern.pattern.isascii() for row in self.rows for segment in row)
+
     @cached_property
     def _by_length(self) -> dict[int, list[list[tuple[int, Segment]]]]:
         return {n: [list(enumerate(row)) for row in self.rows if len(row) == n] for n in map(len, self.rows)}

@@ -10,6 +10,7 @@ from ..core.formats import LATIN, character_fault
 from ..results import ResultCode, Words
 from .grammar import STATELESS_CODE, Grammar, Role
 
+_CERTIFICATE_LETTERS = re.compile("(?<=[A-Z -])[А-ЯЁ]{2}(?=[ №]*[0-9])")
 _MEMBERS = {
     "russian": Words("a Russian legal entity", "является российским юридическим лицом"),
     "foreign": Words("a foreign legal entity", "является иностранным юридическим лицом"),
@@ -91,7 +92,9 @@ class ClientType:
             parties = [grammar.match(first), *map(self.group.match, others)]
             if others and None not in parties:
                 return [party for party in parties if party is not None]
-        if self.example[0].isascii() and (fault := character_fault(identification, LATIN, None)):
+        # A birth certificate's two Cyrillic letters are not the fault, even if what stands around them is wrong.
+        latin = _CERTIFICATE_LETTERS.sub("XX", identification) if grammar.takes_cyrillic else identification
+        if fault := character_fault(latin, LATIN, None):
             raise Rejected._of([fault])
         form = self.form if grammar is self.grammar else grammar.form
         raise Rejected(ResultCode.BAD_IDENTIFICATION, type=self.code, form=form, example=self.example[0])
@@ -141,17 +144,14 @@ class Rulebook:
 
     def identify_member(self, identification: str, country: str | None) -> tuple[Identity, str]:
         """The member as a legal entity, and its identification without the bank code, for client codes."""
-        refusals: list[Rejected] = []
-        for kind in self.member_types:
-            try:
-                found = kind.read(identification, country)[0]
-            except Rejected as rejected:
-                refusals.append(rejected)
-                continue
-            stem = identification.removesuffix(f"/{found['bank']}") if "bank" in found else identification
-            return Identity(kind.code, identification, country, _without_bic(found["entity"])), _without_bic(stem)
-        vague = (ResultCode.BAD_IDENTIFICATION, ResultCode.BAD_COUNTRY)
-        raise min(refusals, key=lambda refusal: vague.index(refusal.code) if refusal.code in vague else -1)
+
+        def likeness(kind: ClientType) -> tuple[bool, bool]:
+            return kind.grammar.resembles(identification.split("/")), kind.country.grammar.resembles([country or ""])
+
+        kind = max(self.member_types, key=likeness)  # a member gives no type, so a refusal speaks of the likeliest
+        found = kind.read(identification, country)[0]
+        stem = identification.removesuffix(f"/{found['bank']}") if "bank" in found else identification
+        return Identity(kind.code, identification, country, _without_bic(found["entity"])), _without_bic(stem)
 
 
 def _is_russian(member: Identity) -> bool:

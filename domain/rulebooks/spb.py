@@ -34,13 +34,19 @@ WITHOUT_INN = identifier("KIO", "TIN", "REG", "LEI", "000")
 PASSPORT = segment("<NN NN NNNNNN>", "<NN NN NNNNNN>", "[0-9]{2} [0-9]{2} [0-9]{6}", "person", "citizen")
 TRAVEL_PASSPORT = segment("<NN NNNNNNN>", "<NN NNNNNNN>", "[0-9]{2} ?[0-9]{7}", "person", "citizen")
 BIRTH_CERTIFICATE = segment(
-    "<birth certificate>", "<свидетельство о рождении>", "[A-Z]{1,6} [А-ЯЁ]{2} [0-9]{6}", "person", "citizen"
+    "<1-6 Latin letters> <2 Cyrillic> <NNNNNN>",
+    "<1-6 латинских букв> <2 русские> <NNNNNN>",
+    "[A-Z]{1,6} [А-ЯЁ]{2} [0-9]{6}",
+    "person",
+    "citizen",
 )
 
 
 def _representative(passport: Grammar) -> Grammar:
     either = passport | DOCUMENT / HOME | STATELESS_DOCUMENT / STATELESS
-    return either.playing().called("<representative>", "<представитель>")
+    return either.playing().called(
+        "<representative's passport, or document/country>", "<паспорт или документ/страна представителя>"
+    )
 
 
 REPRESENTATIVE = _representative(PASSPORT)
@@ -62,11 +68,14 @@ def _trustor(bank: Grammar) -> Grammar:
         | literal("7") / WITHOUT_INN / bank / SEAT
         | literal("7A") / FOREIGNER
     )
-    return either.called("<type>/<data of that type>[/<country>]", "<тип>/<данные этого типа>[/<страна>]")
+    return either.called(
+        "<0L, 1, 3, 4, 6, 7 or 7A>/<data of that type>[/<country>]",
+        "<0L, 1, 3, 4, 6, 7 или 7A>/<данные этого типа>[/<страна>]",
+    )
 
 
 TRUSTOR = _trustor(optional(BANK))
-FOREIGN_TRUSTEES_CLIENT = _trustor(BANK_OR_GAP) | literal("5") / TRAVELLER
+FOREIGN_TRUSTEES_CLIENT = _trustor(BANK_OR_GAP)
 BROKER = INN.playing("intermediary").called("<broker's INN>", "<ИНН брокера>")
 TRUSTEE = BROKER.called("<trustee's INN>", "<ИНН управляющего>")
 FOREIGN_BROKER = WITHOUT_INN.playing("intermediary").called("<broker>", "<брокер>")
