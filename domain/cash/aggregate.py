@@ -25,7 +25,8 @@ OPERATIONS = frozenset({1, 2, 5, *range(8, 15), *range(16, 26), *range(28, 54)})
 COLLATERAL, TRANSFER, FUND_CONTRIBUTION, REPLACEMENT, REPLACEMENT_FEE = 1, 2, 18, 23, 25
 
 # The item of the fee form under which a member can have an operation invoiced.
-FEE_ITEMS = {32: 1, 33: 2, 31: 3, 17: 4, REPLACEMENT_FEE: 5, 36: 6, 52: 7, 43: 8, 46: 9}
+# Item 8 is every reimbursement that has no item of its own, and item 10 has no operation code.
+FEE_ITEMS = {32: 1, 33: 2, 31: 3, 17: 4, REPLACEMENT_FEE: 5, 36: 6, 52: 7, 42: 8, 43: 8, 50: 8, 51: 8, 53: 8, 46: 9}
 
 
 @dataclass(frozen=True, slots=True)

@@ -140,10 +140,7 @@ class TransferFunds(MoneyApplication):
 
     def _handle(self, books: Books) -> str:
         self._require_new(books)
-        source, target = (
-            members_tca(books, self.from_tca, "from_tca"),
-            members_tca(books, self.to_tca, "to_tca"),
-        )
+        source, target = members_tca(books, self.from_tca, "from_tca"), members_tca(books, self.to_tca, "to_tca")
         if source is target:
             raise Rejected(ResultCode.SAME_TCA, "to_tca")
         payer = client_on(books, source, self.from_client, "from_client")

@@ -134,6 +134,7 @@ class MemberTransferRequested(Event):
     recipient_tca: str
     currency: str
     amount: Decimal
+    application_id: str | None = None
 
 
 class MemberTransferExecuted(Event):

@@ -88,7 +88,9 @@ class RequestMemberTransfer(MoneyApplication):
             raise Rejected(ResultCode.SAME_MEMBER, "recipient")
         register_of(books, members_tca(books, self.tca).code, self.currency).require_available(self.amount)
         number, terms = books.next_document_no(), self.model_dump(exclude={"member", "application_id"})
-        books.create(MemberTransfer, number).record(books.now, MemberTransferRequested, document_no=number, **terms)
+        books.create(MemberTransfer, number).record(
+            books.now, MemberTransferRequested, document_no=number, application_id=self.application_id, **terms
+        )
         books.note(_key(**terms), OpenTransfersNoted, documents=(*_waiting(books, _key(**terms)), number))
         return self._accepted_as(books, number)
 
@@ -116,16 +118,17 @@ class AcceptMemberTransfer(Application):
         waiting = _waiting(senders, _key(self.sender_tca, self.member, self.tca, self.currency, self.amount))
         if not waiting:
             raise Rejected(ResultCode.NO_MATCHING_APPLICATION)
-        cash, voucher = register_of(senders, self.sender_tca, self.currency), Voucher(TRANSFER, waiting[0])
+        number, cash = waiting[0], register_of(senders, self.sender_tca, self.currency)
         try:
             senders.load(Member).require(UNTIL_TERMINATED, senders.now.day)
             cash.require_available(self.amount)
         except Rejected:
             raise Rejected(ResultCode.SENDER_CANNOT_PAY) from None  # the sender's balance is not the recipient's affair
-        senders.load(MemberTransfer, waiting[0]).end(senders, MemberTransferExecuted)
-        cash.debit(senders.now, self.amount, voucher)
-        register_of(books, self.tca, self.currency).credit(books.now, self.amount, voucher)
-        return waiting[0]
+        transfer = senders.load(MemberTransfer, number)
+        transfer.end(senders, MemberTransferExecuted)
+        cash.debit(senders.now, self.amount, Voucher(TRANSFER, number, transfer.terms.application_id))
+        register_of(books, self.tca, self.currency).credit(books.now, self.amount, Voucher(TRANSFER, number))
+        return number
 
 
 class CancelMemberTransfer(Application):
