@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 
 from ..domain import Register
 from ..domain.core.aggregate import hashed
-from ..domain.core.clock import DAY, TOLERATED_SKEW, day_of, end_of, in_utc
+from ..domain.core.clock import ASTANA, DAY, TOLERATED_SKEW, day_of, end_of, in_utc
 from ..domain.core.cut import Cut
 from ..domain.member.aggregate import Member
 from ..domain.results import Language, Words, language_named
@@ -92,9 +92,8 @@ class Basis:
             future = when is not None and when > day_of(now)
             self.moment = now if future or when is None else min(end_of(when), now)
         if future:
-            raise ValueError(
-                f"{when} is in the future: in Astana it is now {day_of(now)}. Ask for a past day or today."
-            )
+            clock = f"{now.astimezone(ASTANA):%Y-%m-%d %H:%M:%S}"
+            raise ValueError(f"{when} is in the future: in Astana it is now {clock}. Ask for the past or for today.")
         self.day = day_of(self.moment)
         self.cut = self.latest.until(self.moment)
 

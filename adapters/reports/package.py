@@ -51,7 +51,7 @@ def issue_packages(
     if rows_per_volume < 1:
         raise ValueError("rows_per_volume must be at least 1.")
     packages: list[Package] = []
-    for each in [member] if member else register.as_of()._identifiers():
+    for each in register.as_of()._identifiers() if member is None else [member]:
         for _ in range(_ATTEMPTS):
             basis = Basis(register, each, day, language)
             day = day or basis.day
@@ -72,7 +72,7 @@ def _issue(register: Register, basis: Basis, folder: Path, rows_per_volume: int,
     folder.mkdir(parents=True, exist_ok=True)
     with draft_of(path) as draft:
         with durable_file(draft) as file:
-            files = dict(_write_archive(file, basis, rows_per_volume))
+            files = _write_archive(file, basis, rows_per_volume)
         with draft.open("rb") as file:
             digest = hashlib.file_digest(file, "sha256").hexdigest()
         record = RecordIssue(
@@ -90,7 +90,8 @@ def _issue(register: Register, basis: Basis, folder: Path, rows_per_volume: int,
     return Package(member, basis.day, issue, path, files)
 
 
-def _write_archive(file: IO[bytes], basis: Basis, rows_per_volume: int) -> Iterator[tuple[str, str]]:
+def _write_archive(file: IO[bytes], basis: Basis, rows_per_volume: int) -> dict[str, str]:
+    digests: dict[str, str] = {}
     with zipfile.ZipFile(file, "w") as archive:
         for report in evening_reports(basis):
             volumes = max(1, -(-sum(1 for _ in report.rows) // rows_per_volume))
@@ -99,22 +100,13 @@ def _write_archive(file: IO[bytes], basis: Basis, rows_per_volume: int) -> Itera
             rows = iter(report.rows)
             for volume in range(1, volumes + 1):
                 name = f"{report.member}_{report.code}_{report.day}_{volumes}{volume:03}.xml"
-                yield (
-                    name,
-                    _add(
-                        archive,
-                        name,
-                        report,
-                        xml_chunks(report, islice(rows, rows_per_volume), volume, volumes),
-                    ),
-                )
+                chunks = xml_chunks(report, islice(rows, rows_per_volume), volume, volumes)
+                digests[name] = _add(archive, name, report, chunks)
+    return digests
 
 
 def _add(archive: zipfile.ZipFile, name: str, report: Report[Any], chunks: Iterator[bytes]) -> str:
-    entry, digest = (
-        zipfile.ZipInfo(name, report.built_at.astimezone(ASTANA).timetuple()[:6]),
-        hashlib.sha256(),
-    )
+    entry, digest = zipfile.ZipInfo(name, report.built_at.astimezone(ASTANA).timetuple()[:6]), hashlib.sha256()
     entry.compress_type, entry.external_attr = zipfile.ZIP_DEFLATED, 0o644 << 16
     with archive.open(entry, "w", force_zip64=True) as member:
         for chunk in chunks:

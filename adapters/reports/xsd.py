@@ -8,6 +8,14 @@ from .layouts import FIRM, LAYOUTS, REQUISITES, Attribute, Element, doc_info
 _NAMESPACE = "http://www.w3.org/2001/XMLSchema"
 _xs = ElementMaker(namespace=_NAMESPACE, nsmap={"xs": _NAMESPACE})
 
+# XML Schema's own types allow more than the specification does: time zones, fractions of a second, any precision.
+_PATTERNS = {
+    "date": "[0-9]{4}-[0-9]{2}-[0-9]{2}",
+    "time": "[0-9]{2}:[0-9]{2}:[0-9]{2}",
+    "decimal": r"-?[0-9]+(\.[0-9]{1,8})?",
+    "integer": "[0-9]+",
+}
+
 
 def build_schema(code: str) -> bytes:
     layout = LAYOUTS[code]
@@ -34,12 +42,11 @@ def _holder(tag: str, children: list[etree._Element], attributes: tuple[Attribut
 def _attribute(attribute: Attribute) -> etree._Element:
     built = _xs("attribute", name=attribute.name, use="required" if attribute.required else "optional")
     kind = ("Y", "N") if attribute.type == "flag" else attribute.type
-    if isinstance(kind, str):
-        built.set("type", f"xs:{kind}")
-        return built
     if isinstance(kind, int):
-        facets = [_xs("minLength", value="1"), _xs("maxLength", value=str(kind))]
+        base, facets = "string", [_xs("minLength", value="1"), _xs("maxLength", value=str(kind))]
+    elif isinstance(kind, tuple):
+        base, facets = "string", [_xs("enumeration", value=value) for value in kind]
     else:
-        facets = [_xs("enumeration", value=value) for value in kind]
-    built.append(_xs("simpleType", _xs("restriction", *facets, base="xs:string")))
+        base, facets = kind, [_xs("pattern", value=_PATTERNS[kind])]
+    built.append(_xs("simpleType", _xs("restriction", *facets, base=f"xs:{base}")))
     return built
