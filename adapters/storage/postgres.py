@@ -118,7 +118,7 @@ class PostgresRecorder(PostgresApplicationRecorder):
         except UniqueViolation as error:
             raise IntegrityError(error) from error
         except psycopg.Error as error:
-            reason = " ".join(str(error).split()).rstrip(".")
+            reason = " ".join(str(error).split()).rstrip(".?")
             raise StorageError(f"The PostgreSQL store in schema {self._schema} cannot be {action}: {reason}.") from None
 
     def _run(self, action: str, work: Callable[[Connection], T]) -> T:

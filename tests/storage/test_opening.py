@@ -2,7 +2,6 @@ import sqlite3
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from itertools import count
 from pathlib import Path
 from threading import Event
 
@@ -215,9 +214,11 @@ def test_closing_under_busy_threads_loses_nothing_that_was_answered(store):
     register, busy = funded(store), Event()
 
     def work(thread):
-        for done in count():
+        done = 0
+        while True:
             try:
                 register.execute(deposit(1, f"T{thread}N{done}"))
+                done += 1
                 register.as_of().balances("ALFAK")
             except StorageError as error:
                 return done, str(error)
@@ -230,7 +231,7 @@ def test_closing_under_busy_threads_loses_nothing_that_was_answered(store):
     counts, errors = zip(*outcomes, strict=True)
     assert all("is closed" in error for error in errors)
     with opened(store) as register:
-        assert register.as_of().balance("ALFAK", "OWN1", "USD").total >= 100 + sum(counts) > 100
+        assert register.as_of().balance("ALFAK", "OWN1", "USD").total == 100 + sum(counts) > 100
         assert verify(register).ok
 
 

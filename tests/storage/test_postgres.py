@@ -11,7 +11,7 @@ from eventsourcing.domain import Aggregate
 from clearing_register.adapters import export_log, import_log, open_register, to_xml
 from clearing_register.domain import StorageError, commands
 from clearing_register.projections import clr20, clr21, clr82, verify
-from support.postgres import ASKED_FOR_PASSWORD
+from support.postgres import ASKED_FOR_PASSWORD, BINARIES
 from support.storage import DAY, admit, claim, claim_file, clients_file, funded, opened, ordered, submit
 
 PASSWORD = "s3cret"
@@ -151,6 +151,18 @@ def test_the_driver_is_first_loaded_under_a_frozen_clock_without_a_warning(postg
     command = [sys.executable, "-W", "always", "-c", script, postgres.new_store()]
     done = subprocess.run(command, capture_output=True, text=True, timeout=120)
     assert (done.stdout, done.stderr) == ("ACTIVE\n", "")
+
+
+def test_a_dump_of_the_schema_restores_into_another_database(postgres):
+    postgres.sql("CREATE DATABASE restored")
+    with funded(postgres.url() + "&schema=dumped") as register:
+        heads = verify(register).heads
+    dump = subprocess.check_output([BINARIES / "bin" / "pg_dump", "--schema=dumped", postgres.url()])
+    subprocess.run([BINARIES / "bin" / "psql", postgres.url("restored")], input=dump, check=True)
+    with opened(postgres.url("restored") + "&schema=dumped", create=False) as register:
+        assert verify(register).heads == heads
+        submit(register, claim(30))
+        assert (ordered(register), verify(register).ok) == ([30], True)
 
 
 def test_a_register_moves_from_sqlite_to_postgres_and_carries_on(postgres, tmp_path):
