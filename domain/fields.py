@@ -5,16 +5,18 @@ from typing import Annotated
 
 from pydantic import Strict
 
-from .core.formats import CYRILLIC, SPREADSHEET_EXPONENT, UNICODE, Number, Text, one_of
+from .core.formats import CYRILLIC, SPREADSHEET_EXPONENT, UNICODE, Number, Text, one_of, without_exponent
 from .core.money import CURRENCIES
 from .results import ResultCode, Words
+
+_AS_A_NUMBER = ("[0-9]+[ ,.][0-9 ,.]+", ResultCode.BAD_FORMAT)  # not TOO_LONG: cutting it would be the wrong fix
 
 Flag = Annotated[bool, Strict()]
 Amount = Annotated[Decimal, Number()]
 AmountOrZero = Annotated[Decimal, Number(allow_zero=True)]
 Currency = Annotated[str, one_of(*CURRENCIES)]
 TransferCurrency = Annotated[str, one_of("USD", "KZT")]
-ApplicationId = Annotated[str, Text(64)]
+ApplicationId = Annotated[str, Text(64, then=without_exponent)]
 Remark = Annotated[str, Text(512, alphabet=UNICODE)]
 
 MemberId = Annotated[
@@ -62,6 +64,7 @@ Identification = Annotated[
         Words("identification data of up to 64 characters", "идентификационные данные, до 64 знаков"),
         alphabet=CYRILLIC,
         case="upper",
+        then=without_exponent,
     ),
 ]
 Country = Annotated[
@@ -73,6 +76,7 @@ Country = Annotated[
         mistakes=(
             ("[0-9]{1,2}", ResultCode.COUNTRY_LOST_ZEROS),
             ("[A-Za-z ]+", ResultCode.COUNTRY_IN_LETTERS),
+            _AS_A_NUMBER,
         ),
     ),
 ]
@@ -80,7 +84,7 @@ Country = Annotated[
 
 def digits(count: int) -> Text:
     expected = Words(f"exactly {count} digits, leading zeros included", f"ровно {count} цифр с ведущими нулями")
-    return Text(count, expected, f"[0-9]{{{count}}}", mistakes=(SPREADSHEET_EXPONENT,))
+    return Text(count, expected, f"[0-9]{{{count}}}", mistakes=(SPREADSHEET_EXPONENT, _AS_A_NUMBER))
 
 
 EDMS_CODE = Text(

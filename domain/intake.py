@@ -94,9 +94,8 @@ def take_in(
     if not faults:
         results = _apply_lines(books, message.read_lines(), veto)
         books.note(key, MessageNoted, digest=message.digest)
-    of_house = books.journal == HOUSE
-    language = "EN" if of_house else books.load(Member).details.language
-    reply = reply_to(Verdict(books.now.day, f"{'H' if of_house else 'A'}{books.now.entry}", language, faults, results))
+    language = "EN" if books.journal == HOUSE else books.load(Member).details.language
+    reply = reply_to(Verdict(books.now.day, answer_number(books), language, faults, results))
     books.conclude(
         FileAnswered,
         **delivery._asdict(),
@@ -108,6 +107,11 @@ def take_in(
         refusals=reply.refusals,
     )
     return reply.content
+
+
+def answer_number(books: Books) -> str:
+    """Unique among one recipient's answers, which come from its own journal or from the house's."""
+    return f"{'H' if books.journal == HOUSE else 'A'}{books.now.entry}"
 
 
 def _header_faults(books: Books, message: Message) -> list[Fault]:

@@ -39,8 +39,8 @@ class ResultCode(IntEnum):
         "The file is empty. Send a header and at least one line",
         "Файл пуст. Нужны заголовок и хотя бы одна строка")
     UNREADABLE_ENCODING = (103,
-        "The file is not text in one known encoding. Save it as text in Windows-1251 or UTF-8",
-        "Файл не является текстом в одной известной кодировке. Сохраните его в Windows-1251 или UTF-8")
+        "The file's encoding is unknown or mixed. Save it as text in Windows-1251 or UTF-8",
+        "Кодировка файла неизвестна или смешана. Сохраните его как текст в Windows-1251 или UTF-8")
     WRONG_SEPARATOR = (104,
         "The header's separator is {separator}. Separate fields with tabs",
         "Разделитель в заголовке: {separator}. Разделяйте поля табуляцией")
@@ -60,8 +60,8 @@ class ResultCode(IntEnum):
         "The file is damaged or is not a Word document. Save it again as .docx or as text",
         "Файл повреждён или не является документом Word. Сохраните его заново как .docx или текст")
     DOCUMENT_TOO_LARGE = (110,
-        "The Word document is too large: over {limit} MiB unpacked, or too many elements. Remove pictures, or send text",
-        "Документ Word велик: больше {limit} МиБ без сжатия или много элементов. Удалите рисунки или пришлите текст")
+        "The Word document has over {limit} MiB unpacked, or too many elements. Remove pictures, or send text",
+        "В документе Word больше {limit} МиБ без сжатия или слишком много элементов. Пришлите его текстом")
     NOT_A_FORM = (111,
         "The Word form cannot be read: {problem}. Correct it, or fill in a blank form",
         "Форму Word нельзя прочитать: {problem}. Исправьте её или заполните чистую форму")

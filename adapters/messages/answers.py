@@ -16,6 +16,7 @@ from .types import message_types
 
 _CODES_SIZE, _LINE_TEXT_SIZE, _HEADER_TEXT_SIZE = 32, 255, 512
 _FIELD = Words("Field {} ({}): ", "Поле {} ({}): ")
+_HEADER_FIELD = Words("Header field {}: ", "Поле {} заголовка: ")
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,14 +72,7 @@ def write_refusal(faults: Sequence[Fault], language: Language) -> bytes:
 def write_answer(file: MessageFile, house: str, verdict: Verdict, language: Language) -> bytes:
     kind, results = file.kind, verdict.results
     counts = str(len(results)), str(sum(not isinstance(result, Rejected) for result in results))
-    header = (
-        f"{verdict.day:%d.%m.%y}",
-        verdict.answer_number,
-        house,
-        file.header[2],
-        f"ANSWER_{kind.name}",
-        *counts,
-    )
+    header = f"{verdict.day:%d.%m.%y}", verdict.answer_number, house, file.sender, f"ANSWER_{kind.name}", *counts
     outcome = _spell(verdict.faults, None, language, _HEADER_TEXT_SIZE) if verdict.faults else ("0", "OK")
     lines = (
         kind.answer_line(cells, *_spell(result.faults, kind, language, _LINE_TEXT_SIZE), "")
@@ -92,18 +86,15 @@ def write_answer(file: MessageFile, house: str, verdict: Verdict, language: Lang
 def refusals_in(file: MessageFile | None, verdict: Verdict) -> Iterator[Refusal]:
     """What the journal keeps of each refusal, so that the history of a TCA, say, can find it."""
     if verdict.faults or file is None:
-        yield Refusal(None, _codes(verdict.faults), _spell(verdict.faults, None, "EN", _HEADER_TEXT_SIZE)[1])
+        _, description = _spell(verdict.faults, None, "EN", _HEADER_TEXT_SIZE)
+        yield Refusal(line=None, codes=_codes(verdict.faults), description=description)
         return
     for number, (cells, result) in enumerate(zip(file.lines, verdict.results, strict=True), FIRST_LINE):
         if isinstance(result, Rejected):
             named = ((column.subject, text) for column, text in zip(file.kind.columns, cells, strict=False))
             subjects = tuple(f"{kind}:{text[:80].upper()}" for kind, text in named if kind and text not in ABSENT)
-            yield Refusal(
-                number,
-                _codes(result.faults),
-                _spell(result.faults, file.kind, "EN", _LINE_TEXT_SIZE)[1],
-                subjects,
-            )
+            _, description = _spell(result.faults, file.kind, "EN", _LINE_TEXT_SIZE)
+            yield Refusal(line=number, codes=_codes(result.faults), description=description, subjects=subjects)
 
 
 def _codes(faults: Sequence[Fault]) -> tuple[int, ...]:
@@ -114,11 +105,16 @@ def _spell(faults: Sequence[Fault], kind: MessageType | None, language: Language
     """The two result fields, with as many whole faults as fit both."""
     codes, texts = list[str](), list[str]()
     for fault in faults:
-        number = kind.numbers.get(fault.field or "") if kind else None
-        label = _FIELD.of(language).format(number, fault.field) if number else ""
-        code, text = str(fault.code.value), (label + fault.text(language)).replace(";", ",")
+        code, text = str(fault.code.value), (_label(fault, kind, language) + fault.text(language)).replace(";", ",")
         if codes and (len(";".join([*codes, code])) > _CODES_SIZE or len(";".join([*texts, text])) > size):
             break
         codes.append(code)
         texts.append(text if len(text) <= size else text[: size - 3] + "...")
     return ";".join(codes), ";".join(texts)
+
+
+def _label(fault: Fault, kind: MessageType | None, language: Language) -> str:
+    if kind is None:
+        return _HEADER_FIELD.of(language).format(fault.field) if fault.field else ""
+    number = kind.numbers.get(fault.field or "")
+    return _FIELD.of(language).format(number, fault.field) if number else ""

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from ...domain.rulebooks.catalogue import rulebook_named
 from .layout import Column, MessageType
-from .text import unquoted, write_rows
+from .text import normalised, unquoted, write_rows
 from .types import message_type
 
 
@@ -67,8 +67,9 @@ def _spelled(column: Column, value: object) -> str:
 
 
 def _cell(name: str, text: str) -> str:
+    text = normalised(text)
     for character in text:
         if character < " " or character == "\x7f" or not character.encode("cp1251", errors="ignore"):
             raise ValueError(f"Column {name}: a message cannot hold the character U+{ord(character):04X}. Replace it.")
     # A value that is itself in quotes is quoted again, as a spreadsheet would, so that it is read back whole.
-    return text if unquoted(text) == text.strip(" \xa0") else '"' + text.replace('"', '""') + '"'
+    return text if unquoted(text) == text.strip(" ") else '"' + text.replace('"', '""') + '"'

@@ -5,7 +5,7 @@ from io import BytesIO
 from typing import TYPE_CHECKING
 
 from ...domain.rulebooks.catalogue import rulebook_named
-from .layout import HEADER, Column, MessageType
+from .layout import HEADER
 from .types import message_type
 
 if TYPE_CHECKING:
@@ -26,20 +26,17 @@ def blank_form(type: str, *, rulebook: str = "its", lines: int = 1) -> bytes:
     It needs the `word` extra, and raises `ImportError` without it.
     """
     kind = message_type(rulebook, type)
-    if not 1 <= lines <= (most := min(kind.max_lines, MOST_LINES)):
+    most = min(kind.max_lines, MOST_LINES)
+    if not 1 <= lines <= most:
         raise ValueError(f"A form for {kind.name} has at least 1 line and at most {most}, not {lines}.")
     document = _new_document(f"{kind.name}: {kind.title}")
     given = {"Recipient": rulebook_named(rulebook).house, "Document type": kind.name}
     _add_table(document, "Header", ((title, note, given.get(title, ""), size, "M") for title, note, size in HEADER))
-    fields = [_field(kind, column) for column in kind.columns]
+    fields = [(title, hint, "", size, mark) for title, hint, size, mark in map(kind.describe, kind.columns)]
     for number in range(1, lines + 1):
         _add_table(document, f"Application {number}", fields)
     document.save(saved := BytesIO())
     return saved.getvalue()
-
-
-def _field(kind: MessageType, column: Column) -> tuple[str, ...]:
-    return column.title, kind.hint_for(column), "", kind.size_of(column), "M" if kind.is_required(column) else "O"
 
 
 def _new_document(title: str) -> "Document":

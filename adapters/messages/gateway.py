@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from hashlib import sha256
 
-from ...domain import Fault, Register, Rejected
+from ...domain import Fault, Register, Rejected, ResultCode
 from ...domain.core.books import Books
 from ...domain.core.clock import day_of, system_clock
 from ...domain.core.cut import Cut
 from ...domain.core.journal import HOUSE
-from ...domain.intake import Delivery, Message, Reply, Verdict, take_in
+from ...domain.intake import Delivery, Message, Reply, Verdict, answer_number, take_in
 from ...domain.member.aggregate import holder_of
 from ...domain.results import Language, language_named
 from ...domain.rulebooks.catalogue import rulebook_named
@@ -62,7 +62,7 @@ class Gateway:
         member = None
         if file := incoming.file:
             house = Cut.latest(store.recorder, HOUSE)
-            member = holder_of(house, file.sender) if file.sender.isascii() and file.sender.isprintable() else None
+            member = holder_of(house, file.sender) if file.has_possible_sender else None
             # An address may carry the member's identifier, unless that is now another member's EDMS code.
             known_as = [member] if sender and member and holder_of(house, member) is None else []
             incoming.faults += address_faults(file.kind, store.rulebook, [file.sender, *known_as], sender, recipient)
@@ -71,7 +71,7 @@ class Gateway:
 
         def decide(books: Books) -> Answer:
             content = take_in(books, delivery, message, self._register._veto, incoming.reply)
-            return Answer(incoming.answer_name(f"H{books.now.entry}"), content)
+            return Answer(incoming.answer_name(answer_number(books)), content)
 
         return (
             store.transact([journal], delivery.sender or message.sender, decide)
@@ -87,6 +87,8 @@ def check_format(data: bytes, filename: str | None = None, *, rulebook: str = "i
     faults, results = incoming.faults, list[object]()
     if incoming.file and not faults:
         faults = list(incoming.file.header_faults(rules))
+        if not incoming.file.has_possible_sender:
+            faults.append(Fault(ResultCode.UNKNOWN_SENDER, None, {"value": incoming.file.sender}))
         results = [] if faults else [check_line(incoming.file.kind, rules, cells) for cells in incoming.file.lines]
     reply = incoming.reply(Verdict(day_of(system_clock()), "CHECK", "EN", faults, results))
     return Answer(reply.filename, reply.content)
@@ -133,10 +135,10 @@ class _Incoming:
             content = write_answer(self.file, self.rulebook.house, verdict, language)
         return Reply(self.answer_name(verdict.answer_number), content, tuple(refusals_in(self.file, verdict)))
 
-    def answer_name(self, answer_number: str) -> str:
+    def answer_name(self, own_number: str) -> str:
         if self.file is None:
-            return answer_name("GENERIC_ERROR_", self.filename, answer_number)
-        kind, number = self.file.kind, self.file.number or answer_number
+            return answer_name("GENERIC_ERROR_", self.filename, own_number)
+        kind, number = self.file.kind, self.file.number or own_number
         if self.faults:
             return answer_name("REJECTED_", self.filename, f"{kind.name}_{number}")
         return answer_name(f"ANSWER_{kind.name}_", self.filename, number, kind)

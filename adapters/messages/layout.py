@@ -127,6 +127,10 @@ class MessageType:
         found = None if column.only_echoed else self._main_command._format_of(column.name)
         return found.notation if found else column.size or "-"
 
+    def describe(self, column: Column) -> tuple[str, str, str, str]:
+        """Its title, what may be written in it, its size, and M or O, for a form or the reference page."""
+        return column.title, self.hint_for(column), self.size_of(column), "M" if self.is_required(column) else "O"
+
     def hint_for(self, column: Column) -> str:
         """What may be written in the column, in the words that a refusal would use."""
         if column.choices:

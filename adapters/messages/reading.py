@@ -7,14 +7,17 @@ from dataclasses import dataclass
 from hashlib import sha256
 
 from ...domain import Fault, Rejected, ResultCode
+from ...domain.core.formats import LATIN, character_fault
+from ...domain.fields import EDMS_CODE
 from ...domain.intake import FIRST_LINE
 from ...domain.rulebooks.rulebook import Rulebook
 from .layout import MessageType
-from .text import MEBIBYTE, read_rows, without_padding
+from .text import MEBIBYTE, capitals, read_rows, without_padding
 from .types import message_types
 
 SIZE_LIMIT = 16 * MEBIBYTE
-_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
+_OLD_OFFICE = (b"\xd0\xcf\x11\xe0", b"{\\rtf")  # either may be named .doc
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,12 @@ class MessageFile:
 
     @property
     def sender(self) -> str:
-        return self.header[2][:100].upper()
+        return capitals(self.header[2][:100])
+
+    @property
+    def has_possible_sender(self) -> bool:
+        """Whether the sender has the form of an EDMS code."""
+        return len(self.sender) <= EDMS_CODE.size and re.fullmatch(EDMS_CODE.pattern, self.sender) is not None
 
     @property
     def digest(self) -> str:
@@ -51,11 +59,12 @@ class MessageFile:
 
     def header_faults(self, rulebook: Rulebook) -> Iterator[Fault]:
         date, number, _, recipient, _, count = self.header
+        yield from _character_faults(self.header)
         if self.dated is None:
             yield Fault(ResultCode.BAD_DATE, None, {"value": date})
         if self.number is None:
             yield Fault(ResultCode.BAD_MESSAGE_NUMBER, None, {"value": number})
-        if recipient.upper() != rulebook.house:
+        if capitals(recipient) != rulebook.house:
             yield Fault(ResultCode.WRONG_RECIPIENT, None, {"value": recipient, "expected": rulebook.house})
         if not self.lines:
             yield Fault(ResultCode.NO_LINES, None, {})
@@ -74,11 +83,19 @@ def read_file(data: bytes, rulebook: Rulebook) -> MessageFile:
     if data.startswith(_OLD_OFFICE):
         raise Rejected(ResultCode.OLD_WORD_FORMAT)
     rows = _read_word(data) if data.startswith(_ZIP) else read_rows(data)
-    kind = message_types(rulebook.name).get(rows[0][4].upper())
+    kind = message_types(rulebook.name).get(capitals(rows[0][4]))
     if kind is None:
-        raise Rejected(ResultCode.UNKNOWN_DOCUMENT_TYPE, value=rows[0][4])
+        unknown = Fault(ResultCode.UNKNOWN_DOCUMENT_TYPE, None, {"value": rows[0][4]})
+        raise Rejected._of([unknown, *_character_faults(rows[0])])
     header, *lines = without_padding(rows, len(kind.columns))
     return MessageFile(kind, header, lines)
+
+
+def _character_faults(header: list[str]) -> Iterator[Fault]:
+    """A look-alike letter cannot be seen in a value that is quoted back. These faults name a field by its number."""
+    for number, cell in enumerate(header, 1):
+        if fault := character_fault(cell[:100], LATIN, str(number)):
+            yield fault
 
 
 def _read_word(data: bytes) -> list[list[str]]:

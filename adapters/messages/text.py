@@ -21,7 +21,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _LINE_END = re.compile(r"\r\n|\n\r|\n|\r")
-_SPACES = " \xa0"
+_SAME_LOOKING = {"\xa0": " "} | {unicodedata.normalize("NFD", letter): letter for letter in "ЙйЁёЎўЇїЃѓЌќ"}
+_NOT_RUSSIAN = re.compile("[^\0-\x7fА-яЁё\xa0«»„“”‘’–—…№]")
 _QUOTED = re.compile(r'"((?:[^"]++|"")*+)"')
 _CONTROLS = bytes({*range(0x20), 0x7F} - set(b"\t\r\n"))
 _VISIBLE = bytes.maketrans(_CONTROLS, b"?" * len(_CONTROLS))
@@ -40,26 +41,34 @@ def decode(data: bytes) -> str:
     try:
         text = data.decode(marked or "utf-8")
     except UnicodeDecodeError:
-        if marked or _UTF8_CYRILLIC.search(data):  # reading a mixture as Windows-1251 would garble names silently
-            raise Rejected(ResultCode.UNREADABLE_ENCODING) from None
         text = data.decode("cp1251", errors="replace")
+        if marked or _UTF8_CYRILLIC.search(data) or _in_another_code_page(data, text):  # names would be garbled
+            raise Rejected(ResultCode.UNREADABLE_ENCODING) from None
     if "\0" in text[:8]:  # UTF-16 without its mark, or no text at all
         raise Rejected(ResultCode.UNREADABLE_ENCODING)
-    return composed(text)
+    return normalised(text)
 
 
-def composed(text: str) -> str:
-    """Join a Cyrillic letter and its separate accent. Full normalisation takes quadratic time on a run of accents."""
+def _in_another_code_page(data: bytes, as_cp1251: str) -> bool:
+    """Whether bytes that make odd Windows-1251 are plain Russian in another encoding, as that of MS-DOS."""
+    if not _NOT_RUSSIAN.search(as_cp1251):
+        return False
+    readings = (data.decode(encoding, errors="replace") for encoding in ("cp866", "mac_cyrillic", "gbk"))
+    return any(not _NOT_RUSSIAN.search(text) and re.search("[А-я]{3}", text) for text in readings)
+
+
+def normalised(text: str) -> str:
+    """One spelling for what looks the same. Unicode's own normalisation takes quadratic time on a run of accents."""
     if not text.isascii():
-        for letter in "ЙйЁёЎўЇїЃѓЌќ":
-            text = text.replace(unicodedata.normalize("NFD", letter), letter)
+        for spelling, plain in _SAME_LOOKING.items():
+            text = text.replace(spelling, plain)
     return text
 
 
 def read_rows(data: bytes) -> list[list[str]]:
     """The header and the lines, trimmed and unquoted. An empty line between lines is an empty row."""
     text = decode(data)
-    content = len(text.rstrip(_SPACES + "\t\r\n"))
+    content = len(text.rstrip(" \t\r\n"))
     if not content:
         raise Rejected(ResultCode.FILE_EMPTY)
     last_end = _LINE_END.search(text, content)
@@ -87,15 +96,20 @@ def without_padding(rows: list[list[str]], width: int) -> list[list[str]]:
 
 def _cells(line: str) -> list[str]:
     cells = line.split("\t", MOST_CELLS)
-    if '"' in line or " " in line or "\xa0" in line:
+    if '"' in line or " " in line:
         cells = [unquoted(cell) for cell in cells]
     return cells if any(cells) else []
 
 
+def capitals(cell: str) -> str:
+    """A code in either letter case. `str.upper` alone would turn the long s and the dotless i into Latin letters."""
+    return cell.upper() if cell.isascii() else cell
+
+
 def unquoted(cell: str) -> str:
-    cell = cell.strip(_SPACES)
+    cell = cell.strip(" ")
     quoted = _QUOTED.fullmatch(cell)
-    return quoted[1].replace('""', '"').strip(_SPACES) if quoted else cell
+    return quoted[1].replace('""', '"').strip(" ") if quoted else cell
 
 
 def _why_no_header(first_line: str, rows: list[list[str]]) -> Rejected:

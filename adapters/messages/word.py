@@ -13,7 +13,7 @@ from lxml.etree import XPath, _Element
 
 from ...domain import Rejected, ResultCode
 from ...domain.results import Words
-from .text import HEADER_WIDTH, MEBIBYTE, composed, unquoted
+from .text import HEADER_WIDTH, MEBIBYTE, normalised, unquoted
 
 UNPACKED_LIMIT = 16 * MEBIBYTE
 _MOST_PARTS = 1000
@@ -29,7 +29,9 @@ def _xpath(expression: str) -> XPath:
     return XPath(expression, namespaces=nsmap)
 
 
-_TBL, _TR, _TC, _P, _R, _T, _VAL = map(qn, ("w:tbl", "w:tr", "w:tc", "w:p", "w:r", "w:t", "w:val"))
+_TBL, _TR, _TC, _P, _T, _VAL = map(qn, ("w:tbl", "w:tr", "w:tc", "w:p", "w:t", "w:val"))
+_CONTENT = qn("w:sdtContent")
+_SETTINGS = {qn(f"w:{name}") for name in ("pPr", "rPr", "tcPr", "sdtPr")}
 _WRAPPERS = {qn(f"w:{name}") for name in ("sdt", "sdtContent", "customXml", "smartTag", "hyperlink", "fldSimple")}
 _CHANGES = [qn(f"w:{name}") for name in ("ins", "del", "moveFrom", "moveTo", "cellIns", "cellDel", "cellMerge")]
 _MARKS = {qn("w:noBreakHyphen"): "-", qn("w:tab"): "\t", qn("w:ptab"): "\t", qn("w:br"): "\n", qn("w:cr"): "\n"}
@@ -38,13 +40,13 @@ _NOT_TEXT = [
     *(qn(f"w:{name}") for name in ("ddList", "checkBox", "footnoteReference", "endnoteReference", "numPr")),
     qn("m:oMath"),
 ]
-_DISGUISES = _xpath(
+_DISGUISE = (
     "w:rPr/*[self::w:vanish or self::w:strike or self::w:dstrike or self::w:vertAlign]"
     "[not(@w:val='0' or @w:val='false' or @w:val='off' or @w:val='baseline')]"
 )
-_STYLES_OF_RUN = _xpath(
-    "w:rPr/w:rStyle/@w:val | ancestor::w:p/w:pPr/w:pStyle/@w:val | ancestor::w:tbl/w:tblPr/w:tblStyle/@w:val"
-)
+_STRAY_NODES = _xpath("descendant::w:t[node()[not(self::text())]]")
+_DISGUISING_STYLES = _xpath(f"w:style[{_DISGUISE}]/@w:styleId")
+_DISGUISED_RUNS = _xpath(f"descendant::w:r[w:t[normalize-space()] or w:noBreakHyphen][{_DISGUISE}]")
 
 # fmt: off
 _TRACKED = Words("it has tracked changes, so accept or reject them all",
@@ -79,7 +81,8 @@ def read_form(data: bytes) -> list[list[str]]:
     body, styles = _open(data)
     if next(body.iter(*_CHANGES), None) is not None:
         raise _not_a_form(_TRACKED)
-    rows = _typed_header(body) + _filled_tables(body, _disguising(styles))
+    disguising = _disguising(styles)
+    rows = _typed_header(body, disguising) + _filled_tables(body, disguising)
     if not rows or len(rows[0]) != HEADER_WIDTH:
         raise _not_a_form(_NO_HEADER)
     return rows
@@ -90,6 +93,8 @@ def _open(data: bytes) -> tuple[_Element, _Element]:
     try:
         document = docx.Document(_unpacked(data))
         (body,) = document.element.iterchildren(qn("w:body"))
+        if body.getroottree().docinfo.doctype or _STRAY_NODES(body):
+            raise Rejected(ResultCode.DAMAGED_DOCUMENT)
         return body, document.styles.element
     except Rejected:
         raise
@@ -120,14 +125,16 @@ def _unpacked(data: bytes) -> BytesIO:
     return copy
 
 
-def _typed_header(body: _Element) -> list[list[str]]:
+def _typed_header(body: _Element, disguising: set[str]) -> list[list[str]]:
     """The specification's header table has no column to fill in, so the header may be typed above the tables."""
     for block in _children(body, _P, _TBL):
-        if block.tag == _TBL and any(_is_captions(_cells(row)) for row in _children(block, _TR)):
+        if block.tag == _P and re.match(r"\s*[0-9.]{8,10} *\t", _text(block)):
+            try:
+                return [[unquoted(cell) for cell in _plain_text(block, disguising).split("\t", HEADER_WIDTH)]]
+            except _Unreadable as problem:
+                raise _not_a_form(problem.args[0]) from None
+        if any(_is_captions(_cells(row)) for row in _children(block, _TR)):
             break
-        cells = [unquoted(cell) for cell in _text(block).strip().split("\t")]
-        if block.tag == _P and len(cells) == HEADER_WIDTH and re.fullmatch("[0-9.]{8,10}", cells[0]):
-            return [[cell.replace("\n", "?").replace("\r", "?") for cell in cells]]
     return []
 
 
@@ -175,8 +182,8 @@ def _add_field(
 
 
 def _is_captions(cells: dict[range, _Element]) -> bool:
-    captions = [_caption(cell) for cell in cells.values()]
-    return bool(captions and _NUMBER_CAPTION.fullmatch(captions[0]))
+    captions = map(_caption, cells.values())
+    return bool(_NUMBER_CAPTION.fullmatch(next(captions, ""))) and any(map(_OTHER_CAPTION.fullmatch, captions))
 
 
 def _columns(cells: dict[range, _Element]) -> _Columns:
@@ -197,25 +204,31 @@ def _number_in(cell: _Element | None) -> int | None:
 
 
 def _value(cell: _Element, disguising: set[str]) -> str:
-    if next(cell.iter(*_NOT_TEXT), None) is not None:
-        raise _Unreadable(_NOT_PLAIN)
-    for run in cell.iter(_R):
-        if (_DISGUISES(run) or (disguising and disguising.intersection(_STYLES_OF_RUN(run)))) and _text(run).strip():
-            raise _Unreadable(_DISGUISED)
-    text = composed(_text(cell)).strip()
-    if re.search("[\t\r\n]", text):
+    text = _plain_text(cell, disguising)
+    if "\t" in text:
         raise _Unreadable(_SEVERAL_LINES)
     return "-" if text in _DASHES else unquoted(text)
 
 
+def _plain_text(element: _Element, disguising: set[str]) -> str:
+    """One line of text, which is all that the page shows there."""
+    text = normalised(_text(element)).strip()
+    styles = (style.get(_VAL) for style in element.iter(qn("w:pStyle"), qn("w:rStyle")))
+    if next(element.iter(*_NOT_TEXT), None) is not None:
+        raise _Unreadable(_NOT_PLAIN)
+    if text and (_DISGUISED_RUNS(element) or disguising.intersection(styles)):
+        raise _Unreadable(_DISGUISED)
+    if "\n" in text or "\r" in text:
+        raise _Unreadable(_SEVERAL_LINES)
+    return text
+
+
 def _disguising(styles: _Element) -> set[str]:
     """The styles that hide, strike out, raise or lower their text, themselves or through those they are based on."""
-    found, heirs = list[str](), dict[str, list[str]]()
+    heirs: dict[str | None, list[str]] = {}
     for style in styles.iterchildren(qn("w:style")):
-        name = style.get(qn("w:styleId"), "")
-        heirs.setdefault(_property(style, "w:basedOn") or "", []).append(name)
-        if _DISGUISES(style):
-            found.append(name)
+        heirs.setdefault(_property(style, "w:basedOn"), []).append(style.get(qn("w:styleId"), ""))
+    found: list[str] = _DISGUISING_STYLES(styles)
     for name in found:
         found += heirs.pop(name, ())
     return set(found)
@@ -259,12 +272,19 @@ def _children(parent: _Element, *tags: str) -> Iterator[_Element]:
 
 
 def _text(element: _Element) -> str:
-    """Paragraphs end with a line feed. The prompt of a content control that was never filled is not text."""
+    """Paragraphs end with a line feed."""
     if element.tag == _T:
-        return "".join(element.itertext())
-    if element.tag == qn("w:pPr") or element.find("w:sdtPr/w:showingPlcHdr", nsmap) is not None:
+        return element.text or ""
+    if element.tag in _SETTINGS or _is_prompt(element):
         return ""
     return _MARKS.get(str(element.tag)) or "".join(map(_text, element)) + "\n" * (element.tag == _P)
+
+
+def _is_prompt(element: _Element) -> bool:
+    """A content control holds its prompt until it is filled. One that holds a whole cell is outside the cell."""
+    content = element.getparent() if element.tag == _TC else element
+    control = content.getparent() if content is not None and content.tag == _CONTENT else None
+    return control is not None and _property(control, "w:sdtPr/w:showingPlcHdr") not in (None, "0", "false", "off")
 
 
 def _not_a_form(problem: Words, table: int = 0, row: int = 0) -> Rejected:

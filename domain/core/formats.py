@@ -84,7 +84,7 @@ class Text:
                 return fault
             for pattern, code in self.mistakes:
                 if len(value) <= 2 * self.size + 32 and re.fullmatch(pattern, value):
-                    return Fault(code, field, {"value": value})
+                    return Fault(code, field, {"value": value, "expected": self.expected})
             if len(value) > self.size and self.case is None:
                 return Fault(ResultCode.TOO_LONG, field, {"count": len(value), "limit": self.size})
         return Fault(ResultCode.BAD_FORMAT, field, {"value": value, "expected": self.expected})
@@ -160,3 +160,10 @@ def check_digits(kind: str, is_valid: Callable[[str], bool]) -> Callable[[str], 
         return value
 
     return check
+
+
+def without_exponent(value: str) -> str:
+    """A spreadsheet turns a long number into one such as 1.23457E+19, which would pass for another ID."""
+    if "+" in value and re.fullmatch(SPREADSHEET_EXPONENT[0], value):
+        raise Rejected(ResultCode.EXPONENT, value=value)
+    return value
