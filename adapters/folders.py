@@ -29,6 +29,7 @@ __all__ = ["FolderGateway", "Handled", "read_message", "write_answer"]
 
 _TEMPORARY = re.compile(r"(?is)(\.|~\$).*|.*(~|\.(tmp|temp|part|partial|filepart|crdownload))")
 _CHANGING = "It is still being written."
+_NO_LINE_END = "Its last line has no line end, so it may be cut short."
 
 
 @dataclass(frozen=True, slots=True)
@@ -200,9 +201,6 @@ class FolderGateway:
             publish(file.path, case / file.path.name)
             sync_folder(file.path.parent)
         return Handled(file.path, "answered", answer=answer, answer_path=written)
-
-
-_NO_LINE_END = "Its last line has no line end, so it may be cut short."
 
 
 def _doubt_about(data: bytes) -> str | None:
