@@ -137,7 +137,7 @@ Left in {folder}:
   {STORE}            the store, a sandbox that the next demo replaces
 
 Try next:
-  clearing-register history {MEMBER} --tca OWN1 --store {store}
+  clearing-register history --member {MEMBER} --tca OWN1 --store {store}
   clearing-register verify --store {store}
   clearing-register check {claim}
   clearing-register --help"""
@@ -170,7 +170,7 @@ class _Stage:
     def send(self, time: str, sample: str, story: str) -> Answer:
         self.move_to(time)
         name = f"{sample}.txt"
-        data = (files(__package__) / "samples" / name).read_bytes()
+        data = (files("clearing_register.adapters.cli") / "samples" / name).read_bytes()
         answer = Gateway(self.register).receive(data, filename=name)
         (self.folder / "messages" / name).write_bytes(data)
         write_answer(self.folder / "answers", answer)

@@ -4,7 +4,6 @@ import datetime as dt
 import html
 from collections.abc import Iterator
 from importlib.resources import files
-from itertools import groupby
 
 from ...domain import ASTANA, Register
 from ...projections import Change
@@ -30,6 +29,7 @@ _LOOKS = {  # a class of the style sheet, and the states that are drawn in it
     "ended failed": ("failed",),
     "ended": ("cancelled", "deleted", "released", "terminated"),
 }
+_REST = "The history as text has them all."
 _LOOK = {state: look for look, states in _LOOKS.items() for state in states}
 
 
@@ -54,8 +54,9 @@ def timeline_html(
         known and _text(known.name),
         f"as of {_time(shown.moment)}",
         "all times are Astana's",
-        register.sandbox and "<b>a sandbox store, whose clock can be set</b>",
+        "<b>a sandbox store, whose clock can be set</b>" if register.sandbox else None,
     )
+    style = (files("clearing_register.adapters.timeline") / "page.css").read_text("utf-8")
     body = [*_chart(shown), *_journal(shown)] if shown.entries else ["<p>Nothing is recorded under this name.</p>"]
     return "\n".join(
         [
@@ -63,7 +64,7 @@ def timeline_html(
             """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">""",
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             f"<title>History of {title}</title>",
-            f"<style>\n{files(__package__).joinpath('page.css').read_text('utf-8')}</style>\n</head>\n<body>",
+            f"<style>\n{style}</style>\n</head>\n<body>",
             f'<h1>History of {title}</h1>\n<p class="quiet">{" · ".join(filter(None, facts))}</p>',
             *body,
             "</body>\n</html>\n",
@@ -81,12 +82,12 @@ def _chart(shown: Timeline) -> Iterator[str]:
     yield '<div class="chart">\n<div class="grid">'
     yield from (f'<i style="left:{axis.percent(moment):.3f}%"></i>' for moment, _ in axis.ticks)
     if axis.percent(shown.moment) < 100:
-        yield f'<i class="now" style="left:{axis.percent(shown.moment):.3f}%"></i>'
+        yield f'<i class="now" style="left:{axis.percent(shown.moment):.3f}%"><span>now</span></i>'
     labels = (f'<span style="left:{axis.percent(moment):.3f}%">{label}</span>' for moment, label in axis.ticks[:-1])
-    yield "</div>\n" + _row("axis", "", "".join(labels), "Now")
+    yield "</div>\n" + _row("axis", "", "".join(labels), "State now")
     yield _row("marks", "Messages and commands", "".join(_mark(entry, axis) for entry in shown.entries), "")
-    for subject, group in groupby(shown.lanes, lambda lane: lane.subject):
-        lanes, count = list(group), shown.lane_counts[subject]
+    for subject, count in shown.lane_counts.items():
+        lanes = [lane for lane in shown.lanes if lane.subject == subject]
         yield f"<h3>{_HEADINGS[subject]}</h3>"
         if len(lanes) < count:
             yield _cut(f"Only the newest {len(lanes):,} of {count:,} are drawn. Ask for any other by its code.")
@@ -103,7 +104,7 @@ def _legend(shown: Timeline) -> Iterator[str]:
         if labels := [_label(state) for state in states if state in drawn]:
             yield f'<li><i class="bar {look}"></i>{", ".join(labels)}</li>'
     yield '<li><i class="mark"></i>accepted</li><li><i class="mark refused"></i>with a refusal</li>'
-    yield '<li><i class="now"></i>now</li>\n</ul>'
+    yield "</ul>"
 
 
 def _row(kind: str, name: str, track: str, present: str) -> str:
@@ -158,16 +159,14 @@ def _journal(shown: Timeline) -> Iterator[str]:
     yield "</table>"
 
 
-_REST = "The history as text has them all."
-
-
 def _change(change: Change) -> str:
     line = f'<span class="quiet">line {change.cause.line}</span> ' if change.cause.line else ""
     if change.refused:
         codes = ", ".join(f"{code.value} {code.name}" for code in change.refused)
-        return f'<p class="refusal">{line}{_text(change.text)} <code>{codes}</code></p>'
+        text = change.text.removeprefix("Line ")
+        return f'<p class="refusal">{line}{_text(text)} <code>{codes}</code></p>'
     effective = change.effective_at
-    later = f" <em>In effect from {_time(effective)}</em>" if effective and effective != change.recorded_at else ""
+    later = f" <em>(from {_time(effective)})</em>" if effective and effective != change.recorded_at else ""
     return f"<p>{line}{_text(change.text)}{later}</p>"
 
 

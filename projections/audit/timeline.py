@@ -100,7 +100,8 @@ def timeline(
         entry_count += 1
     if entries:
         moment = max(moment, entries[-1].recorded_at)  # a journal may be a little ahead of this clock
-    return Timeline(moment, tracks.lanes(moment), tuple(entries), dict(tracks.counts), entry_count)
+    counts: dict[Subject, int] = {subject: tracks.counts[subject] for subject in _KINDS if tracks.counts[subject]}
+    return Timeline(moment, tracks.lanes(moment), tuple(entries), counts, entry_count)
 
 
 def _entry(changes: Iterable[Change]) -> Entry:
