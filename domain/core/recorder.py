@@ -1,6 +1,7 @@
 """What the domain asks of storage: an `eventsourcing` recorder with batched and ordered reads."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager
 from typing import Protocol
 
 Row = tuple[int, str, int, str, bytes]
@@ -23,6 +24,13 @@ class Recorder(Protocol):
 
     def append(self, rows: Sequence[NewRow]) -> None:
         """Append the rows durably, all or none."""
+
+    def reserved(self, journals: Sequence[str]) -> AbstractContextManager[None]:
+        """Make other writers to these journals wait until this thread appends or leaves the block.
+
+        It only gives a writer its turn. If it is lost with a connection, the versions still keep the order.
+        """
+        ...
 
     def restore(self, rows: Iterable[Row]) -> None:
         """Fill an empty log, all or nothing. An exception from `rows` leaves it empty."""

@@ -4,9 +4,9 @@ import datetime as dt
 import json
 import secrets
 from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager, ExitStack, nullcontext
+from contextlib import ExitStack, nullcontext
 from threading import RLock
-from typing import Protocol, TypeVar, cast
+from typing import TypeVar, cast
 
 from eventsourcing.persistence import IntegrityError
 
@@ -24,15 +24,6 @@ T = TypeVar("T")
 _ATTEMPTS = 10
 _LOCKS = 64
 _SAFE_TO_REPEAT = "Even if the write did get through, the same file or request ID is never applied twice."
-
-
-class _Reserving(Protocol):
-    def reserved(self, journals: Sequence[str]) -> AbstractContextManager[None]:
-        """Make other writers to these journals wait until this thread appends or leaves the block.
-
-        It only gives a writer its turn. If it is lost with a connection, the versions still keep the order.
-        """
-        ...
 
 
 class Store:
@@ -55,7 +46,7 @@ class Store:
                 held.enter_context(self._locks[index])
             for attempt in range(_ATTEMPTS):
                 # A writer that lost once reserves its turn, or a long message would lose to short ones for ever.
-                with cast("_Reserving", self.recorder).reserved(journals) if attempt else nullcontext():
+                with self.recorder.reserved(journals) if attempt else nullcontext():
                     books = self.open(journals)
                     result = decide(books)
                     if not books.concluded or self._commit([books, *books.joint.values()], actor):
