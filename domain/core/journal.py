@@ -78,11 +78,11 @@ class CommandExecuted(Source):
     result: JsonValue = None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Refusal:
     """Why a line was refused, or the whole file if `line` is None. `subjects` are such as `tca:OWN1`."""
 
-    line: int | None
+    line: int | None = None
     codes: tuple[int, ...]
     description: str
     subjects: tuple[str, ...] = ()
