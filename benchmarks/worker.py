@@ -1,0 +1,51 @@
+"""Work that needs a process of its own: `worker.py JOB STORE [MEMBER]` prints two numbers."""
+
+import os
+import re
+import sys
+import time
+from pathlib import Path
+
+from workload import LINES, Workload, seconds
+
+from clearing_register.adapters import export_log, open_register, to_xml
+from clearing_register.projections import clr82, verify
+
+
+def peak_megabytes() -> float:
+    status = Path("/proc/self/status")
+    if status.exists():  # on Linux, getrusage would report the parent's peak if that is higher
+        return int(re.findall(r"VmHWM:\s+(\d+)", status.read_text())[0]) * 1024 / 10**6
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 10**6
+
+
+def read(job: str, store: str) -> tuple[float, float]:
+    """Seconds and peak memory."""
+    with open_register(store, create=False) as register, Path(os.devnull).open("wb") as nowhere:
+        jobs = {
+            "CLR82": lambda: to_xml(clr82(register, "BIGK"), nowhere),
+            "verify": lambda: verify(register).ok or sys.exit("the store does not verify"),
+            "export": lambda: export_log(register, nowhere),
+        }
+        return seconds(jobs[job]), peak_megabytes()
+
+
+def write(job: str, store: str, member: str) -> tuple[float, float]:
+    """Lines written and seconds taken, from the moment the parent gives the word."""
+    work = Workload(store, member)
+    account, lines = work.open_accounts(member), 0
+    print("ready", flush=True)
+    duration, start = float(input()), time.perf_counter()
+    while time.perf_counter() - start < duration:
+        if job == "claims":
+            work.claim(member, account)
+        else:
+            work.fill(member, LINES)
+        lines += 1 if job == "claims" else LINES
+    return lines, time.perf_counter() - start
+
+
+if __name__ == "__main__":
+    print(*(write if sys.argv[3:] else read)(*sys.argv[1:]))

@@ -1,0 +1,77 @@
+"""A register to measure, and the messages to put through it."""
+
+import datetime as dt
+from collections.abc import Callable, Iterable
+from itertools import count
+from time import perf_counter
+
+from clearing_register.adapters import Gateway, open_register
+from clearing_register.domain import ASTANA, commands
+
+LINES = 2000
+
+
+def seconds(work: Callable[..., object], *arguments: object) -> float:
+    start = perf_counter()
+    work(*arguments)
+    return perf_counter() - start
+
+
+class Workload:
+    """A sandbox whose clock stands still until `next_day`. Messages are built before the stopwatch starts."""
+
+    def __init__(self, store: str, *members: str) -> None:
+        self.store = store
+        self.now = dt.datetime(2026, 3, 2, 10, tzinfo=ASTANA)
+        self.register = open_register(store, sandbox=True, clock=lambda: self.now)
+        self._gateway, self._numbers, self._clients = Gateway(self.register), count(1), count()
+        for member in members:
+            self.register.execute(commands.RegisterMember(member=member, name=member, identification="TIN1"))
+
+    def next_day(self) -> None:
+        self.now += dt.timedelta(days=1)
+
+    def message(self, member: str, type: str, lines: Iterable[str]) -> bytes:
+        body = list(lines)
+        header = f"{self.now:%d.%m.%y}\tN{next(self._numbers)}\t{member}\tITSCP\t{type}\t{len(body)}"
+        return "\r\n".join([header, *body, "", ""]).encode("cp1251")
+
+    def receive(self, message: bytes) -> None:
+        header = self._gateway.receive(message).content.partition(b"\r\n")[0].split(b"\t")
+        if header[-1] != header[-2] or header[-1] == b"0":
+            raise RuntimeError(f"The benchmark's message was refused: {self._gateway.receive(message).results[:3]}")
+
+    def send(self, member: str, type: str, lines: Iterable[str]) -> float:
+        """The seconds from bytes to durable answer."""
+        return seconds(self.receive, self.message(member, type, lines))
+
+    def clients(self, how_many: int = LINES, broker: str | None = None) -> list[str]:
+        numbers = [next(self._clients) for _ in range(how_many)]
+        if broker:
+            return [client_line(f"C{n}", "A", "22", f"{broker}/N{n:08}/860") for n in numbers]
+        return [client_line(f"C{n}", "A", "7A", f"N{n:08}") for n in numbers]
+
+    def fill(self, member: str, how_many: int, broker: str | None = None) -> None:
+        for done in range(0, how_many, LINES):
+            self.send(member, "CLIENTS", self.clients(min(LINES, how_many - done), broker))
+
+    def open_accounts(self, member: str) -> str:
+        """Two TCAs, ONE with money on it and TWO, and a withdrawal account, whose code is returned."""
+        execute = self.register.execute
+        for tca in ("ONE", "TWO"):
+            execute(commands.RegisterTca(member=member, tca=tca, type="p", pays_fees=True))
+        execute(commands.DepositFunds(member=member, tca="ONE", currency="USD", amount=10**9, reference="D1"))
+        details = {"bank_swift": "EXMPKZKA", "account_number": "1", "recipient_name": "X", "recipient_address": "X"}
+        return execute(commands.RegisterSwiftAccount(member=member, currency="USD", **details))
+
+    def claim(self, member: str, account: str) -> float:
+        return self.send(member, "CLAIM_WITHDRAW", [f"ONE\t{account}\tUSD\t1.00\tR{next(self._numbers)}\t\t"])
+
+    def transfers(self, member: str, how_many: int) -> None:
+        for done in range(0, how_many, 10_000):
+            references = (next(self._numbers) for _ in range(min(10_000, how_many - done)))
+            self.send(member, "TRANSFER_SETTLE", [f"ONE\tTWO\tUSD\t1.00\tR{n}\t\t" for n in references])
+
+
+def client_line(short_code: str, operation: str, type: str, identification: str) -> str:
+    return "\t".join([short_code, operation, type, identification, "398", "", "", "", "", "", "Y", ""])
