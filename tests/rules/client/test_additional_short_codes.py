@@ -94,3 +94,14 @@ def test_a_code_with_the_members_own_identification_is_additional_to_the_members
 
     assert not its.state.can_trade("ALFAK", "DESK2")
     assert its.next_trading_day().state.can_trade("ALFAK", "DESK2")
+
+
+@in_memory
+def test_an_update_never_brings_the_first_trading_day_forward(its):
+    set_trading_day(its, march(3), open=False)
+    its.accept("CLIENTS", same("CL1"), same("CL2"), client("CL3", identification="N3"))
+    set_trading_day(its, march(3), open=True)
+
+    its.accept("CLIENTS", client("CL2", "U", identification="N3"))
+
+    assert its.state.short_code("ALFAK", "CL2").first_trading_day == march(4)
