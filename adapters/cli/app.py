@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from inspect import getdoc
 from pathlib import Path
 from textwrap import indent
-from typing import Annotated
+from typing import Annotated, cast
 
 import typer
 from typer.main import get_command
@@ -81,8 +81,8 @@ _COMMANDS: dict[str, dict[str, Callable[..., None]]] = {
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line, `sys.argv` by default, and return its exit code."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may have no Cyrillic
+    if isinstance(stdout := sys.stdout, io.TextIOWrapper):
+        cast("io.TextIOWrapper", stdout).reconfigure(errors="backslashreplace")  # a terminal may have no Cyrillic
     try:
         code = _run(sys.argv[1:] if arguments is None else arguments)
         sys.stdout.flush()

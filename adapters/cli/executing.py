@@ -12,13 +12,17 @@ from ...domain import Rejected, Termination, commands
 from ...domain.commands import Command
 from ...domain.core.formats import ANY_TEXT
 from . import moments
-from .options import Actor, Json, store_of
+from .options import Actor, Json, storable, store_of
 from .records import named, spelled, to_json
 from .terminal import PROGRAM, REFUSED, note, say
 
 RequestId = Annotated[
     str | None,
-    typer.Option(metavar="ID", help="Makes a retry safe: a repeat prints the first result and changes nothing."),
+    typer.Option(
+        metavar="ID",
+        callback=storable,
+        help="Makes a retry safe: a repeat prints the first result and changes nothing.",
+    ),
 ]
 
 _ALFA, _CASH = "--member ALFAK", "--member ALFAK --tca OWN1 --currency USD"
@@ -44,9 +48,9 @@ _EXAMPLES: dict[str, dict[type[Command], str]] = {
         commands.DepositDefaultFund: f"{_ALFA} --currency USD --amount 5000 --reference PAY2",
         commands.SetDefaultFundObligation: f"{_ALFA} --currency USD --amount 5000",
         commands.SetBlockedCollateral: f"{_CASH} --amount 250",
-        commands.PostEntry: f"{_CASH} --side debit --amount 12.50 --operation 10 --reference FEE1",
-        commands.SettleWithdrawal: f"{_ALFA} --document-no ALFAK-6-2",
-        commands.FailWithdrawal: f'{_ALFA} --document-no ALFAK-6-3 --reason "The account is closed"',
+        commands.PostEntry: f"{_CASH} --side debit --amount 12.50 --operation 36 --reference FEE1",
+        commands.SettleWithdrawal: f"{_ALFA} --document-no ALFAK-14-1",
+        commands.FailWithdrawal: f'{_ALFA} --document-no ALFAK-14-2 --reason "The account is closed"',
     },
     "Paper applications": {
         commands.ReplaceCurrency: f"{_REPLACEMENT} --rate 505.25 --commission 50",
@@ -57,7 +61,7 @@ _EXAMPLES: dict[str, dict[type[Command], str]] = {
         commands.AcceptMemberTransfer: (
             "--member BETAK --tca B1 --currency USD --amount 100 --sender ALFAK --sender-tca OWN1"
         ),
-        commands.CancelMemberTransfer: f"{_ALFA} --document-no ALFAK-7-2",
+        commands.CancelMemberTransfer: f"{_ALFA} --document-no ALFAK-15-1",
     },
 }
 
@@ -113,7 +117,7 @@ def _option(kind: type[Command], name: str) -> tuple[object, object]:
     field, types, format = kind.model_fields[name], _types(kind, name), kind._format_of(name)
     hints = [] if format is None or format.expected is ANY_TEXT else [format.expected.en]
     if Literal in types:
-        hints.append(" or ".join(get_args(field.annotation)))
+        hints.append(f"one of {', '.join(get_args(field.annotation))}")
     if tuple in types:
         hints.append("several are separated by commas")
     if not field.is_required() and field.default is not None:

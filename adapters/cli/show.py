@@ -73,7 +73,7 @@ _VIEWS: dict[Subject, tuple[type, Callable[[State, str], Iterable[Any]], str]] =
 
 def show(
     context: typer.Context,
-    what: Annotated[Subject, typer.Argument(metavar="WHAT", help=f"One of: {', '.join(Subject)}.")],
+    what: Annotated[Subject, typer.Argument(metavar="WHAT", help="What to list.")],
     member: AnyMember = None,
     code: Annotated[
         str | None, typer.Option("--code", metavar="CODE", help="Only this TCA, account, document or short code.")

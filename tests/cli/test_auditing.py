@@ -1,0 +1,78 @@
+"""`history`, `fetch`, `diff` and `verify`."""
+
+import shutil
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+
+def test_history_tells_when_from_when_and_on_whose_word(funded):
+    assert funded.ok("history --member ALFAK --tca OWN1").out.splitlines()[1::2] == [
+        "    TCA_REGISTER 2 (TCA_REGISTER_2.txt), line 2, from ALFAK, entry 2; in effect from 2026-03-03 00:00:00",
+        "    DepositFunds, entry 4",
+    ]
+
+
+def test_history_can_be_narrowed_to_one_thing_or_to_refusals(funded):
+    funded("submit", funded.claims(600, 600), funded.message("CLIENT_BOOKING", "CL1||||"))
+    (refusal,) = funded.ok("history --member ALFAK --refused --json").json
+    assert (refusal["refused"], refusal["cause"]["line"]) == ([601], 3)
+    for option, key in (("--order", "ALFAK-5-1"), ("--short-code", "CL1"), ("--account", "EXMPKZKA_100200300")):
+        assert funded.ok("history --member ALFAK --json", option, key).json[0]["key"] == key
+    assert funded.ok("history --member ALFAK --tca OTHER").err == "Nothing is recorded.\n"
+
+
+def test_the_timeline_is_written_for_a_member_or_for_one_thing(funded):
+    funded.ok("submit", funded.tcas("OWN2"))
+    funded.ok("history --member ALFAK --html all.html")
+    funded.ok("history --member ALFAK --tca OWN1 --html one.html")
+    assert [b"OWN2" in Path(page).read_bytes() for page in ("all.html", "one.html")] == [True, False]
+
+
+def test_a_file_that_nobody_could_read_is_fetched_from_the_house_byte_for_byte(house):
+    Path("noise.txt").write_bytes(noise := bytes(range(256)))
+    house("submit noise.txt")
+    entry = house.ok("history --member house --refused --json").json[0]["cause"]["entry"]
+    assert house.ok(f"fetch --member house --entry {entry}").raw == noise
+    house.ok(f"fetch --member house --entry {entry} --answer --output answer.txt")
+    assert Path("answer.txt").read_bytes() == Path("GENERIC_ERROR_noise.txt").read_bytes()
+
+
+def test_diff_shows_what_fell_due_overnight(funded):
+    line = "diff --from 2026-03-02 --to 2026-03-03 --member ALFAK"
+    assert funded.ok(f"{line} --json").json == [
+        {"member": "ALFAK", "subject": "tca", "key": "OWN1", "field": "status", "before": "inactive", "after": "active"}
+    ]
+    assert funded.ok(line).out.splitlines()[1].split() == ["ALFAK", "tca", "OWN1", "status", "inactive", "active"]
+
+
+def test_verify_says_where_a_row_was_changed_and_prints_no_heads_to_keep(funded):
+    with closing(sqlite3.connect("register.db", isolation_level=None)) as database:
+        database.execute(
+            "UPDATE stored_events SET state = CAST(replace(CAST(state AS TEXT), '1000.00', '9000.00') AS BLOB)"
+        )
+    run = funded("verify")
+    assert run.code == 1
+    assert "ALFAK" in run.out
+    assert all(line.startswith("Row ") for line in run.out.splitlines())
+    assert funded("verify --json").json["ok"] is False
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "utf-16"])
+def test_saved_heads_expose_an_older_copy_of_the_store_but_allow_a_newer(funded, encoding):
+    shutil.copy("register.db", "older.db")
+    funded.ok("suspend-member --member ALFAK")
+    Path("heads.txt").write_text(funded.ok("verify").out, encoding)
+    assert funded.ok("verify --json").json["heads"] == Path("heads.txt").read_text(encoding).split()
+    funded.ok("resume-member --member ALFAK")
+    funded.ok("verify --heads heads.txt")
+    funded.ok("verify --store older.db")
+    assert funded("verify --store older.db --heads heads.txt").code == 1
+
+
+@pytest.mark.parametrize("content", ["", "ALFAK:3"])
+def test_an_empty_or_damaged_file_of_heads_proves_nothing(house, content):
+    Path("heads.txt").write_text(content)
+    assert "head" in house.cannot("verify --heads heads.txt")

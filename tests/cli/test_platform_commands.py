@@ -1,0 +1,110 @@
+"""The commands that are made from the classes of `domain.commands`."""
+
+import re
+
+import pytest
+
+from clearing_register.adapters.messages.types import message_types
+from clearing_register.domain import commands
+
+IN_MESSAGES = {command.__name__ for kind in message_types("its").values() for command in kind.commands.values()}
+OF_THE_PLATFORM = sorted(set(commands.__all__) - IN_MESSAGES - {"Command"})
+DEPOSIT = "deposit-funds --member ALFAK --tca OWN1 --currency USD"
+
+
+def balance(cli):
+    return cli.ok("show balances --json").json[0]["balance"]
+
+
+def member(cli):
+    return cli.ok("show members --json").json[0]
+
+
+@pytest.mark.parametrize("kind", OF_THE_PLATFORM)
+def test_each_command_that_no_message_carries_has_all_its_fields_and_a_well_formed_example(house, kind):
+    name = "-".join(re.findall("[A-Z][a-z]+", kind)).lower()
+    help = house.ok(f"{name} --help").out
+    for field in [*getattr(commands, kind).model_fields, "actor", "request_id", "json"]:
+        assert f"\n  --{field.replace('_', '-')} " in help
+    (example,) = re.findall(f"(?m)^ +clearing-register ({name} .*)", help)
+    outcome = house(example, "--json").json
+    assert not [fault for fault in outcome.get("faults", ()) if 200 <= fault["code"] < 300]
+
+
+def test_standard_output_has_what_was_assigned_and_nothing_else(funded):
+    run = funded.ok(f"{DEPOSIT} --amount 0.10 --reference PAY2")
+    assert (run.out, run.err) == ("ALFAK-5-1\n", "Accepted.\n")
+    assert balance(funded)["total"] == "1000.10"
+
+
+def test_a_refusal_names_each_option_at_fault_and_changes_nothing(funded):
+    run = funded("deposit-funds --member ALFAK --tca OWN1 --currency XXX --amount 1,5 --reference PAY2")
+    assert (run.code, run.out) == (1, "")
+    assert re.findall(r"Refused \(\d+ (\w+)\): (\S+):", run.err) == [
+        ("BAD_FORMAT", "--currency"),
+        ("DECIMAL_COMMA", "--amount"),
+    ]
+    assert balance(funded)["total"] == "1000.00"
+
+
+def test_a_refusal_in_json_has_its_faults(funded):
+    run = funded(f"{DEPOSIT} --amount -5 --reference PAY2 --json")
+    assert (run.code, run.json["accepted"], run.json["faults"][0]["field"]) == (1, False, "amount")
+
+
+def test_a_retry_under_one_request_id_pays_once_and_the_journal_names_the_actor(funded):
+    line = f"{DEPOSIT} --amount 5 --reference PAY2 --request-id R1 --actor 'Back office' --json"
+    assert funded.ok(line).json == funded.ok(line).json == {"accepted": True, "result": "ALFAK-5-1"}
+    assert balance(funded)["total"] == "1005.00"
+    assert funded.ok("history --member ALFAK --json").json[-1]["cause"]["actor"] == "Back office"
+
+
+def test_an_update_keeps_what_is_not_given_and_a_dash_clears(house):
+    house.ok("update-member --member ALFAK --booking-cap 0 --credit-institution")
+    house.ok("update-member --member ALFAK --language ru")
+    assert [member(house)[name] for name in ("booking_cap", "credit_institution", "language")] == [0, True, "RU"]
+    house.ok("update-member --member ALFAK --booking-cap - --no-credit-institution")
+    assert [member(house)[name] for name in ("booking_cap", "credit_institution", "language")] == [None, False, "RU"]
+
+
+@pytest.mark.parametrize(("items", "chosen"), [("--items 1,4 --items 7", [1, 4, 7]), ("--items ''", [])])
+def test_a_list_is_given_with_commas_or_by_repeating_its_option(house, items, chosen):
+    house.ok(f"choose-invoiced-fees --member ALFAK --currency KZT {items}")
+    assert member(house)["invoiced_fees"] == chosen
+
+
+def test_a_calendar_day_needs_an_iso_date_and_an_explicit_choice(house):
+    assert "--open" in house.cannot("set-trading-day --day 2026-03-23")
+    assert "not a day" in house.cannot("set-trading-day --day 1774224000 --no-open")
+    house.ok("set-trading-day --day 2026-03-23 --no-open")
+    assert house.ok("show calendar --json").json == [{"day": "2026-03-23", "open": False}]
+
+
+def test_an_order_is_pending_until_it_is_settled_or_failed(funded):
+    funded.ok("submit", funded.claims(100, 200))
+    first, second = (order["document_no"] for order in funded.ok("show pending-orders --json").json)
+    funded.ok("settle-withdrawal --member ALFAK --document-no", first)
+    assert balance(funded) == {
+        "total": "900.00",
+        "reserved": "200.00",
+        "blocked": "0.00",
+        "available": "700.00",
+        "debts": [],
+    }
+    funded.ok("fail-withdrawal --member ALFAK --reason Closed --document-no", second)
+    assert funded.ok("show pending-orders --json").json == []
+    assert [order["status"] for order in funded.ok("show orders --json").json] == ["settled", "failed"]
+
+
+def test_a_currency_replacement_prints_its_sums(funded):
+    line = "replace-currency --member ALFAK --tca OWN1 --from-currency USD --to-currency KZT --amount 100"
+    assert "credited: 50525.00\n" in funded.ok(f"{line} --rate 505.25 --commission 50").out
+
+
+def test_termination_tells_what_was_ordered_and_what_stayed(funded):
+    funded.ok("submit", funded.message("ACC_WITHDRAW_TCA", "EXMPKZKA_100200300|OWN1|A"))
+    funded.ok("set-blocked-collateral --member ALFAK --tca OWN1 --currency USD --amount 250")
+    assert funded.ok("terminate-member --member ALFAK").out.splitlines() == [
+        "OWN1: 750.00 USD ordered to EXMPKZKA_100200300 as ALFAK-7-1",
+        "OWN1: 250.00 USD stayed (blocked)",
+    ]
