@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from io import BytesIO
+from itertools import islice
 from typing import NamedTuple
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
 import docx
 from docx.oxml.ns import nsmap, qn
-from lxml.etree import XPath, _Element
+from lxml.etree import XPath, _Element, strip_elements
 
 from ...domain import Rejected, ResultCode
 from ...domain.results import Words
@@ -18,6 +19,7 @@ from .text import HEADER_WIDTH, MEBIBYTE, normalised, unquoted
 UNPACKED_LIMIT = 16 * MEBIBYTE
 _MOST_PARTS = 1000
 _MOST_TAGS = 400_000
+_MOST_COLUMNS = 63  # as in Word
 
 _NUMBER_CAPTION = re.compile(r"no|n0|n|№|№пп")
 _VALUE_CAPTION = re.compile(r"(?=.*member).*(?:details|data).*|данные.*")
@@ -30,7 +32,6 @@ def _xpath(expression: str) -> XPath:
 
 
 _TBL, _TR, _TC, _P, _T, _VAL = map(qn, ("w:tbl", "w:tr", "w:tc", "w:p", "w:t", "w:val"))
-_CONTENT = qn("w:sdtContent")
 _SETTINGS = {qn(f"w:{name}") for name in ("pPr", "rPr", "tcPr", "sdtPr")}
 _WRAPPERS = {qn(f"w:{name}") for name in ("sdt", "sdtContent", "customXml", "smartTag", "hyperlink", "fldSimple")}
 _CHANGES = [qn(f"w:{name}") for name in ("ins", "del", "moveFrom", "moveTo", "cellIns", "cellDel", "cellMerge")]
@@ -40,10 +41,9 @@ _NOT_TEXT = [
     *(qn(f"w:{name}") for name in ("ddList", "checkBox", "footnoteReference", "endnoteReference", "numPr")),
     qn("m:oMath"),
 ]
-_DISGUISE = (
-    "w:rPr/*[self::w:vanish or self::w:strike or self::w:dstrike or self::w:vertAlign]"
-    "[not(@w:val='0' or @w:val='false' or @w:val='off' or @w:val='baseline')]"
-)
+_ON = "not(@w:val='0' or @w:val='false' or @w:val='off' or @w:val='baseline')"
+_DISGUISE = f"w:rPr/*[self::w:vanish or self::w:strike or self::w:dstrike or self::w:vertAlign][{_ON}]"
+_UNFILLED_CONTROLS = _xpath(f"descendant::w:sdt[w:sdtPr/w:showingPlcHdr[{_ON}]]")
 _STRAY_NODES = _xpath("descendant::w:t[node()[not(self::text())]]")
 _DISGUISING_STYLES = _xpath(f"w:style[{_DISGUISE}]/@w:styleId")
 _DISGUISED_RUNS = _xpath(f"descendant::w:r[w:t[normalize-space()] or w:noBreakHyphen][{_DISGUISE}]")
@@ -81,6 +81,8 @@ def read_form(data: bytes) -> list[list[str]]:
     body, styles = _open(data)
     if next(body.iter(*_CHANGES), None) is not None:
         raise _not_a_form(_TRACKED)
+    for control in _UNFILLED_CONTROLS(body):
+        strip_elements(control, _T)  # its text is a prompt
     disguising = _disguising(styles)
     rows = _typed_header(body, disguising) + _filled_tables(body, disguising)
     if not rows or len(rows[0]) != HEADER_WIDTH:
@@ -142,10 +144,10 @@ def _filled_tables(body: _Element, disguising: set[str]) -> list[list[str]]:
     """A table with no captions continues the one before, as after a page break, or else is no part of the form."""
     lines, columns = list[list[str]](), None
     for table_no, table in enumerate(_children(body, _TBL), 1):
-        captioned = False
-        rows = [_cells(row) for row in _children(table, _TR)]
-        continues = bool(rows) and _number_in(next(iter(rows[0].values()), None)) is not None
-        for row_no, cells in enumerate(rows, 1):
+        captioned = continues = False
+        for row_no, cells in enumerate(map(_cells, _children(table, _TR)), 1):
+            if row_no == 1 and cells:
+                continues = _number_in(next(iter(cells.values()))) is not None
             try:
                 if _is_captions(cells):
                     columns, captioned = _columns(cells), True
@@ -198,8 +200,8 @@ def _caption(cell: _Element) -> str:
     return re.sub(r"[^\w№]", "", _text(cell)[:100]).lower()
 
 
-def _number_in(cell: _Element | None) -> int | None:
-    found = cell is not None and re.fullmatch(r"([0-9]{1,3})\.?", _text(cell).strip())
+def _number_in(cell: _Element) -> int | None:
+    found = re.fullmatch(r"([0-9]{1,3})\.?", _text(cell).strip())
     return int(found[1]) if found else None
 
 
@@ -237,7 +239,7 @@ def _disguising(styles: _Element) -> set[str]:
 def _cells(row: _Element) -> dict[range, _Element]:
     """Each cell by the columns of the grid that it covers."""
     cells, start = dict[range, _Element](), _count(row, "w:trPr/w:gridBefore", 0)
-    for cell in _children(row, _TC):
+    for cell in islice(_children(row, _TC), _MOST_COLUMNS):
         place = range(start, start + _count(cell, "w:tcPr/w:gridSpan", 1))
         cells[place], start = cell, place.stop
     return cells
@@ -275,16 +277,9 @@ def _text(element: _Element) -> str:
     """Paragraphs end with a line feed."""
     if element.tag == _T:
         return element.text or ""
-    if element.tag in _SETTINGS or _is_prompt(element):
+    if element.tag in _SETTINGS:
         return ""
     return _MARKS.get(str(element.tag)) or "".join(map(_text, element)) + "\n" * (element.tag == _P)
-
-
-def _is_prompt(element: _Element) -> bool:
-    """A content control holds its prompt until it is filled. One that holds a whole cell is outside the cell."""
-    content = element.getparent() if element.tag == _TC else element
-    control = content.getparent() if content is not None and content.tag == _CONTENT else None
-    return control is not None and _property(control, "w:sdtPr/w:showingPlcHdr") not in (None, "0", "false", "off")
 
 
 def _not_a_form(problem: Words, table: int = 0, row: int = 0) -> Rejected:
