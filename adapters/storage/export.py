@@ -7,6 +7,8 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import IO, Any, cast
 
+from eventsourcing.persistence import IntegrityError
+
 from ...domain import Register, StorageError
 from ...domain.core.cut import read_log
 from ...domain.core.journal import RegisterOpened
@@ -19,6 +21,7 @@ from .opening import Location, open_recorder
 _OPENING = {"export": "clearing-register", "version": 1}
 _COLUMNS = {"position": int, "stream": str, "version": int, "topic": str, "state": str}
 _LONGEST_LINE = 2**28
+_SQLITE_MARK = b"SQLite format 3\0"
 
 
 def export_log(register: Register, file: Location | IO[bytes], progress: Progress | None = None) -> int:
@@ -29,7 +32,7 @@ def export_log(register: Register, file: Location | IO[bytes], progress: Progres
     recorder, count = register._store.recorder, 0
     end = recorder.last_position()
     with ExitStack() as stack:
-        out = stack.enter_context(atomic_file(Path(file))) if isinstance(file, str | os.PathLike) else file
+        out = stack.enter_context(atomic_file(_not_a_store(file))) if isinstance(file, str | os.PathLike) else file
         out.write(_line(_OPENING))
         for count, row in enumerate(read_log(recorder, 0, end), 1):
             # The state stays a string, because the hashes cover its exact bytes.
@@ -43,7 +46,8 @@ def export_log(register: Register, file: Location | IO[bytes], progress: Progres
 def import_log(file: Location | IO[bytes], store: Location, progress: Progress | None = None) -> Verification:
     """Fill a new store from an export, verifying it on the way. Every row keeps its position.
 
-    A cut or damaged export raises ValueError and imports nothing. `progress(done, total)` counts bytes.
+    A cut or damaged export raises ValueError and imports nothing. `progress(done, total)` counts bytes, and
+    `total` is 0 for a pipe.
     """
     if os.fspath(store) == ":memory:":
         raise ValueError("A store in memory would be gone when the import ends. Give a path or a URL.")
@@ -51,8 +55,7 @@ def import_log(file: Location | IO[bytes], store: Location, progress: Progress |
         source = stack.enter_context(Path(file).open("rb")) if isinstance(file, str | os.PathLike) else file
         was_there, check = os.path.lexists(store), LogCheck()
         try:
-            with closing(open_recorder(store, create=True, timeout=10)) as recorder:
-                recorder.restore(_checked_rows(source, check, progress))
+            _restore(store, _checked_rows(source, check, progress), check)
         except ValueError:
             if not was_there and os.path.lexists(store):
                 Path(store).unlink()
@@ -60,17 +63,42 @@ def import_log(file: Location | IO[bytes], store: Location, progress: Progress |
     return check.finish()
 
 
+def _not_a_store(file: Location) -> Path:
+    """An export replaces the file at its path, which must not be the register through a slip of the hand."""
+    if (path := Path(file)).is_file():
+        with path.open("rb") as existing:
+            if existing.read(len(_SQLITE_MARK)) == _SQLITE_MARK:
+                raise ValueError(f"{path} is a database, and the export would replace it. Give another path.")
+    return path
+
+
+def _restore(store: Location, rows: Iterator[Row], check: LogCheck) -> None:
+    with closing(open_recorder(store, create=True, timeout=10)) as recorder:
+        try:
+            recorder.restore(rows)
+        except IntegrityError:  # the database may see a damaged row before the entry that seals it is read
+            raise _damaged(check.rows + 1, "it or a line before it repeats another row's stream and version") from None
+
+
 def _line(record: object) -> bytes:
-    return json.dumps(record, separators=(",", ":")).encode() + b"\n"
+    # Only a damaged row holds a value that is not JSON. It is still exported, and then refused by the import.
+    return json.dumps(record, separators=(",", ":"), default=repr).encode() + b"\n"
+
+
+def _bytes_left(source: IO[bytes]) -> int:
+    if not source.seekable():
+        return 0
+    start, end = source.tell(), source.seek(0, os.SEEK_END)
+    return end - source.seek(start)
 
 
 def _checked_rows(source: IO[bytes], check: LogCheck, progress: Progress | None) -> Iterator[Row]:
-    size = os.fstat(source.fileno()).st_size if progress else 0
+    done, size = len(_line(_OPENING)), _bytes_left(source) if progress else 0
     lines = enumerate(iter(lambda: source.readline(_LONGEST_LINE), b""), 1)
-    if _record(*next(lines, (1, b"{}"))) != _OPENING:
+    if _record(*next(lines, (1, b""))) != _OPENING:
         raise _damaged(1, "it is not the opening line of an export that this release reads")
     for number, line in lines:
-        record = _record(number, line)
+        record, done = _record(number, line), done + len(line)
         if record == {"rows": check.rows} and check.rows:
             if extra := next((later for later, text in lines if text.strip()), None):
                 raise _damaged(extra, "it follows the closing line")
@@ -86,7 +114,7 @@ def _checked_rows(source: IO[bytes], check: LogCheck, progress: Progress | None)
         if check.problems:
             raise _damaged(number, check.problems[0].text.rstrip("."))
         if progress and not number % PROGRESS_STEP:
-            progress(source.tell(), size)
+            progress(done, size)
         yield row
     raise _damaged(check.rows + 2, "the closing line is missing, so the export was cut short")
 
@@ -106,6 +134,8 @@ def _require_in_place(number: int, row: Row, rows_before: int) -> None:
 
 
 def _record(number: int, line: bytes) -> dict[str, Any]:
+    if not line.endswith(b"\n"):
+        raise _damaged(number, "it has no end, so the export was cut short")
     try:
         record = json.loads(line)
     except (ValueError, RecursionError):

@@ -33,6 +33,8 @@ class Head(NamedTuple):
 
 
 class Chains:
+    """Takes rows in commit order, and keeps only each journal's head and a digest of the open transaction."""
+
     def __init__(self, saved: Iterable[Head], report: Callable[[str], None]) -> None:
         self._report = report
         self._heads: dict[str, Head] = {}
@@ -49,6 +51,7 @@ class Chains:
         self._digest, self._count, self._first_rows = sha256(), 0, list[Row]()
 
     def take(self, row: Row) -> Event | None:
+        """Returns the row's event, unless it is a journal entry or cannot be read."""
         try:
             event = decode(row)
         except StorageError:

@@ -16,11 +16,14 @@ Register = tuple[str, str, str]
 
 
 class Reconciliation:
+    """Takes events in commit order, and keeps only each cash register's balance and the pending orders."""
+
     def __init__(self, report: Callable[[str], None]) -> None:
         self._report = report
         self._balances: dict[Register, Balance] = {}
         self._pending: dict[str, tuple[Register, Decimal]] = {}
-        self._transferred_now: list[CashPosted] = []
+        self._settled_now: dict[str, Decimal] = {}
+        self._posted_now: list[CashPosted] = []
         self._transferred: defaultdict[str, Decimal] = defaultdict(lambda: ZERO)
 
     def take(self, event: Event) -> None:
@@ -32,14 +35,25 @@ class Reconciliation:
             case WithdrawalOrdered():
                 self._pending[event.document_no] = _register_of(event), event.amount
             case Source():
-                # The platform may post one side of a transfer itself. The register's own transfers have two.
-                if not (isinstance(event, CommandExecuted) and event.command == "PostEntry"):
-                    for posted in self._transferred_now:
-                        self._transferred[posted.currency] = plus(self._transferred[posted.currency], posted.amount)
-                self._transferred_now.clear()
+                self._end_transaction(event)
             case _:
-                if self._pending.pop(event.document_no, None) is None:
+                if (order := self._pending.pop(event.document_no, None)) is None:
                     self._report(f"order {event.document_no} ends, but is not pending.")
+                elif isinstance(event, WithdrawalSettled):
+                    self._settled_now[event.document_no] = order[1]
+
+    def _end_transaction(self, source: Source) -> None:
+        debits = {posted.document_no: negated(posted.amount) for posted in self._posted_now}
+        for number, amount in self._settled_now.items():
+            if (debited := debits.get(number, ZERO)) != amount:
+                self._report(f"order {number} is settled for {amount}, but {debited} is debited.")
+        # The platform may post one side of a transfer itself. The register's own transfers have two.
+        if not (isinstance(source, CommandExecuted) and source.command == "PostEntry"):
+            for posted in self._posted_now:
+                if posted.operation == TRANSFER:
+                    self._transferred[posted.currency] = plus(self._transferred[posted.currency], posted.amount)
+        self._posted_now.clear()
+        self._settled_now.clear()
 
     def _move(self, event: CashEvent) -> None:
         register, after = _register_of(event), event.balance
@@ -48,7 +62,7 @@ class Reconciliation:
         total, reserved = before.total, before.reserved
         if isinstance(event, CashPosted):
             total = plus(total, event.amount)
-            self._transferred_now += [event] if event.operation == TRANSFER else []
+            self._posted_now.append(event)
         elif isinstance(event, FundsReserved | FundsReleased):
             reserved = (plus if isinstance(event, FundsReserved) else minus)(reserved, event.amount)
         if (after.total, after.reserved) != (total, reserved):

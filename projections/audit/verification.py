@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from ...domain import Register
-from ...domain.core.cut import read_log, read_range
+from ...domain.core.cut import just_after, read_log, read_range
 from ...domain.core.recorder import Recorder, Row
 from .chains import Chains, Head
 from .reconciliation import Reconciliation
@@ -57,7 +57,9 @@ class LogCheck:
     def take(self, row: Row) -> None:
         expected, self.position = max(self.position, 0) + 1, row[0]
         self.rows += 1
-        if self.position > expected:
+        if self.position < 1:
+            self.report("it was inserted before the start of the log.")
+        elif self.position > expected:
             self.report(f"the {self.position - expected} row(s) from position {expected} were removed.", expected)
         if event := self._chains.take(row):
             self._cash.take(event)
@@ -92,3 +94,13 @@ def _check_streams(recorder: Recorder, end: int, check: LogCheck) -> None:
         found, stream, expected = found + 1, stream_id, version + 1 if type(version) is int else expected
     if found != check.rows:
         check.report(f"the log has {check.rows} rows, but {found} are found by stream: an id or the index is damaged.")
+        for row in read_log(recorder, _BEFORE_ALL, end):  # a read for each row is slow, so only once one is lost
+            if not _found_by_stream(recorder, row):
+                check.report(f"{row[1]}, version {row[2]}, is not found in its stream.", row[0])
+
+
+def _found_by_stream(recorder: Recorder, row: Row) -> bool:
+    position, stream_id, version, _, _ = row
+    if type(stream_id) is not str or type(version) is not int:
+        return False
+    return row in recorder.select_range((stream_id, max(version - 1, 0)), just_after(stream_id), position, 1)
