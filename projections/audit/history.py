@@ -14,9 +14,10 @@ from ...domain.cash.events import ReplacementDecided
 from ...domain.cash.member_transfer import MemberTransfer
 from ...domain.client.aggregate import ShortCode
 from ...domain.core.aggregate import Event, hashed
-from ...domain.core.cut import Cut, read_log
+from ...domain.core.cut import Cut, Kind, read_log, read_range
 from ...domain.core.journal import HOUSE, CommandExecuted, EntrySealed, FileAnswered, Source
 from ...domain.core.mapper import decode
+from ...domain.core.recorder import Row
 from ...domain.member.aggregate import Member
 from ...domain.order.aggregate import WithdrawalOrder
 from ...domain.tca.aggregate import Tca
@@ -113,7 +114,7 @@ def _of_journal(cut: Cut) -> Iterator[Change]:
 
 def _of_subject(cut: Cut, subject: Subject, key: str) -> Iterator[Change]:
     def changes() -> Iterator[Change]:
-        events = sorted(_events_of(cut, subject, key), key=lambda event: (event.entry, event.line or 0))
+        events = map(decode, sorted(_rows_of(cut, subject, key)))  # in commit order
         for number, group in groupby(events, attrgetter("entry")):
             yield from _changes(group, _cause(cut.note_at(EntrySealed, number), cut.note_at(Source, number)))
 
@@ -127,21 +128,26 @@ def _of_subject(cut: Cut, subject: Subject, key: str) -> Iterator[Change]:
     return merge(changes(), refusals(), key=_order)
 
 
-def _events_of(cut: Cut, subject: Subject, key: str) -> Iterable[Event]:
+def _rows_of(cut: Cut, subject: Subject, key: str) -> Iterable[Row]:
     if subject == "account":
-        return cut.events(WithdrawalAccount, hashed(key))
+        return cut.rows(WithdrawalAccount, hashed(key))
     if subject == "order":
-        return chain(cut.events(WithdrawalOrder, key), cut.events(MemberTransfer, key))
+        return chain(cut.rows(WithdrawalOrder, key), cut.rows(MemberTransfer, key))
     if subject == "short_code":
-        return cut.events(ShortCode, key)
-    elsewhere = chain(*cut.streams(WithdrawalAccount), cut.events(ReplacementDecided))
+        return cut.rows(ShortCode, key)
+    elsewhere = chain(_rows_under(cut, WithdrawalAccount), cut.rows(ReplacementDecided))
     return chain(
-        cut.events(Tca, key),
-        cut.events(ObligationsSet, key),
-        *cut.streams(LimitSet, f"{key}/"),
-        *cut.streams(CashRegister, f"{key}/"),
-        (event for event in elsewhere if getattr(event, "tca", None) == key),
+        cut.rows(Tca, key),
+        cut.rows(ObligationsSet, key),
+        _rows_under(cut, LimitSet, f"{key}/"),
+        _rows_under(cut, CashRegister, f"{key}/"),
+        (row for row in elsewhere if getattr(decode(row), "tca", None) == key),
     )
+
+
+def _rows_under(cut: Cut, kind: Kind, prefix: str = "") -> Iterator[Row]:
+    start = cut.id_of(kind, prefix)
+    return read_range(cut.recorder, (start, 0), start + "\x7f", cut.position)
 
 
 def _cause(entry: EntrySealed, source: Event) -> Cause:
