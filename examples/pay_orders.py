@@ -1,0 +1,130 @@
+"""A host that pays each withdrawal order exactly once, wherever it crashes. Run: python examples/pay_orders.py
+
+It follows the feed and takes four steps for each order, any of which is safe to repeat:
+
+1. Claim it in the host's own database, if it is still pending.
+2. Pay it, with the document number as the bank's idempotency key.
+3. Record the outcome in the register, under a request ID.
+4. Keep the feed's position. This comes last, so a crash repeats the order and never skips it.
+
+An order stays pending, and so cancellable, while the bank pays it. A cancellation in that window would free
+money that has left. So the veto hook refuses to cancel a claimed order. The hook alone is not enough, because a
+cancellation could pass it just before the claim and commit just after. So claims and cancellations take one lock.
+"""
+
+import sqlite3
+from collections.abc import Generator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from clearing_register.adapters import Answer, Gateway, open_register
+from clearing_register.domain import OrderStatus, Register, commands, events
+
+
+class Bank:
+    """A stand-in. Like a real payment API, it answers a repeated key as it did the first time, and pays nothing."""
+
+    def __init__(self, database: Path) -> None:
+        self._db = sqlite3.connect(database, isolation_level=None)
+        self._db.execute("CREATE TABLE IF NOT EXISTS payments (key PRIMARY KEY, account, amount, currency, declined)")
+
+    def pay(self, key: str, order: events.WithdrawalOrdered) -> str | None:
+        """Returns None once paid, or the reason why it never will be. An unknown outcome must raise instead."""
+        declined = "Over the bank's limit" if order.amount > 10_000 else None
+        payment = key, order.account, str(order.amount), order.currency, declined
+        self._db.execute("INSERT OR IGNORE INTO payments VALUES (?, ?, ?, ?, ?)", payment)
+        return self._db.execute("SELECT declined FROM payments WHERE key = ?", [key]).fetchone()[0]
+
+    def close(self) -> None:
+        self._db.close()
+
+
+class Host:
+    """Make one for each thread or process. All of them share `database`, and every file comes in by `receive`."""
+
+    def __init__(self, store: str | Path, database: Path, bank: Bank) -> None:
+        self._bank = bank
+        self._db = sqlite3.connect(database, timeout=60, isolation_level=None)
+        self._db.execute("CREATE TABLE IF NOT EXISTS claims (document_no TEXT PRIMARY KEY)")
+        self._db.execute("CREATE TABLE IF NOT EXISTS feed AS SELECT 0 AS position")
+        self.register = open_register(store, create=False, veto=self.veto)
+
+    def pay_new_orders(self) -> None:
+        [(done,)] = self._db.execute("SELECT position FROM feed")
+        position = done
+        for position, event in self.register.events(after=done):
+            if isinstance(event, events.WithdrawalOrdered) and self.claim(event):
+                self.record(event, self._bank.pay(event.document_no, event))
+                self.keep(position)
+        self.keep(position)
+
+    def claim(self, order: events.WithdrawalOrdered) -> bool:
+        """The feed tells the past, so ask the register whether the order is pending now."""
+        with self._lock():
+            now = self.register.as_of().order(order.journal, order.document_no)
+            if pending := now is not None and now.status is OrderStatus.PENDING:
+                self._db.execute("INSERT OR IGNORE INTO claims VALUES (?)", [order.document_no])
+        return pending
+
+    def record(self, order: events.WithdrawalOrdered, declined: str | None) -> None:
+        member, number = order.journal, order.document_no
+        outcome = (
+            commands.FailWithdrawal(member=member, document_no=number, reason=declined)
+            if declined
+            else commands.SettleWithdrawal(member=member, document_no=number)
+        )
+        self.register.execute(outcome, actor="payments", request_id=f"outcome-{number}")
+
+    def keep(self, position: int) -> None:
+        self._db.execute("UPDATE feed SET position = max(position, ?)", [position])
+
+    def receive(self, data: bytes) -> Answer:
+        """Any file may be a CANCEL_WITHDRAW, so the lock is held from before the veto until after the commit."""
+        with self._lock():
+            return Gateway(self.register).receive(data)
+
+    def veto(self, command: commands.Command) -> str | None:
+        if isinstance(command, commands.CancelWithdrawal):
+            claimed = self._db.execute("SELECT 1 FROM claims WHERE document_no = ?", [command.document_no]).fetchall()
+            return "the order has gone to the bank" if claimed else None
+        return None
+
+    def close(self) -> None:
+        self.register.close()
+        self._db.close()
+
+    @contextmanager
+    def _lock(self) -> Generator[None]:
+        self._db.execute("BEGIN IMMEDIATE")  # one holder across all processes, and a crash lets go of it
+        with self._db:
+            yield
+
+
+def place_sample_orders(register: Register) -> None:
+    firm = {"name": "Example Firm", "identification": "TIN990140000001", "country": "398", "credit_institution": True}
+    bank = {"bank_swift": "EXMPKZKA", "account_number": "1001", "recipient_name": "Example Firm"}
+    cash = {"member": "ALFAK", "tca": "OWN1", "currency": "USD"}
+    register.execute(commands.RegisterMember(member="ALFAK", **firm))
+    register.execute(commands.RegisterTca(member="ALFAK", tca="OWN1", type="p", pays_fees=True))
+    account = register.execute(commands.RegisterSwiftAccount(member="ALFAK", currency="USD", **bank))
+    register.execute(commands.DepositFunds(**cash, amount="50000", reference="D1"))
+    for amount in ("300", "20000", "75.50"):
+        register.execute(commands.WithdrawCollateral(**cash, account=account, amount=amount))
+
+
+def main(folder: Path) -> None:
+    with open_register(folder / "register.db") as register:
+        place_sample_orders(register)
+    with (
+        closing(Bank(folder / "bank.db")) as bank,
+        closing(Host(folder / "register.db", folder / "host.db", bank)) as host,
+    ):
+        host.pay_new_orders()  # a real host calls this in a loop
+        for order in host.register.as_of().orders("ALFAK"):
+            print(order.document_no, order.amount, order.currency, order.status)
+
+
+if __name__ == "__main__":
+    with TemporaryDirectory() as temporary:
+        main(Path(temporary))
