@@ -1,0 +1,218 @@
+"""The scenario kit: its clock, its messages and its failure messages, and the package inside a host's frozen test."""
+
+import datetime as dt
+import subprocess
+import sys
+import time
+
+import pytest
+
+from clearing_register.adapters.testing import Scenario
+from clearing_register.domain import Rejected, ResultCode, StorageError, commands
+from support.audit_story import astana
+
+OWN1 = {"tca": "OWN1", "type": "p", "pays_fees": True}
+
+
+@pytest.fixture
+def kit():
+    with Scenario() as scenario:
+        yield scenario
+
+
+def test_a_scenario_starts_on_a_monday_morning_in_astana_with_one_member(kit):
+    assert (kit.now.isoformat(), kit.today) == ("2026-03-02T10:00:00+05:00", dt.date(2026, 3, 2))
+    assert [member.member for member in kit.state.members()] == ["ALFAK"]
+    assert kit.register.rulebook == "its"
+
+
+def test_the_hosts_code_sees_the_same_frozen_clock(kit):
+    kit.at("18:59:59")
+
+    assert dt.datetime.now(dt.UTC) == kit.now == astana("2026-03-02 18:59:59")
+    assert time.time() == kit.now.timestamp()
+
+
+@pytest.mark.parametrize(
+    ("move", "expected"),
+    [
+        (lambda kit: kit.at("19:00"), "2026-03-02 19:00"),
+        (lambda kit: kit.at("2026-03-04 18:59:59.999999"), "2026-03-04 18:59:59.999999"),
+        (lambda kit: kit.at("2026-03-04"), "2026-03-04 00:00"),
+        (lambda kit: kit.at(dt.datetime(2026, 3, 2, 19, tzinfo=dt.UTC)), "2026-03-03 00:00"),
+        (lambda kit: kit.next_day(), "2026-03-03 00:00"),
+        (lambda kit: kit.next_day().at("01:00"), "2026-03-03 01:00"),
+        (lambda kit: kit.at("2026-03-06").next_day("09:30"), "2026-03-07 09:30"),
+        (lambda kit: kit.next_trading_day(), "2026-03-03 00:00"),
+        (lambda kit: kit.at("2026-03-06").next_trading_day("09:30"), "2026-03-09 09:30"),
+    ],
+)
+def test_the_clock_moves_in_astana_time(kit, move, expected):
+    assert move(kit).now == astana(expected)
+
+
+def test_the_next_trading_day_follows_the_registers_calendar(kit):
+    kit.execute(commands.SetTradingDay(day=dt.date(2026, 3, 3), open=False))
+
+    assert kit.next_trading_day().today == dt.date(2026, 3, 4)
+
+
+def test_astana_was_an_hour_further_east_before_march_2024():
+    with Scenario("2024-02-28 10:00") as kit:
+        assert (kit.now.isoformat(), kit.at("2024-03-01 10:00").now.isoformat()) == (
+            "2024-02-28T10:00:00+06:00",
+            "2024-03-01T10:00:00+05:00",
+        )
+
+
+def test_the_clock_thaws_when_a_scenario_ends_or_fails_to_start():
+    with Scenario("2001-01-01 10:00") as kit:
+        assert time.gmtime().tm_year == 2001
+    with pytest.raises(Rejected), Scenario("2001-01-01 10:00", member="not a member"):
+        pass
+
+    assert time.gmtime().tm_year > 2001
+    with pytest.raises(StorageError, match="closed"):
+        kit.register.as_of()
+
+
+def test_fields_are_named_and_the_kit_counts_the_tabs(kit):
+    header, line, *_ = kit.message("TCA_REGISTER", **OWN1).decode("cp1251").split("\r\n")
+
+    day, _, *rest = header.split("\t")
+    assert (day, rest) == ("02.03.26", ["ALFAK", "ITSCP", "TCA_REGISTER", "1"])
+    assert line.split("\t") == ["ALFAK", "CCPSD", "", "OWN1", "p", "Y", *[""] * 7]
+
+
+def test_a_mistyped_field_lists_the_real_ones(kit):
+    with pytest.raises(ValueError, match=r"TCA_DELETE has no column 'code'\. Its columns are: tca\."):
+        kit.send("TCA_DELETE", code="OWN1")
+
+
+def test_the_same_line_sent_again_is_a_new_message_even_from_a_later_scenario(tmp_path):
+    with Scenario(store=tmp_path / "register.db") as first:
+        first.accept("TCA_REGISTER", OWN1)
+        first.refuse("TCA_EXISTS", "TCA_REGISTER", OWN1)
+    with Scenario(store=tmp_path / "register.db") as second:
+        assert second.refuse(ResultCode.TCA_EXISTS, "TCA_REGISTER", OWN1).line == 2
+
+
+def test_a_message_comes_from_the_sender_named_under_its_edms_code():
+    with Scenario(member=None, rulebook="spb") as kit:
+        kit.admit("BETAK", edms_code="BETA")
+        kit.accept("TCA_REGISTER", OWN1, sender="BETAK")
+        kit.deposit("OWN1", "12.50", "KZT", member="BETAK")
+
+        assert str(kit.state.balance("BETAK", "OWN1", "KZT").total) == "12.50"
+        with pytest.raises(ValueError, match="no member of its own"):
+            kit.send("TCA_REGISTER", OWN1)
+
+
+def test_acceptance_returns_what_was_assigned(kit):
+    code = kit.accept("CLIENTS", short_code="C1", operation="A", type="7A", identification="N0000001", country="398")
+
+    assert code == kit.state.short_code("ALFAK", "C1").client_code
+
+
+def test_the_hosts_veto_hook_is_under_test_too():
+    with Scenario(veto=lambda command: "not today") as kit:
+        assert "not today" in kit.refuse("VETOED", "TCA_REGISTER", OWN1).description
+
+
+def failure(check, *arguments):
+    with pytest.raises(AssertionError) as error:
+        check(*arguments)
+    return str(error.value).splitlines()
+
+
+def test_an_unexpected_refusal_shows_each_lines_result_and_the_answer(kit):
+    said = failure(kit.accept, "TCA_REGISTER", OWN1, OWN1)
+
+    assert said[:2] == ["Expected every line to be accepted, but got:", "  line 2: OK: OK"]
+    assert said[2].startswith("  line 3: TCA_EXISTS: Field 4 (tca): ")
+    assert said[3].startswith("ANSWER_TCA_REGISTER_")
+    assert said[-1].startswith("ALFAK | CCPSD |  | OWN1 | p | Y | ")
+
+
+def test_a_file_refused_whole_is_not_an_acceptance(kit):
+    assert failure(kit.accept, "TCA_DELETE")[1].startswith("  file: NO_LINES: ")
+
+
+def test_an_unexpected_acceptance_or_another_cause_fails_a_refusal(kit):
+    accepted = failure(kit.refuse, "TCA_EXISTS", "TCA_REGISTER", OWN1, OWN1)
+    otherwise = failure(kit.refuse, "TCA_DELETED", "TCA_REGISTER", OWN1)
+
+    assert accepted[:2] == ["Expected the refusal TCA_EXISTS, but got:", "  line 2: OK: OK"]
+    assert otherwise[1].startswith("  line 2: TCA_EXISTS: ")
+
+
+def test_a_commands_refusal_is_asserted_in_the_same_way(kit):
+    suspend = commands.SuspendMember(member="ALFAK")
+
+    [accepted] = failure(kit.refuse_command, "MEMBER_SUSPENDED", suspend)
+    [otherwise] = failure(kit.refuse_command, "UNKNOWN_MEMBER", suspend)
+
+    assert accepted == "Expected the refusal MEMBER_SUSPENDED, but SuspendMember(member='ALFAK') was accepted."
+    assert otherwise.startswith("Expected the refusal UNKNOWN_MEMBER, but got MEMBER_SUSPENDED: ")
+    assert kit.refuse_command("MEMBER_SUSPENDED", suspend).code is ResultCode.MEMBER_SUSPENDED
+
+
+@pytest.mark.parametrize("name", ["TCA_EXIST", "OK", ResultCode.OK])
+def test_only_a_real_refusal_can_be_expected(kit, name):
+    with pytest.raises(ValueError, match="not the name of a refusal"):
+        kit.refuse(name, "TCA_REGISTER", OWN1)
+
+
+def python(code, *arguments, cwd):
+    done = subprocess.run([sys.executable, "-c", code, *arguments], cwd=cwd, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    return done.stdout.split()
+
+
+FROZEN_HOST = """
+import datetime as dt, importlib, pkgutil, sys
+import freezegun, pydantic
+
+class HostsOwnModel(pydantic.BaseModel):
+    day: dt.date
+    moment: dt.datetime
+
+with freezegun.freeze_time("2020-01-06 12:00"):
+    from clearing_register import adapters, domain, projections
+    from clearing_register.adapters.testing import Scenario
+
+    with adapters.open_register() as register:
+        print(register.as_of().moment.date())
+
+    for store in (":memory:", sys.argv[1]):
+        with Scenario(store=store) as its:
+            its.accept("TCA_REGISTER", tca="OWN1", type="p", pays_fees=True)
+            its.execute(domain.commands.SetTradingDay(day=dt.date(2026, 3, 3), open=False))
+            adapters.issue_packages(its.next_trading_day().register, "reports", dt.date(2026, 3, 2))
+            print(its.today, its.state.tca("ALFAK", "OWN1").status, projections.verify(its.register).ok)
+
+    for package in (domain, projections, adapters):
+        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+            if not module.name.endswith("__main__"):
+                importlib.import_module(module.name)
+    for command in domain.commands.__all__:
+        getattr(domain.commands, command).model_rebuild(force=True)
+    print(adapters.check_format(adapters.blank_form("TCA_DELETE")).accepted, dt.date.today())
+    print(*(name for name in ("docx", "psycopg", "typer") if name in sys.modules))
+"""
+
+
+def test_the_package_imports_and_runs_inside_a_frozen_test_of_a_host_that_imported_pydantic(postgres, tmp_path):
+    assert python(FROZEN_HOST, postgres.new_store(), cwd=tmp_path) == [
+        "2020-01-06",
+        *["2026-03-04", "active", "True"] * 2,
+        *["False", "2020-01-06"],
+        *["docx", "psycopg", "typer"],
+    ]
+
+
+def test_importing_the_domain_loads_no_command_line_xml_or_optional_package(tmp_path):
+    loaded = python("import sys, clearing_register.domain; print(*sys.modules)", cwd=tmp_path)
+
+    assert "clearing_register.domain.register" in loaded
+    assert not {"click", "docx", "freezegun", "lxml", "psycopg", "rich", "typer", "xml"} & set(loaded)
