@@ -1,6 +1,5 @@
 """The list of commands, and the one place where errors become exit codes."""
 
-import io
 import os
 import re
 import sys
@@ -9,7 +8,7 @@ from collections.abc import Callable, Sequence
 from inspect import getdoc
 from pathlib import Path
 from textwrap import indent
-from typing import Annotated, cast
+from typing import Annotated
 
 import typer
 from typer.main import get_command
@@ -81,8 +80,8 @@ _COMMANDS: dict[str, dict[str, Callable[..., None]]] = {
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line, `sys.argv` by default, and return its exit code."""
-    if isinstance(stdout := sys.stdout, io.TextIOWrapper):
-        cast("io.TextIOWrapper", stdout).reconfigure(errors="backslashreplace")  # a terminal may have no Cyrillic
+    if reconfigure := getattr(sys.stdout, "reconfigure", None):
+        reconfigure(errors="backslashreplace")  # a terminal may have no Cyrillic
     try:
         code = _run(sys.argv[1:] if arguments is None else arguments)
         sys.stdout.flush()
