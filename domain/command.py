@@ -1,5 +1,6 @@
 """The base of every command: checked fields, and a handler that runs against a member's books."""
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar
 
@@ -48,7 +49,8 @@ class Command(BaseModel):
             elif isinstance(text := cls._format_of(field), Text) and problem["type"].startswith("string"):
                 yield text.explain(value, field)
             else:
-                expected = problem["msg"].removeprefix("Input should be ")
+                expected = re.sub(r"^Input should be (?=(greater|less))", "a number ", problem["msg"])
+                expected = expected.removeprefix("Input should be ")
                 yield Fault(ResultCode.BAD_FORMAT, field, {"value": value, "expected": Words(expected, expected)})
 
     @classmethod
@@ -67,6 +69,10 @@ class Command(BaseModel):
         `fields` has those that are sound so far, with None for a blank one.
         """
         return ()
+
+    def _meaning(self) -> dict[str, Any]:
+        """Two commands of one class are the same request if this is equal."""
+        return self.model_dump()
 
     def _journals(self) -> tuple[str, ...]:
         """The journals that the command locks and writes, its own first."""

@@ -93,7 +93,7 @@ class Register:
         def run(books: Books) -> object:
             if request_id and (earlier := books.last(RequestNoted, hashed(request_id))):
                 first = books.note_at(CommandExecuted, earlier.entry)
-                if first.command != name or kind.model_validate(first.arguments).model_dump() != command.model_dump():
+                if first.command != name or kind.model_validate(first.arguments)._meaning() != command._meaning():
                     raise Rejected(ResultCode.REQUEST_ID_REUSED, value=request_id)
                 return results.validate_python(first.result)
             result = decide(books, command, self._veto)

@@ -188,8 +188,8 @@ class ResultCode(IntEnum):
         "Member {member} is already registered. Update it, or choose another identifier",
         "Участник {member} уже зарегистрирован. Измените его данные или выберите другой идентификатор")
     EDMS_CODE_TAKEN = (303,
-        "EDMS code {code} belongs to another member. Choose another",
-        "Код СЭД {code} принадлежит другому участнику. Выберите другой")
+        "EDMS code {code} is already in use. Choose another",
+        "Код СЭД {code} уже занят. Выберите другой")
     MEMBER_SUSPENDED = (304,
         "Member {member} is suspended. Ask the clearing house to resume it first",
         "Допуск участника {member} приостановлен. Сначала обратитесь за его возобновлением")

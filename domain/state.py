@@ -9,6 +9,7 @@ from .cash.aggregate import register_of
 from .cash.events import Balance, DefaultFundObligationSet
 from .cash.member_transfer import MemberTransfer
 from .client.aggregate import ClientStatus, ShortCode
+from .core.aggregate import in_capitals
 from .core.clock import TOLERATED_SKEW, day_of
 from .core.cut import Cut
 from .core.journal import HOUSE
@@ -96,7 +97,7 @@ class State:
 
     def tca(self, member: str, tca: str) -> TcaView | None:
         """One TCA."""
-        found = self._cut(member).load(Tca, tca.upper())
+        found = self._cut(member).load(Tca, in_capitals(tca))
         return self._tca(member, found) if found.version else None
 
     def limits(self, member: str) -> list[LimitView]:
@@ -113,7 +114,7 @@ class State:
 
     def balance(self, member: str, tca: str, currency: str) -> Balance:
         """One cash register's position: all zeros if it was never used."""
-        return register_of(self._cut(member), tca.upper(), currency.upper()).balance
+        return register_of(self._cut(member), in_capitals(tca), in_capitals(currency)).balance
 
     def accounts(self, member: str) -> list[AccountView]:
         """A member's live withdrawal accounts."""
@@ -122,7 +123,7 @@ class State:
 
     def account(self, member: str, account: str) -> AccountView | None:
         """One live withdrawal account."""
-        found = account_named(self._cut(member), account.upper())
+        found = account_named(self._cut(member), in_capitals(account))
         return _account(member, found) if found.currencies else None
 
     def orders(self, member: str) -> list[OrderView]:
@@ -136,7 +137,7 @@ class State:
 
     def order(self, member: str, document_no: str) -> OrderView | None:
         """One withdrawal order."""
-        found = self._cut(member).load(WithdrawalOrder, document_no.upper())
+        found = self._cut(member).load(WithdrawalOrder, in_capitals(document_no))
         return _order(found) if found.version else None
 
     def transfers(self, member: str) -> list[TransferView]:
@@ -150,19 +151,19 @@ class State:
 
     def short_code(self, member: str, short_code: str) -> ShortCodeView | None:
         """One short code, in any letter case."""
-        return self._short_code(member, self._cut(member).load(ShortCode, short_code.upper()))
+        return self._short_code(member, self._cut(member).load(ShortCode, in_capitals(short_code)))
 
     def can_trade(self, member: str, short_code: str) -> bool:
         """Whether orders may be placed under a short code, the member's own included. False if unknown."""
         cut, day = self._cut(member), self._day(member)
-        if short_code.upper() == member:
+        if in_capitals(short_code) == member:
             return (found := cut.load(Member)).version > 0 and found.status(day) is MemberStatus.ACTIVE
-        return cut.load(ShortCode, short_code.upper()).can_trade(cut, day)
+        return cut.load(ShortCode, in_capitals(short_code)).can_trade(cut, day)
 
     def can_cross_trade(self, member: str, short_code: str) -> bool:
         """Whether a client may be on both sides of a trade. False if unknown."""
         cut = self._cut(member)
-        return cut.load(ShortCode, short_code.upper()).can_cross_trade(cut, self._day(member))
+        return cut.load(ShortCode, in_capitals(short_code)).can_cross_trade(cut, self._day(member))
 
     def is_trading_day(self, day: dt.date) -> bool:
         """Whether a day is one for trading and settlement, by the calendar as it then stood."""

@@ -51,6 +51,7 @@ class Event(CanMutateAggregate[str]):
         return self.originator_id.partition("/")[0]
 
     def apply(self, aggregate: "Aggregate") -> None:
+        """The hook that eventsourcing's `mutate` calls. It is not for hosts."""
         aggregate.apply(self)
 
 
@@ -113,3 +114,8 @@ class Aggregate(BaseAggregate[str]):
 def hashed(*parts: str) -> str:
     """A stream key for text that is personal or unbounded."""
     return sha256("\n".join(parts).encode(errors="surrogatepass")).hexdigest()[:32]
+
+
+def in_capitals(code: str) -> str:
+    """The stream key for a code in any letter case. Codes are ASCII, and no other letter may fold into one."""
+    return code.upper() if code.isascii() else code

@@ -17,15 +17,16 @@ class Fault(NamedTuple):
 
     def text(self, language: Language = "EN") -> str:
         """The cause and its fix, without the field's name."""
-        values = {name: _quoted(value, language) for name, value in self.values.items()}
+        values = {name: _quoted(value, language, name == "value") for name, value in self.values.items()}
         return self.code.wording.of(language).format_map(values)
 
 
-def _quoted(value: object, language: Language) -> str:
+def _quoted(value: object, language: Language, as_given: bool) -> str:
+    """What a sender gave may be of any length, so only its beginning is repeated."""
     if isinstance(value, Words):
         return value.of(language)
     text = str(value)
-    text = text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 3] + "..."
+    text = text[: _LONGEST_QUOTE - 3] + "..." if as_given and len(text) > _LONGEST_QUOTE else text
     return "".join(character if character.isprintable() else "?" for character in text)
 
 

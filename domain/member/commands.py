@@ -69,6 +69,9 @@ class UpdateMember(MemberCommand):
 
     _open_to = ALWAYS
 
+    def _meaning(self) -> dict[str, Any]:
+        return self.model_dump(exclude_unset=True)  # here a field left out is not the same as None
+
     def _journals(self) -> tuple[str, ...]:
         return (self.member, HOUSE) if "edms_code" in self.model_fields_set else (self.member,)
 
@@ -84,7 +87,7 @@ class UpdateMember(MemberCommand):
             "language": old.language,
             "booking_cap": old.booking_cap,
         }
-        new = RegisterMember(**kept | self.model_dump(exclude_unset=True))._details(books)
+        new = RegisterMember(**kept | self._meaning())._details(books)
         member.update(books.now, new)
         if new.edms_code != old.edms_code:
             _take_edms_code(books, new.edms_code)

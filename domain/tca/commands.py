@@ -13,7 +13,7 @@ from ..command import ACTIVE_ONLY, ALWAYS, Application, MemberCommand
 from ..core.books import Books
 from ..core.cut import Kind
 from ..core.errors import Rejected
-from ..core.formats import Number, Text, check_digits, one_of
+from ..core.formats import Number, Text, check_digits, one_of, without_exponent
 from ..fields import AmountOrZero, Flag, ShortCodeText, TcaCode, TransferCurrency
 from ..results import ResultCode, Words
 from .aggregate import DEFAULT_FUND, Tca, TcaRoles, default_fund_code, has_obligations, live_tca, members_tca
@@ -27,7 +27,7 @@ NewTcaCode = Annotated[
         "[A-Z0-9+_-]+",
     ),
 ]
-TradingAccount = Annotated[str, Text(32)]
+TradingAccount = Annotated[str, Text(32, then=without_exponent)]
 Isin = Annotated[
     str,
     Text(

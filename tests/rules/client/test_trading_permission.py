@@ -111,3 +111,10 @@ def test_a_client_that_cannot_trade_cannot_cross_trade(its):
     its.accept("CLIENTS", client("CL1", cross_trades=True))
 
     assert not crosses(its)
+
+
+def test_a_foreign_letter_does_not_fold_into_a_short_code(its):
+    its.accept("CLIENTS", client("CLS"))
+    confirm(its, "CLS")
+    assert its.state.can_trade("ALFAK", "cls")
+    assert not its.state.can_trade("ALFAK", "clſ")

@@ -75,3 +75,10 @@ def test_each_member_and_the_calendar_have_ids_of_their_own(its):
     for _ in range(2):
         assert [its.register.execute(command, request_id="r-1") for command in each] == ["BETAK_REG42", None, None]
     assert (its.state.is_trading_day(march(3)), its.state.can_trade("ALFAK", "ALFAK")) == (False, False)
+
+
+def test_an_update_that_also_clears_a_field_is_another_request(its):
+    its.register.execute(commands.UpdateMember(member="ALFAK", name="Renamed"), request_id="U1")
+    with pytest.raises(Rejected) as refused:
+        its.register.execute(commands.UpdateMember(member="ALFAK", name="Renamed", booking_cap=None), request_id="U1")
+    assert refused.value.code is ResultCode.REQUEST_ID_REUSED

@@ -72,3 +72,9 @@ def test_a_hook_that_fails_refuses_nothing_and_the_message_can_be_sent_again():
 
         down.clear()
         assert Gateway(its.register).receive(data).accepted
+
+
+def test_a_long_reason_is_given_whole():
+    reason = "the depository account is not open, " * 4 + "so open it first"
+    with Scenario(veto=lambda command: reason) as its:
+        assert its.refuse("VETOED", "TCA_REGISTER", tca("OWN1")).description.endswith(reason)

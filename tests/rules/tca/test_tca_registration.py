@@ -159,3 +159,7 @@ def test_the_fee_sign_is_ignored_while_the_member_is_suspended(its):
 
     its.execute(commands.ResumeMember(member="ALFAK"))
     assert its.state.tca("ALFAK", "OWN1").charged_for_fees
+
+
+def test_a_trading_account_that_a_spreadsheet_turned_into_an_exponent_is_refused(its):
+    its.refuse("EXPONENT", "TCA_REGISTER", tca("OWN1", trading_account="1.23457E+11"))
