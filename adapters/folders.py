@@ -5,31 +5,22 @@ import errno
 import os
 import re
 import stat
-import sys
 import time
-import zipfile
-from collections.abc import Generator, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
 from dataclasses import dataclass
 from hashlib import sha256
-from io import BytesIO
-from itertools import chain, count
 from pathlib import Path
 from threading import Event
 from typing import Literal, NamedTuple
 
-from ..domain import ASTANA, ClockError, Rejected, ResultCode, StorageError
-from .files import draft_of, durable_file, publish, sync_folder
+from ..domain import ASTANA, ClockError, StorageError
+from .files import exclusive, publish, sync_folder
 from .messages.answers import Answer
+from .messages.files import NO_LINE_END, doubt_about, read_message, write_answer
 from .messages.gateway import Gateway
-from .messages.reading import SIZE_LIMIT
-from .messages.text import decode, read_rows
-
-__all__ = ["FolderGateway", "Handled", "read_message", "write_answer"]
 
 _TEMPORARY = re.compile(r"(?is)(\.|~\$).*|.*(~|\.(tmp|temp|part|partial|filepart|crdownload))")
 _CHANGING = "It is still being written."
-_NO_LINE_END = "Its last line has no line end, so it may be cut short."
 
 
 @dataclass(frozen=True, slots=True)
@@ -156,7 +147,7 @@ class FolderGateway:
 
     def _attempt(self, file: _Arrival, held: dict[str | None, Path]) -> Handled | None:
         try:
-            with _exclusive(self._inbox):
+            with exclusive(self._inbox):
                 return self._take(file, held)
         except (StorageError, ClockError) as error:
             held[None] = file.path
@@ -174,8 +165,8 @@ class FolderGateway:
             return Handled(file.path, "skipped", f"It cannot be read: {error.strerror}.")
         if (now := _Arrival.at(file.path)) != file:
             return now and Handled(file.path, "waiting", _CHANGING)  # if it is gone, another server has answered it
-        if file.age < self._patience and (doubt := _doubt_about(data)):
-            if doubt == _NO_LINE_END:  # it may be accepted as it stands, so it keeps its place
+        if file.age < self._patience and (doubt := doubt_about(data)):
+            if doubt == NO_LINE_END:  # it may be accepted as it stands, so it keeps its place
                 held[file.firm] = file.path
             return Handled(file.path, "waiting", f"{doubt} It is taken when unchanged for {self._patience:g} s.")
         return self._answer(file, data)
@@ -203,80 +194,6 @@ class FolderGateway:
         return Handled(file.path, "answered", answer=answer, answer_path=written)
 
 
-def _doubt_about(data: bytes) -> str | None:
-    """Why the bytes may be only the beginning of a file."""
-    unfinished = "It looks cut short."
-    if len(data) > SIZE_LIMIT:
-        return None
-    if data.startswith(b"PK"):
-        return None if zipfile.is_zipfile(BytesIO(data)) else unfinished
-    ended = False
-    try:
-        ended = decode(data).rstrip(" \t").endswith(("\r", "\n"))
-        header, *lines = read_rows(data)
-    except Rejected as rejected:
-        return None if ended and rejected.code is not ResultCode.FILE_EMPTY else unfinished
-    if not re.fullmatch("[0-9]{1,12}", header[5]):
-        return None if ended else unfinished
-    if len(lines) < int(header[5]):
-        return "It has fewer lines than its header counts."
-    return None if ended else _NO_LINE_END
-
-
-def read_message(path: str | os.PathLike[str]) -> bytes:
-    """A message file's bytes. Of a file over the size limit, only enough are read for it to be refused."""
-    data = bytearray()
-    with Path(path).open("rb", buffering=0) as file:
-        while piece := file.read(min(2**20, SIZE_LIMIT + 1 - len(data))):
-            data += piece
-    return bytes(data)
-
-
-def write_answer(folder: str | os.PathLike[str], answer: Answer) -> Path:
-    """Put an answer in a folder, whole or not at all, and return its path. The folder is made if it is missing.
-
-    If the name is taken by anything else, the answer's digest is added to it: `ANSWER_CLIENTS_1~5f0c2a9e.txt`.
-    If the same answer is already there, nothing is added.
-    """
-    plain = Path(folder, answer.filename)
-    if plain.name != answer.filename or plain.name in ("", ".."):
-        raise ValueError(f"{answer.filename!r} is not a plain file name.")
-    stem = f"{plain.stem}~{sha256(answer.content).hexdigest()[:8]}"
-    marked = plain.with_name(stem + plain.suffix)
-    if _holds(marked, answer.content):
-        return marked
-    paths = chain([plain, marked], (plain.with_name(f"{stem}-{number}{plain.suffix}") for number in count(2)))
-    plain.parent.mkdir(parents=True, exist_ok=True)
-    with draft_of(plain) as draft:
-        with durable_file(draft) as file:
-            file.write(answer.content)
-        path = next(path for path in paths if _claim(path, draft) or _holds(path, answer.content))
-    sync_folder(path.parent)
-    return path
-
-
-def _claim(path: Path, draft: Path) -> bool:
-    """Give the draft a name, unless the name is taken."""
-    try:
-        path.hardlink_to(draft)
-    except FileExistsError:
-        return False
-    except OSError:  # a file system without hard links
-        with _exclusive(path.parent):
-            if os.path.lexists(path):
-                return False
-            draft.rename(path)
-    return True
-
-
-def _holds(path: Path, content: bytes) -> bool:
-    try:
-        found = path.lstat()
-        return stat.S_ISREG(found.st_mode) and found.st_size == len(content) and path.read_bytes() == content
-    except (FileNotFoundError, PermissionError):
-        return False
-
-
 def _folder_under(folder: Path, *names: str) -> Path:
     """Made if it is missing, and never reached through a link."""
     for name in names:
@@ -287,19 +204,3 @@ def _folder_under(folder: Path, *names: str) -> Path:
             folder.mkdir(exist_ok=True)
             sync_folder(folder.parent)
     return folder
-
-
-@contextmanager
-def _exclusive(folder: Path) -> Generator[None]:
-    """One process at a time, until it leaves the block or dies. Windows has no such lock on a folder."""
-    if sys.platform == "win32":
-        yield
-    else:
-        import fcntl
-
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX)
-            yield
-        finally:
-            os.close(descriptor)

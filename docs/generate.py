@@ -10,7 +10,7 @@ from clearing_register.adapters.messages.layout import HEADER, Column, MessageTy
 from clearing_register.adapters.messages.reading import SIZE_LIMIT
 from clearing_register.adapters.messages.text import MEBIBYTE
 from clearing_register.adapters.messages.types import message_types
-from clearing_register.adapters.messages.word import UNPACKED_LIMIT
+from clearing_register.adapters.messages.word_package import UNPACKED_LIMIT
 from clearing_register.adapters.reports.layouts import LAYOUTS
 from clearing_register.adapters.reports.xsd import build_schema
 from clearing_register.domain import ResultCode

@@ -6,10 +6,10 @@ from typing import Any
 
 from ...domain import Fault, Rejected, ResultCode
 from ...domain.command import Application
+from ...domain.core.aggregate import in_capitals
 from ...domain.core.formats import LATIN, character_fault
 from ...domain.rulebooks.rulebook import Rulebook
 from .layout import ABSENT, MessageType
-from .text import capitals
 
 _ANY_MEMBER = "K"
 
@@ -27,7 +27,7 @@ def read_line(kind: MessageType, rulebook: Rulebook, member: str, cells: Sequenc
         if name not in wanted:
             faults.append(Fault(ResultCode.MUST_BE_BLANK, name, {}))
         elif name == "member":
-            if capitals(text) != member:
+            if in_capitals(text) != member:
                 wrong = Fault(ResultCode.WRONG_MEMBER, name, {"value": text, "expected": member})
                 faults.append(character_fault(text[:100], LATIN, name) or wrong)
         else:
@@ -56,7 +56,7 @@ def read_line(kind: MessageType, rulebook: Rulebook, member: str, cells: Sequenc
 
 def check_line(kind: MessageType, rulebook: Rulebook, cells: Sequence[str]) -> Rejected | None:
     """A line's faults of format, with no register to say who the member is."""
-    named = capitals(cells[0]) if "member" in kind.numbers else ""
+    named = in_capitals(cells[0]) if "member" in kind.numbers else ""
     line = read_line(kind, rulebook, named if named not in ABSENT else _ANY_MEMBER, cells)
     if isinstance(line, Rejected):
         return line

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from hashlib import sha256
 
 from ...domain import Fault, Rejected, ResultCode
+from ...domain.core.aggregate import in_capitals
 from ...domain.core.formats import LATIN, character_fault
 from ...domain.fields import EDMS_CODE
 from ...domain.intake import FIRST_LINE
 from ...domain.rulebooks.rulebook import Rulebook
 from .layout import MessageType
-from .text import MEBIBYTE, capitals, read_rows, without_padding
+from .text import MEBIBYTE, read_rows, without_padding
 from .types import message_types
 
 SIZE_LIMIT = 16 * MEBIBYTE
@@ -45,7 +46,7 @@ class MessageFile:
 
     @property
     def sender(self) -> str:
-        return capitals(self.header[2][:100])
+        return in_capitals(self.header[2][:100])
 
     @property
     def has_possible_sender(self) -> bool:
@@ -64,7 +65,7 @@ class MessageFile:
             yield Fault(ResultCode.BAD_DATE, None, {"value": date})
         if self.number is None:
             yield Fault(ResultCode.BAD_MESSAGE_NUMBER, None, {"value": number})
-        if capitals(recipient) != rulebook.house:
+        if in_capitals(recipient) != rulebook.house:
             yield Fault(ResultCode.WRONG_RECIPIENT, None, {"value": recipient, "expected": rulebook.house})
         if not self.lines:
             yield Fault(ResultCode.NO_LINES, None, {})
@@ -83,7 +84,7 @@ def read_file(data: bytes, rulebook: Rulebook) -> MessageFile:
     if data.startswith(_OLD_OFFICE):
         raise Rejected(ResultCode.OLD_WORD_FORMAT)
     rows = _read_word(data) if data.startswith(_ZIP) else read_rows(data)
-    kind = message_types(rulebook.name).get(capitals(rows[0][4]))
+    kind = message_types(rulebook.name).get(in_capitals(rows[0][4]))
     if kind is None:
         unknown = Fault(ResultCode.UNKNOWN_DOCUMENT_TYPE, None, {"value": rows[0][4]})
         raise Rejected._of([unknown, *_character_faults(rows[0])])

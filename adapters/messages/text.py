@@ -101,11 +101,6 @@ def _cells(line: str) -> list[str]:
     return cells if any(cells) else []
 
 
-def capitals(cell: str) -> str:
-    """A code in either letter case. `str.upper` alone would turn the long s and the dotless i into Latin letters."""
-    return cell.upper() if cell.isascii() else cell
-
-
 def unquoted(cell: str) -> str:
     cell = cell.strip(" ")
     quoted = _QUOTED.fullmatch(cell)

@@ -14,6 +14,7 @@ import support
 from clearing_register.adapters import Gateway, compose, open_register
 from clearing_register.adapters.testing import Scenario
 from clearing_register.domain import ResultCode, commands
+from clearing_register.projections import verify
 from support.exchange import Exchange, new_tca, outcomes, tcas
 from support.killed_servers import MONDAY
 
@@ -157,6 +158,7 @@ def test_killed_before_any_step_and_restarted_it_gives_each_file_one_verdict_and
 
             accepted = sum(int(content.split(b"\r\n")[0].split(b"\t")[-1]) for _, content in verdicts)
             assert register.as_of().balance("ALFAK", "OWN2", "USD").total == Decimal(10) * accepted
+            assert verify(register).problems == ()
             moved.add(accepted)
         assert (exchange.waiting(), exchange.archived()) == ([], sorted(messages.items()))
     assert moved == {2, 3}  # kills fell both after and before the early file's refusal

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from clearing_register.adapters import Answer
-from clearing_register.adapters.folders import read_message, write_answer
+from clearing_register.adapters.messages.files import read_message, write_answer
 
 LIMIT = 16 * 2**20
 

@@ -362,7 +362,8 @@ def test_a_form_with_elements_moved_or_lost_never_yields_another_amount(sound):
 
 def test_without_the_word_extra_a_form_is_refused_and_a_blank_one_names_the_extra(monkeypatch, sound):
     monkeypatch.setitem(sys.modules, "docx", None)
-    monkeypatch.delitem(sys.modules, "clearing_register.adapters.messages.word", raising=False)
+    for name in [name for name in sys.modules if name.startswith("clearing_register.adapters.messages.word")]:
+        monkeypatch.delitem(sys.modules, name)
     assert codes_of(check_format(sound)) == [["WORD_NOT_ACCEPTED"]]
     with pytest.raises(ImportError, match=r"clearing-register\[word\]"):
         blank_form(KIND)

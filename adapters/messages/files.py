@@ -1,0 +1,92 @@
+"""Messages and answers as files on a disk."""
+
+import os
+import re
+import stat
+import zipfile
+from hashlib import sha256
+from io import BytesIO
+from itertools import chain, count
+from pathlib import Path
+
+from ...domain import Rejected, ResultCode
+from ..files import draft_of, durable_file, exclusive, sync_folder
+from .answers import Answer
+from .reading import SIZE_LIMIT
+from .text import decode, read_rows
+
+NO_LINE_END = "Its last line has no line end, so it may be cut short."
+
+
+def read_message(path: str | os.PathLike[str]) -> bytes:
+    """A message file's bytes. Of a file over the size limit, only enough are read for it to be refused."""
+    data = bytearray()
+    with Path(path).open("rb", buffering=0) as file:
+        while piece := file.read(min(2**20, SIZE_LIMIT + 1 - len(data))):
+            data += piece
+    return bytes(data)
+
+
+def write_answer(folder: str | os.PathLike[str], answer: Answer) -> Path:
+    """Put an answer in a folder, whole or not at all, and return its path. The folder is made if it is missing.
+
+    If the name is taken by anything else, the answer's digest is added to it: `ANSWER_CLIENTS_1~5f0c2a9e.txt`.
+    If the same answer is already there, nothing is added.
+    """
+    plain = Path(folder, answer.filename)
+    if plain.name != answer.filename or plain.name in ("", ".."):
+        raise ValueError(f"{answer.filename!r} is not a plain file name.")
+    stem = f"{plain.stem}~{sha256(answer.content).hexdigest()[:8]}"
+    marked = plain.with_name(stem + plain.suffix)
+    if _holds(marked, answer.content):
+        return marked
+    paths = chain([plain, marked], (plain.with_name(f"{stem}-{number}{plain.suffix}") for number in count(2)))
+    plain.parent.mkdir(parents=True, exist_ok=True)
+    with draft_of(plain) as draft:
+        with durable_file(draft) as file:
+            file.write(answer.content)
+        path = next(path for path in paths if _claim(path, draft) or _holds(path, answer.content))
+    sync_folder(path.parent)
+    return path
+
+
+def _claim(path: Path, draft: Path) -> bool:
+    """Give the draft a name, unless the name is taken."""
+    try:
+        path.hardlink_to(draft)
+    except FileExistsError:
+        return False
+    except OSError:  # a file system without hard links
+        with exclusive(path.parent):
+            if os.path.lexists(path):
+                return False
+            draft.rename(path)
+    return True
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    try:
+        found = path.lstat()
+        return stat.S_ISREG(found.st_mode) and found.st_size == len(content) and path.read_bytes() == content
+    except (FileNotFoundError, PermissionError):
+        return False
+
+
+def doubt_about(data: bytes) -> str | None:
+    """Why the bytes may be only the beginning of a file."""
+    unfinished = "It looks cut short."
+    if len(data) > SIZE_LIMIT:
+        return None
+    if data.startswith(b"PK"):
+        return None if zipfile.is_zipfile(BytesIO(data)) else unfinished
+    ended = False
+    try:
+        ended = decode(data).rstrip(" \t").endswith(("\r", "\n"))
+        header, *lines = read_rows(data)
+    except Rejected as rejected:
+        return None if ended and rejected.code is not ResultCode.FILE_EMPTY else unfinished
+    if not re.fullmatch("[0-9]{1,12}", header[5]):
+        return None if ended else unfinished
+    if len(lines) < int(header[5]):
+        return "It has fewer lines than its header counts."
+    return None if ended else NO_LINE_END
