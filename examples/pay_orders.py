@@ -15,8 +15,10 @@ cancellation could pass it just before the claim and commit just after. So claim
 import sqlite3
 from collections.abc import Generator
 from contextlib import closing, contextmanager
+from decimal import Decimal
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from clearing_register.adapters import Answer, Gateway, open_register
 from clearing_register.domain import OrderStatus, Register, commands, events
@@ -102,15 +104,15 @@ class Host:
 
 
 def place_sample_orders(register: Register) -> None:
-    firm = {"name": "Example Firm", "identification": "TIN990140000001", "country": "398", "credit_institution": True}
-    bank = {"bank_swift": "EXMPKZKA", "account_number": "1001", "recipient_name": "Example Firm"}
-    cash = {"member": "ALFAK", "tca": "OWN1", "currency": "USD"}
+    firm: dict[str, Any] = {"name": "Example Firm", "identification": "TIN990140000001", "credit_institution": True}
+    bank: dict[str, Any] = {"bank_swift": "EXMPKZKA", "account_number": "1001", "recipient_name": "Example Firm"}
+    cash: dict[str, Any] = {"member": "ALFAK", "tca": "OWN1", "currency": "USD"}
     register.execute(commands.RegisterMember(member="ALFAK", **firm))
     register.execute(commands.RegisterTca(member="ALFAK", tca="OWN1", type="p", pays_fees=True))
     account = register.execute(commands.RegisterSwiftAccount(member="ALFAK", currency="USD", **bank))
-    register.execute(commands.DepositFunds(**cash, amount="50000", reference="D1"))
+    register.execute(commands.DepositFunds(**cash, amount=Decimal(50_000), reference="D1"))
     for amount in ("300", "20000", "75.50"):
-        register.execute(commands.WithdrawCollateral(**cash, account=account, amount=amount))
+        register.execute(commands.WithdrawCollateral(**cash, account=account, amount=Decimal(amount)))
 
 
 def main(folder: Path) -> None:
