@@ -165,7 +165,7 @@ class FolderGateway:
             return Handled(file.path, "skipped", f"It cannot be read: {error.strerror}.")
         if (now := _Arrival.at(file.path)) != file:
             return now and Handled(file.path, "waiting", _CHANGING)  # if it is gone, another server has answered it
-        if file.age < self._patience and (doubt := doubt_about(data)):
+        if time.time() - min(file.modified, file.arrived) / 1e9 < self._patience and (doubt := doubt_about(data)):
             if doubt == NO_LINE_END:  # it may be accepted as it stands, so it keeps its place
                 held[file.firm] = file.path
             return Handled(file.path, "waiting", f"{doubt} It is taken when unchanged for {self._patience:g} s.")

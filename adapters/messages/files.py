@@ -16,6 +16,7 @@ from .reading import SIZE_LIMIT
 from .text import decode, read_rows
 
 NO_LINE_END = "Its last line has no line end, so it may be cut short."
+_NEVER_A_HEADER = re.compile(rb"(?!P$)[A-Za-z<{%]")
 
 
 def read_message(path: str | os.PathLike[str]) -> bytes:
@@ -79,6 +80,8 @@ def doubt_about(data: bytes) -> str | None:
         return None
     if data.startswith(b"PK"):
         return None if zipfile.is_zipfile(BytesIO(data)) else unfinished
+    if _NEVER_A_HEADER.match(data):
+        return None  # whatever follows, it will be refused
     ended = False
     try:
         ended = decode(data).rstrip(" \t").endswith(("\r", "\n"))

@@ -1,6 +1,7 @@
 """A file that is still on its way is left alone, and a finished one is answered in the end."""
 
 import datetime as dt
+import os
 import time
 
 import pytest
@@ -80,7 +81,7 @@ def test_a_file_short_of_its_count_is_refused_after_thirty_seconds(house, exchan
     assert exchange.serve(house.register)[0].answer.results[0].codes == (ResultCode.WRONG_LINE_COUNT,)
 
 
-@pytest.mark.parametrize("data", [b"", b"\r\n", b"hello", b"\0" * 100, b"PK\x03\x04"])
+@pytest.mark.parametrize("data", [b"", b"\r\n", b"02.03", b"\0" * 100, b"PK\x03\x04"])
 def test_a_bad_file_that_may_be_unfinished_holds_up_nothing_and_is_answered_in_the_end(house, exchange, data):
     path = exchange.drop("bad.txt", data)
     exchange.drop("good.txt", new_tca(house, "OWN1"))
@@ -99,3 +100,14 @@ def test_a_file_saved_without_a_last_line_end_keeps_its_place_among_its_firms_fi
 
     house.at(after_arrival(path, 31))
     assert [record.answer.accepted for record in exchange.serve(house.register)] == [True, True]
+
+
+def test_a_file_that_no_ending_could_make_a_message_is_answered_at_once(house, exchange):
+    exchange.drop("bad.txt", b"hello")
+    assert exchange.serve(house.register)[0].answer.filename == "GENERIC_ERROR_bad.txt"
+
+
+def test_a_file_that_was_last_written_long_before_it_was_moved_in_is_finished(house, exchange):
+    path = exchange.drop("1.txt", new_tca(house, "OWN1").rstrip(b"\r\n"))
+    os.utime(path, (0, 0))
+    assert outcomes(exchange.serve(house.register)) == [("1.txt", "answered")]
