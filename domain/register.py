@@ -1,6 +1,7 @@
 """The register: commands in, events and views out."""
 
 import datetime as dt
+import re
 from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any, NamedTuple, Protocol, Self, TypeVar, cast, get_type_hints
@@ -23,6 +24,8 @@ from .rulebooks.catalogue import rulebook_named
 from .state import State
 
 R = TypeVar("R", covariant=True)
+
+_LABEL = re.compile("[^\ud800-\udfff]{1,512}")
 
 
 class Executable(Protocol[R]):
@@ -86,6 +89,9 @@ class Register:
         """
         if not isinstance(command, Command):
             raise TypeError(f"{command!r} is not a command: build one from clearing_register.domain.commands")
+        for label, text in (("actor", actor), ("request_id", request_id)):
+            if text is not None and not (type(text) is str and _LABEL.fullmatch(text)):
+                raise ValueError(f"The {label} is not text of 1 to 512 characters. Shorten or retype it, or leave it out.")
         kind = type(command)
         name, fields = kind.__name__, command.model_dump(mode="json", exclude_unset=True)
         results = _result_type(kind)

@@ -56,7 +56,7 @@ def demo(folder: Annotated[Path, typer.Argument(help="Where to leave the results
     run_demo(folder, Console())
 
 
-_COMMANDS: dict[str, dict[str, Callable[..., None]]] = {
+COMMANDS: dict[str, dict[str, Callable[..., None]]] = {
     "Start": {"demo": demo, "init": stores.init},
     "Messages": {
         "submit": intake.submit,
@@ -105,7 +105,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _run(arguments: Sequence[str]) -> int:
     options, rest = _split(arguments)
     # Typer takes milliseconds to build a command, so all are built only to list them or to suggest one.
-    listed = [(panel, name, function) for panel, named in _COMMANDS.items() for name, function in named.items()]
+    listed = [(panel, name, function) for panel, named in COMMANDS.items() for name, function in named.items()]
     asked = [entry for entry in listed if entry[1] in rest[:1]]
     # Rich sorts the list under headings, but in one command's help it would cut long options and break examples.
     markup = None if asked else "markdown"

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from ... import projections
-from ..folders import read_message
+from ..messages.files import read_message
 from . import moments
 from .csv_reading import decoded
 from .options import AnyMember, Json, Output, store_of

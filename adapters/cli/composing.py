@@ -9,8 +9,8 @@ import typer
 
 from ...domain.core.clock import day_of, system_clock
 from ...domain.intake import FIRST_LINE
-from ..folders import read_message
 from ..messages import composing
+from ..messages.files import read_message
 from ..messages.forms import blank_form
 from ..messages.gateway import check_format
 from ..messages.layout import Column

@@ -22,8 +22,8 @@ from ...domain.core.journal import EntrySealed
 from ...domain.register import Executable
 from ...projections import Report, clr20, clr21, clr82
 from ..files import atomic_file
-from ..folders import write_answer
 from ..messages.answers import Answer
+from ..messages.files import write_answer
 from ..messages.gateway import Gateway
 from ..reports.xml import to_xml
 from ..storage.opening import open_register

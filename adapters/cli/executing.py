@@ -12,7 +12,7 @@ from ...domain import Rejected, Termination, commands
 from ...domain.commands import Command
 from ...domain.core.formats import ANY_TEXT
 from . import moments
-from .options import Actor, Json, storable, store_of
+from .options import Actor, Json, store_of
 from .records import named, spelled, to_json
 from .terminal import PROGRAM, REFUSED, note, say
 
@@ -20,7 +20,6 @@ RequestId = Annotated[
     str | None,
     typer.Option(
         metavar="ID",
-        callback=storable,
         help="Makes a retry safe: a repeat prints the first result and changes nothing.",
     ),
 ]

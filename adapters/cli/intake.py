@@ -9,8 +9,9 @@ from typing import Annotated
 
 import typer
 
-from ..folders import FolderGateway, Handled, read_message, write_answer
+from ..folders import FolderGateway, Handled
 from ..messages.answers import Answer, Result
+from ..messages.files import read_message, write_answer
 from ..messages.gateway import Gateway, check_format
 from .options import Json, Language, Rulebook, store_of
 from .records import json_array, named, to_json

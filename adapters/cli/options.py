@@ -14,18 +14,9 @@ from ..storage.opening import open_register
 STORE_VARIABLE = "CLEARING_REGISTER_STORE"
 
 
-def storable(text: str | None) -> str | None:
-    """An argument may hold bytes that the terminal's encoding does not."""
-    if text and text.encode(errors="ignore").decode() != text:
-        raise typer.BadParameter("It has bytes that are not text. Check the terminal's encoding.")
-    return text
-
-
 Member = Annotated[str, typer.Option("--member", metavar="ID", help="The member's identifier, such as ALFAK.")]
 AnyMember = Annotated[str | None, typer.Option("--member", metavar="ID", help="One member instead of all.")]
-Actor = Annotated[
-    str | None, typer.Option("--actor", metavar="NAME", callback=storable, help="Who does this, for the journal.")
-]
+Actor = Annotated[str | None, typer.Option("--actor", metavar="NAME", help="Who does this, for the journal.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 Language = Annotated[
     str | None, typer.Option("--language", metavar="EN|RU", help="The language, if not the member's own.")

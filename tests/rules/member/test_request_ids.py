@@ -82,3 +82,12 @@ def test_an_update_that_also_clears_a_field_is_another_request(its):
     with pytest.raises(Rejected) as refused:
         its.register.execute(commands.UpdateMember(member="ALFAK", name="Renamed", booking_cap=None), request_id="U1")
     assert refused.value.code is ResultCode.REQUEST_ID_REUSED
+
+
+@in_memory
+@pytest.mark.parametrize("label", ["actor", "request_id"])
+@pytest.mark.parametrize("text", ["", "x" * 513, "\udcff", 7])
+def test_an_actor_or_request_id_that_cannot_be_kept_as_text_is_an_error(its, label, text):
+    with pytest.raises(ValueError, match=f"{label} is not text"):
+        its.register.execute(commands.SuspendMember(member="ALFAK"), **{label: text})
+    its.register.execute(commands.SuspendMember(member="ALFAK"), **{label: "x" * 512})
