@@ -42,6 +42,7 @@ from .order.commands import (
     CancelWithdrawal,
     FailWithdrawal,
     SettleWithdrawal,
+    StartPayment,
     WithdrawCollateral,
     WithdrawDefaultFund,
 )
@@ -92,6 +93,7 @@ __all__ = [
     "SetRepoLimit",
     "SetTradingDay",
     "SettleWithdrawal",
+    "StartPayment",
     "SuspendClient",
     "SuspendMember",
     "TerminateMember",

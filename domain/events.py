@@ -61,7 +61,7 @@ from .member.events import (
     MemberTerminated,
     MemberUpdated,
 )
-from .order.events import WithdrawalCancelled, WithdrawalFailed, WithdrawalOrdered, WithdrawalSettled
+from .order.events import PaymentStarted, WithdrawalCancelled, WithdrawalFailed, WithdrawalOrdered, WithdrawalSettled
 from .rulebooks.rulebook import Identity
 from .tca.events import LimitSet, ObligationsSet, TcaCorrected, TcaDeleted, TcaRegistered
 
@@ -112,6 +112,7 @@ __all__ = [
     "MessageNoted",
     "ObligationsSet",
     "OpenTransfersNoted",
+    "PaymentStarted",
     "PendingOrdersNoted",
     "ReferenceNoted",
     "Refusal",

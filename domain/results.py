@@ -334,6 +334,9 @@ class ResultCode(IntEnum):
     FEE_IS_INVOICED = (613,
         "The member has chosen to be invoiced for this fee (item {item}). Send an invoice instead",
         "Участник выбрал оплату этого сбора по счёту (пункт {item}). Выставьте счёт")
+    PAYMENT_STARTED = (614,
+        "Order {document_no} is already being paid, and can no longer be cancelled",
+        "Поручение {document_no} уже передано на оплату, отменить его нельзя")
 
     # Clients
     UNKNOWN_CLIENT = (701,

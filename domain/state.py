@@ -264,6 +264,7 @@ def _order(order: WithdrawalOrder) -> OrderView:
         purpose=terms.purpose,
         client=terms.client,
         placed_at=terms.timestamp,
+        payment_started_at=order.payment_started_at,
         ended_at=None if order.status is OrderStatus.PENDING else order.modified_on,
         reason=order.reason,
     )

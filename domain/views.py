@@ -112,6 +112,7 @@ class OrderView:
     purpose: str | None
     client: str | None
     placed_at: dt.datetime
+    payment_started_at: dt.datetime | None
     ended_at: dt.datetime | None
     reason: str | None
 

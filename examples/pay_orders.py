@@ -2,26 +2,21 @@
 
 It follows the feed and takes four steps for each order, any of which is safe to repeat:
 
-1. Claim it in the host's own database, if it is still pending.
+1. Start its payment in the register. From then on the member cannot cancel it.
 2. Pay it, with the document number as the bank's idempotency key.
 3. Record the outcome in the register, under a request ID.
 4. Keep the feed's position. This comes last, so a crash repeats the order and never skips it.
-
-An order stays pending, and so cancellable, while the bank pays it. A cancellation in that window would free
-money that has left. So the veto hook refuses to cancel a claimed order. The hook alone is not enough, because a
-cancellation could pass it just before the claim and commit just after. So claims and cancellations take one lock.
 """
 
 import sqlite3
-from collections.abc import Generator
-from contextlib import closing, contextmanager
+from contextlib import closing
 from decimal import Decimal
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from clearing_register.adapters import Answer, Gateway, open_register
-from clearing_register.domain import OrderStatus, Register, commands, events
+from clearing_register.adapters import open_register
+from clearing_register.domain import Register, Rejected, commands, events
 
 
 class Bank:
@@ -43,31 +38,32 @@ class Bank:
 
 
 class Host:
-    """Make one for each thread or process. All of them share `database`, and every file comes in by `receive`."""
+    """It keeps nothing but its position in the feed."""
 
     def __init__(self, store: str | Path, database: Path, bank: Bank) -> None:
         self._bank = bank
-        self._db = sqlite3.connect(database, timeout=60, isolation_level=None)
-        self._db.execute("CREATE TABLE IF NOT EXISTS claims (document_no TEXT PRIMARY KEY)")
+        self._db = sqlite3.connect(database, isolation_level=None)
         self._db.execute("CREATE TABLE IF NOT EXISTS feed AS SELECT 0 AS position")
-        self.register = open_register(store, create=False, veto=self.veto)
+        self.register = open_register(store, create=False)
 
     def pay_new_orders(self) -> None:
         [(done,)] = self._db.execute("SELECT position FROM feed")
         position = done
         for position, event in self.register.events(after=done):
-            if isinstance(event, events.WithdrawalOrdered) and self.claim(event):
+            if isinstance(event, events.WithdrawalOrdered) and self.start(event):
                 self.record(event, self._bank.pay(event.document_no, event))
                 self.keep(position)
         self.keep(position)
 
-    def claim(self, order: events.WithdrawalOrdered) -> bool:
-        """The feed tells the past, so ask the register whether the order is pending now."""
-        with self._lock():
-            now = self.register.as_of().order(order.journal, order.document_no)
-            if pending := now is not None and now.status is OrderStatus.PENDING:
-                self._db.execute("INSERT OR IGNORE INTO claims VALUES (?)", [order.document_no])
-        return pending
+    def start(self, order: events.WithdrawalOrdered) -> bool:
+        """The feed tells the past. If the order has ended since, the register refuses."""
+        try:
+            self.register.execute(
+                commands.StartPayment(member=order.journal, document_no=order.document_no), "payments"
+            )
+        except Rejected:
+            return False
+        return True
 
     def record(self, order: events.WithdrawalOrdered, declined: str | None) -> None:
         member, number = order.journal, order.document_no
@@ -81,26 +77,9 @@ class Host:
     def keep(self, position: int) -> None:
         self._db.execute("UPDATE feed SET position = max(position, ?)", [position])
 
-    def receive(self, data: bytes) -> Answer:
-        """Any file may be a CANCEL_WITHDRAW, so the lock is held from before the veto until after the commit."""
-        with self._lock():
-            return Gateway(self.register).receive(data)
-
-    def veto(self, command: commands.Command) -> str | None:
-        if isinstance(command, commands.CancelWithdrawal):
-            claimed = self._db.execute("SELECT 1 FROM claims WHERE document_no = ?", [command.document_no]).fetchall()
-            return "the order has gone to the bank" if claimed else None
-        return None
-
     def close(self) -> None:
         self.register.close()
         self._db.close()
-
-    @contextmanager
-    def _lock(self) -> Generator[None]:
-        self._db.execute("BEGIN IMMEDIATE")  # one holder across all processes, and a crash lets go of it
-        with self._db:
-            yield
 
 
 def place_sample_orders(register: Register) -> None:

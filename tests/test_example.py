@@ -5,14 +5,13 @@ import signal
 import sqlite3
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager
 from decimal import Decimal
 from pathlib import Path
 
 import pytest
 
-from clearing_register.adapters import compose, open_register
+from clearing_register.adapters import Gateway, compose, open_register
 from clearing_register.domain import Balance, ResultCode
 from clearing_register.projections import verify
 
@@ -51,10 +50,10 @@ class Platform:
             self.today = register.as_of().member("ALFAK").registered_on
 
     @contextmanager
-    def host(self, host_type=Host, bank_type=Bank):
+    def host(self, bank_type=Bank):
         with (
             closing(bank_type(self.folder / "bank.db")) as bank,
-            closing(host_type(self.store, self.folder / "host.db", bank)) as host,
+            closing(Host(self.store, self.folder / "host.db", bank)) as host,
         ):
             yield host
 
@@ -62,10 +61,10 @@ class Platform:
         with self.host(**types) as host:
             host.pay_new_orders()
 
-    def cancel(self, number, **types):
+    def cancel(self, number):
         message = compose("CANCEL_WITHDRAW", [{"document_no": number}], member="ALFAK", number="1", day=self.today)
-        with self.host(**types) as host:
-            return host.receive(message).results[0].codes[0]
+        with self.host() as host:
+            return Gateway(host.register).receive(message).results[0].codes[0]
 
     def crash_after(self, step):
         done = subprocess.run([sys.executable, "-c", CRASHING_HOST, EXAMPLE, self.store, self.folder, step])
@@ -103,14 +102,14 @@ def test_the_example_runs_as_it_stands(capsys):
 
 @pytest.mark.parametrize(
     ("step", "paid", "status"),
-    [("claim", [], "pending"), ("pay", [300], "pending"), ("record", [300], "settled"), ("keep", [300], "settled")],
+    [("start", [], "pending"), ("pay", [300], "pending"), ("record", [300], "settled"), ("keep", [300], "settled")],
 )
 def test_a_host_killed_after_any_step_pays_each_order_once(tmp_path, step, paid, status):
     platform = Platform(tmp_path / "register.db", tmp_path)
 
     platform.crash_after(step)
     assert (platform.paid(), platform.statuses()[FIRST]) == (paid, status)
-    assert platform.cancel(FIRST) is ResultCode.VETOED
+    assert platform.cancel(FIRST) is (ResultCode.PAYMENT_STARTED if status == "pending" else ResultCode.ORDER_SETTLED)
     platform.pay()
 
     platform.assert_ended_as(ALL_DONE, [300, Decimal("75.50")])
@@ -127,7 +126,7 @@ def test_a_second_host_that_overtakes_the_first_pays_nothing_twice(platform):
     platform.assert_ended_as(ALL_DONE, [300, Decimal("75.50")])
 
 
-def test_an_order_cancelled_before_the_host_claims_it_is_not_paid(platform):
+def test_an_order_cancelled_before_the_host_starts_it_is_not_paid(platform):
     assert platform.cancel(FIRST) is ResultCode.OK
 
     platform.pay()
@@ -139,26 +138,9 @@ def test_an_order_cannot_be_cancelled_while_the_bank_pays_it(platform):
     class InterruptedBank(Bank):
         def pay(self, key, order):
             if key == FIRST:
-                assert platform.cancel(FIRST) is ResultCode.VETOED
+                assert platform.cancel(FIRST) is ResultCode.PAYMENT_STARTED
             return super().pay(key, order)
 
     platform.pay(bank_type=InterruptedBank)
 
     platform.assert_ended_as(ALL_DONE, [300, Decimal("75.50")])
-
-
-def test_a_cancellation_that_has_passed_the_veto_commits_before_the_order_can_be_claimed(platform):
-    payers = []
-
-    class SlowHost(Host):
-        def veto(self, command):
-            reason = super().veto(command)
-            payers.append(pool.submit(platform.pay))
-            wait(payers, timeout=0.3)  # the payer's chance to slip in
-            return reason
-
-    with ThreadPoolExecutor(1) as pool:
-        assert platform.cancel(FIRST, host_type=SlowHost) is ResultCode.OK
-
-    assert [payer.exception() for payer in payers] == [None]
-    platform.assert_ended_as(ALL_DONE | {FIRST: "cancelled"}, [Decimal("75.50")])

@@ -48,6 +48,7 @@ _EXAMPLES: dict[str, dict[type[Command], str]] = {
         commands.SetDefaultFundObligation: f"{_ALFA} --currency USD --amount 5000",
         commands.SetBlockedCollateral: f"{_CASH} --amount 250",
         commands.PostEntry: f"{_CASH} --side debit --amount 12.50 --operation 36 --reference FEE1",
+        commands.StartPayment: f"{_ALFA} --document-no ALFAK-14-1",
         commands.SettleWithdrawal: f"{_ALFA} --document-no ALFAK-14-1",
         commands.FailWithdrawal: f'{_ALFA} --document-no ALFAK-14-2 --reason "The account is closed"',
     },

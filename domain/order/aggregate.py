@@ -1,5 +1,6 @@
 """A withdrawal order: pending, with its amount reserved, until it is settled, failed or cancelled. It ends once."""
 
+import datetime as dt
 from decimal import Decimal
 from enum import StrEnum
 
@@ -9,7 +10,14 @@ from ..core.aggregate import Aggregate, Event, Now
 from ..core.cut import Cut
 from ..core.errors import Rejected
 from ..results import ResultCode
-from .events import OrderKind, WithdrawalCancelled, WithdrawalFailed, WithdrawalOrdered, WithdrawalSettled
+from .events import (
+    OrderKind,
+    PaymentStarted,
+    WithdrawalCancelled,
+    WithdrawalFailed,
+    WithdrawalOrdered,
+    WithdrawalSettled,
+)
 
 
 class OrderStatus(StrEnum):
@@ -33,6 +41,7 @@ class WithdrawalOrder(Aggregate):
 
     terms: WithdrawalOrdered
     status: OrderStatus
+    payment_started_at: dt.datetime | None = None
     reason: str | None = None
 
     def place(
@@ -62,6 +71,10 @@ class WithdrawalOrder(Aggregate):
         )
         cash.reserve(now, amount, self.key)
 
+    def start_payment(self, now: Now) -> None:
+        if not self.payment_started_at:
+            self.record(now, PaymentStarted, document_no=self.key)
+
     def settle(self, now: Now, cash: CashRegister) -> None:
         """The payment is already made, so nothing is checked again. What is not covered is owed to the house."""
         terms = self.terms
@@ -80,6 +93,8 @@ class WithdrawalOrder(Aggregate):
         for field, value in control.items():
             if value is not None and value != getattr(self.terms, field):
                 raise Rejected(ResultCode.CONTROL_MISMATCH, field, value=value, document_no=self.key)
+        if self.payment_started_at:
+            raise Rejected(ResultCode.PAYMENT_STARTED, "document_no", document_no=self.key)
         self.record(now, WithdrawalCancelled, document_no=self.key)
         cash.release(now, self.terms.amount, self.key)
 
@@ -87,6 +102,8 @@ class WithdrawalOrder(Aggregate):
         match event:
             case WithdrawalOrdered():
                 self.terms, self.status = event, OrderStatus.PENDING
+            case PaymentStarted():
+                self.payment_started_at = event.timestamp
             case WithdrawalSettled():
                 self.status = OrderStatus.SETTLED
             case WithdrawalFailed():

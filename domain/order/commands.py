@@ -91,6 +91,17 @@ def place_order(
     return order.key
 
 
+class StartPayment(MemberCommand):
+    """Take a pending order for payment, so that the member can no longer cancel it. Repeating this is harmless."""
+
+    document_no: DocumentNo
+
+    _open_to = ALWAYS
+
+    def _handle(self, books: Books) -> None:
+        pending_order(books, self.document_no).start_payment(books.now)
+
+
 class _EndsOrder(MemberCommand):
     document_no: DocumentNo
 

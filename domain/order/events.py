@@ -25,6 +25,13 @@ class WithdrawalOrdered(Event):
     client: str | None = None
 
 
+class PaymentStarted(Event):
+    """The platform began to pay an order. It is still pending, but can no longer be cancelled."""
+
+    topic = "clearing.order.payment_started"
+    document_no: str
+
+
 class WithdrawalSettled(Event):
     """The platform recorded that an order was paid."""
 

@@ -149,6 +149,8 @@ def _order(event: events.Event) -> Told | None:
     match event:
         case events.WithdrawalOrdered():
             text = f"placed: {event.amount:f} {event.currency} from TCA {event.tca} to account {event.account}"
+        case events.PaymentStarted():
+            text = "taken for payment"
         case events.WithdrawalSettled():
             text = "settled"
         case events.WithdrawalFailed():

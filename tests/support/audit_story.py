@@ -81,7 +81,7 @@ def long_story(scenario, folder):
     platform(commands.SettleWithdrawal, document_no=claim(scenario, 10, application_id="W1"))
     platform(commands.FailWithdrawal, document_no=claim(scenario, 20), reason="Account closed")
     scenario.accept("CANCEL_WITHDRAW", document_no=claim(scenario, 30))
-    claim(scenario, 40)
+    platform(commands.StartPayment, document_no=claim(scenario, 40))
     replacing = {"tca": "OWN1", "from_currency": "USD", "amount": 100, "to_currency": "EUR"}
     platform(commands.ReplaceCurrency, **replacing, rate="0.9", commission=1)
     platform(commands.RefuseCurrencyReplacement, **replacing, reason="No rate")

@@ -120,3 +120,24 @@ def test_a_payment_that_the_balance_no_longer_covers_is_owed_to_the_house(its, o
 
     balance = its.state.balance("ALFAK", "OWN1", "USD")
     assert (balance.total, balance.reserved, balance.debts) == (-200, 0, (Debt("CLEARING", 200),))
+
+
+def test_an_order_that_is_being_paid_cannot_be_cancelled(its, order):
+    started = its.at("11:00").now
+    its.execute(commands.StartPayment(member="ALFAK", document_no=order))
+    its.at("12:00").execute(commands.StartPayment(member="ALFAK", document_no=order))
+
+    its.refuse("PAYMENT_STARTED", "CANCEL_WITHDRAW", document_no=order)
+    assert [(o.status, o.payment_started_at) for o in its.state.pending_orders()] == [(OrderStatus.PENDING, started)]
+
+
+@pytest.mark.parametrize(("ending", "total"), [(settlement, 700), (failure, 1000)])
+def test_an_order_that_is_being_paid_can_still_settle_or_fail(its, order, ending, total):
+    its.execute(commands.StartPayment(member="ALFAK", document_no=order))
+    its.execute(ending(order))
+    assert cash(its) == (total, 0, total)
+
+
+def test_a_cancelled_order_cannot_be_taken_for_payment(its, order):
+    its.execute(cancellation(order))
+    its.refuse_command("ORDER_CANCELLED", commands.StartPayment(member="ALFAK", document_no=order))
