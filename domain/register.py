@@ -3,7 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple, Protocol, Self, TypeVar, cast, get_type_hints
 
 from pydantic import TypeAdapter
@@ -91,35 +91,37 @@ class Register:
             raise TypeError(f"{command!r} is not a command: build one from clearing_register.domain.commands")
         for label, text in (("actor", actor), ("request_id", request_id)):
             if text is not None and not (type(text) is str and _LABEL.fullmatch(text)):
-                raise ValueError(f"The {label} is not text of 1 to 512 characters. Shorten or retype it, or leave it out.")
+                raise ValueError(f"The {label} is not text of 1 to 512 characters. Correct it, or leave it out.")
+        # Built again, since pydantic's model_copy and model_construct go round the fields' checks.
+        checked = type(command)(**{name: getattr(command, name) for name in command.model_fields_set})
+        return cast("R", self._store.transact(checked._journals(), actor, partial(self._run, checked, request_id)))
+
+    def _run(self, command: Command, request_id: str | None, books: Books) -> object:
         kind = type(command)
-        name, fields = kind.__name__, command.model_dump(mode="json", exclude_unset=True)
-        results = _result_type(kind)
-
-        def run(books: Books) -> object:
-            if request_id and (earlier := books.last(RequestNoted, hashed(request_id))):
-                first = books.note_at(CommandExecuted, earlier.entry)
-                if first.command != name or kind.model_validate(first.arguments)._meaning() != command._meaning():
-                    raise Rejected(ResultCode.REQUEST_ID_REUSED, value=request_id)
-                return results.validate_python(first.result)
-            result = decide(books, command, self._veto)
-            if request_id:
-                books.note(hashed(request_id), RequestNoted)
-            stored = results.dump_python(result, mode="json")
-            for journal in (books, *books.joint.values()):
-                journal.conclude(CommandExecuted, command=name, arguments=fields, request_id=request_id, result=stored)
-            return result
-
-        return cast("R", self._store.transact(command._journals(), actor, run))
+        name, results = kind.__name__, _result_type(kind)
+        if request_id and (earlier := books.last(RequestNoted, hashed(request_id))):
+            first = books.note_at(CommandExecuted, earlier.entry)
+            if first.command != name or kind(**first.arguments)._meaning() != command._meaning():
+                raise Rejected(ResultCode.REQUEST_ID_REUSED, value=request_id)
+            return results.validate_python(first.result)
+        result = decide(books, command, self._veto)
+        if request_id:
+            books.note(hashed(request_id), RequestNoted)
+        given, stored = command.model_dump(mode="json", exclude_unset=True), results.dump_python(result, mode="json")
+        for journal in (books, *books.joint.values()):
+            journal.conclude(CommandExecuted, command=name, arguments=given, request_id=request_id, result=stored)
+        return result
 
     def as_of(self, moment: dt.datetime | None = None) -> State:
         """The register at a moment, or now. A future moment shows what is already due by then."""
-        return State(self._store, moment and in_utc(moment))
+        return State(self._store, None if moment is None else in_utc(moment))
 
     def events(self, after: int = 0) -> Iterator[Recorded]:
         """Every event after a position, in commit order, up to the end of the log as it is at this call."""
         recorder = self._store.recorder
-        return (Recorded(row[0], decode(row)) for row in read_log(recorder, after, recorder.last_position()))
+        if not 0 <= after <= (end := recorder.last_position()):
+            raise ValueError(f"The log has no position {after}: it ends at {end}. Was the store restored from a copy?")
+        return (Recorded(row[0], decode(row)) for row in read_log(recorder, after, end))
 
     def close(self) -> None:
         """Release the store. Views and reports read lazily, so finish with them first."""

@@ -1,5 +1,3 @@
 """The `clearing-register` command, thin over the library."""
 
-from .app import main
-
-__all__ = ["main"]
+from .app import main as main

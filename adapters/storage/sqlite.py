@@ -159,11 +159,16 @@ class SQLiteRecorder(SQLiteApplicationRecorder):
         page, size = list[Row](), 0
         with self._connection() as connection:
             cursor = connection.execute(statement, parameters)
-            for row in cursor:
-                page.append(row)
-                if (size := size + len(row[4])) > PAGE_BYTES:
-                    break
-            cursor.close()
+            try:
+                for row in cursor:
+                    page.append(row)
+                    if (size := size + len(row[4])) > PAGE_BYTES:
+                        break
+            except sqlite3.OperationalError as error:
+                where = f"the row after row {page[-1][0]}" if page else "a row"
+                raise self._fault("read", f"at {where}: {error}", _code_of(error)) from error
+            finally:
+                cursor.close()
         return page
 
     def last_position(self) -> int:

@@ -9,6 +9,7 @@ with files("tzdata").joinpath("zoneinfo", "Asia", "Almaty").open("rb") as _rules
     ASTANA = ZoneInfo.from_file(_rules, key="Asia/Almaty")
 
 DAY = dt.timedelta(days=1)
+YEARS = range(1900, 9999)
 TOLERATED_SKEW = dt.timedelta(seconds=5)
 
 
@@ -16,9 +17,13 @@ def system_clock() -> dt.datetime:
     return dt.datetime.now(dt.UTC)
 
 
-def in_utc(moment: dt.datetime) -> dt.datetime:
+def in_utc(moment: object) -> dt.datetime:
+    if not isinstance(moment, dt.datetime):
+        raise TypeError(f"{moment!r} is not a moment: give a datetime with a time zone.")
     if moment.utcoffset() is None:
-        raise ValueError(f"{moment} has no time zone: give it one, for example tzinfo=ASTANA")
+        raise ValueError(f"{moment} has no time zone: give it one, for example tzinfo=ASTANA.")
+    if moment.year not in YEARS:
+        raise ValueError(f"{moment} is outside the years {YEARS[0]} to {YEARS[-1]}.")
     return moment.astimezone(dt.UTC)
 
 
@@ -31,7 +36,7 @@ def time_of(moment: dt.datetime) -> dt.time:
 
 
 def start_of(day: dt.date) -> dt.datetime:
-    return dt.datetime.combine(day, dt.time.min, ASTANA).astimezone(dt.UTC)
+    return in_utc(dt.datetime.combine(day, dt.time.min, ASTANA))
 
 
 def end_of(day: dt.date) -> dt.datetime:

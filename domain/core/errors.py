@@ -36,11 +36,15 @@ class Rejected(ValueError):
     `code` and `field` give the first cause. Faults of format come together, and `faults` has them all.
     """
 
+    code: ResultCode
+    field: str | None
+    faults: tuple[Fault, ...]
+
     def __init__(self, code: ResultCode, field: str | None = None, /, **values: object) -> None:
         super().__init__(code, field)
         self.code = code
         self.field = field
-        self.faults: tuple[Fault, ...] = (Fault(code, field, values),)
+        self.faults = (Fault(code, field, values),)
 
     @classmethod
     def _of(cls, faults: Iterable[Fault]) -> Self:

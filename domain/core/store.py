@@ -10,6 +10,7 @@ from typing import TypeVar, cast
 
 from eventsourcing.persistence import IntegrityError
 
+from ..rulebooks.catalogue import RULEBOOKS
 from ..rulebooks.rulebook import Rulebook
 from .books import Books
 from .clock import TOLERATED_SKEW, in_utc
@@ -98,7 +99,12 @@ def settings_of(recorder: Recorder) -> RegisterOpened:
     if not rows or rows[0][3] != RegisterOpened.topic:
         raise StorageError("This database holds no register, or has lost its first row.")
     require_known_format(rows[0][4])
-    return cast("RegisterOpened", decode(rows[0]))
+    settings = cast("RegisterOpened", decode(rows[0]))
+    if settings.rulebook not in RULEBOOKS:
+        raise StorageError(
+            "Row 1 names a rulebook that this release lacks. It is damaged, or a later release wrote it."
+        )
+    return settings
 
 
 def require_known_format(first_state: bytes) -> None:

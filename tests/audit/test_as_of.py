@@ -233,3 +233,10 @@ def test_a_long_list_and_a_long_report_are_one_cut_while_another_writer_commits(
 
         assert [(view.short_code, view.status) for view in (first_view, *views)] == [(c, "registered") for c in codes]
         assert [*first_rows, *rows] == expected != list(clr82(reader, "ALFAK").rows)
+
+
+def test_a_day_or_an_impossible_year_is_not_a_moment(its):
+    with pytest.raises(TypeError, match="not a moment"):
+        its.register.as_of(its.today)
+    with pytest.raises(ValueError, match="outside the years"):
+        its.register.as_of(its.now.replace(year=9999))

@@ -2,6 +2,8 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
+
 from clearing_register.adapters import open_register
 from clearing_register.adapters.testing import Scenario
 from clearing_register.domain import commands, events
@@ -86,3 +88,10 @@ def test_a_follower_misses_nothing_while_writers_race(store):
         assert [writer.exception() for writer in writers] == [None] * 3
         assert [position for position, _ in seen] == list(range(1, its.state.position + 1))
         assert sum(isinstance(event, events.CashPosted) for _, event in seen) == 30
+
+
+def test_a_position_beyond_the_end_is_an_error_and_not_an_empty_feed(its):
+    end = its.state.position
+    assert list(its.register.events(after=end)) == []
+    with pytest.raises(ValueError, match=f"it ends at {end}"):
+        its.register.events(after=end + 1)

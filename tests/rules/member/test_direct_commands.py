@@ -1,5 +1,7 @@
 """Every message line has a typed command, under the same rules."""
 
+from decimal import Decimal
+
 import pytest
 
 from clearing_register.adapters.testing import Scenario
@@ -130,3 +132,12 @@ def test_a_command_with_bad_fields_cannot_be_built_and_names_each_of_them():
         ("pays_fees", ResultCode.MISSING),
         ("colour", ResultCode.UNKNOWN_FIELD),
     }
+
+
+@pytest.mark.parametrize("amount", [Decimal("-5"), 0.1])
+def test_a_command_copied_round_its_checks_is_checked_when_it_is_executed(its, amount):
+    fund(its, "1000")
+    deposit = commands.DepositFunds(member="ALFAK", tca="OWN1", currency="USD", amount=5, reference="COPY")
+    with pytest.raises(Rejected) as refused:
+        its.execute(deposit.model_copy(update={"amount": amount}))
+    assert refused.value.field == "amount"
