@@ -76,16 +76,19 @@ def with_history(new_store: NewStore, scale: float) -> Figures:
 
 def at_a_million(new_store: NewStore, scale: float) -> Figures:
     many, few = int(1_000_000 * scale), int(10_000 * scale)
-    big, alone = Workload(new_store(), "BIGK", "TINYK"), Workload(new_store(), "TINYK")
-    big.fill("BIGK", many // 10)
-    at_a_tenth = {job: _read_in_process(job, big.store)[0] for job in ("CLR82", "verify", "export")}
-    big.fill("BIGK", many - many // 10)
+    big, tenth, alone = (
+        Workload(new_store(), "BIGK", "TINYK"),
+        Workload(new_store(), "BIGK"),
+        Workload(new_store(), "TINYK"),
+    )
+    big.fill("BIGK", many)
+    tenth.fill("BIGK", many // 10)
     yield f"Bytes stored per client, at {many:,}", f"{_size(big.store) / many:.0f}"
-    for job, tenth in at_a_tenth.items():
-        taken, peak = _read_in_process(job, big.store)
+    for job in ("CLR82", "verify", "export"):
+        (before, _), (taken, peak), (after, _) = (_read_in_process(job, work.store) for work in (tenth, big, tenth))
         yield (
             f"{job} at {many:,}: peak memory; time; time / that at a tenth",
-            f"{peak:.0f} MB; {taken:.1f} s; {taken / tenth:.1f}×",
+            f"{peak:.0f} MB; {taken:.1f} s; {taken / mean([before, after]):.1f}×",
         )
 
     for work in (big, alone):

@@ -1,0 +1,14 @@
+"""The benchmark still runs. Its figures are for people to read, and none is asserted."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+RUN = Path(__file__).parents[1] / "benchmarks" / "run.py"
+
+
+def test_the_benchmark_prints_every_measure_at_a_small_scale():
+    printed = subprocess.check_output([sys.executable, "-Xutf8", RUN, "--database=sqlite", "--scale=0.001"])
+    rows = [line.split(" | ") for line in printed.decode().splitlines()[3:]]
+    assert len(rows) == 15
+    assert all(figure[0].isdigit() for _, figure in rows)
