@@ -115,7 +115,7 @@ class Tca(Aggregate):
         if roles.is_only_fee_payer(self.code):
             raise Rejected(ResultCode.ONLY_FEE_TCA, "tca", tca=self.code)
         self.record(now, TcaDeleted, tca=self.code)
-        roles.forget(self)
+        roles.forget(self.code)
 
     def apply(self, event: Event) -> None:
         day = day_of(event.timestamp)
@@ -146,11 +146,11 @@ class TcaRoles:
 
     def __init__(self, cut: Cut, today: dt.date) -> None:
         self._days = (today, today + DAY)
+        self._roles = {tca.code: set(self._roles_of(tca)) for tca in cut.scan(Tca) if not tca.deleted_on}
         self._holders: dict[tuple[object, ...], set[str]] = {}
-        for tca in cut.scan(Tca):
-            if not tca.deleted_on:
-                for role in self._roles_of(tca):
-                    self._holders.setdefault(role, set()).add(tca.code)
+        for code, roles in self._roles.items():
+            for role in roles:
+                self._holders.setdefault(role, set()).add(code)
 
     def _roles_of(self, tca: Tca) -> Iterable[tuple[object, ...]]:
         for day in self._days:
@@ -162,9 +162,9 @@ class TcaRoles:
             if terms.client:
                 yield "client", terms.client.upper()
 
-    def forget(self, tca: Tca) -> None:
-        for role in self._roles_of(tca):
-            self._holders[role].discard(tca.code)
+    def forget(self, code: str) -> None:
+        for role in self._roles.pop(code):
+            self._holders[role].remove(code)
 
     def is_only_fee_payer(self, code: str) -> bool:
         return any(self._holders.get(("fees", day)) == {code} for day in self._days)

@@ -194,3 +194,21 @@ def test_a_correction_that_was_still_waiting_never_applies_to_a_deleted_tca(its)
 
     found = its.next_day().state.tca("ALFAK", "OWN1")
     assert (found.terms, found.pending_terms) == (TcaTerms(), None)
+
+
+def test_a_tca_is_deleted_while_corrections_that_leave_no_fee_payer_are_pending(its):
+    its.accept("TCA_REGISTER", tca("A", pays_fees=True), tca("B", pays_fees=True))
+    its.accept("TCA_CORRECTION", correction("A"), correction("B"))
+    its.accept("TCA_DELETE", tca="A")
+
+
+def test_one_message_cannot_delete_both_of_tomorrows_fee_payers(its):
+    its.accept("TCA_REGISTER", tca("A"), tca("B"), tca("OLD", pays_fees=True))
+    its.accept("TCA_CORRECTION", correction("A", pays_fees=True), correction("B", pays_fees=True), correction("OLD"))
+    assert outcomes(its.send("TCA_DELETE", {"tca": "A"}, {"tca": "B"})) == ["OK", "ONLY_FEE_TCA"]
+
+
+def test_a_deleted_tcas_pending_correction_no_longer_holds_its_commission_tca(its):
+    its.accept("TCA_REGISTER", tca("A"), tca("C"))
+    its.at("19:30").accept("TCA_CORRECTION", correction("A", commission_tca="C"))
+    its.accept("TCA_DELETE", {"tca": "A"}, {"tca": "C"})
