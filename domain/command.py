@@ -1,7 +1,7 @@
 """The base of every command: checked fields, and a handler that runs against a member's books."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, ClassVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -63,8 +63,8 @@ class Command(BaseModel):
         return None
 
     @classmethod
-    def _rulebook_faults(cls, rulebook: Rulebook, fields: Mapping[str, Any]) -> Iterable[Fault]:
-        """Faults of format that only the rulebook can see, for a line that will not reach its handler.
+    def _joint_faults(cls, rulebook: Rulebook, fields: Mapping[str, Any]) -> Sequence[Fault]:
+        """Faults of format that take two fields or the rulebook to see, also for a line that reaches no handler.
 
         `fields` has those that are sound so far, with None for a blank one.
         """

@@ -49,8 +49,8 @@ def read_line(kind: MessageType, rulebook: Rulebook, member: str, cells: Sequenc
             if not faults:
                 return built
         unsound = {fault.field for fault in faults}
-        sound = {name: fields.get(name) for name in wanted if name not in unsound}
-        faults += command._rulebook_faults(rulebook, sound)
+        sound = {name: None if fields.get(name) == "-" else fields.get(name) for name in wanted if name not in unsound}
+        faults += command._joint_faults(rulebook, sound)
     return Rejected._of(sorted(faults, key=lambda fault: kind.numbers.get(fault.field or "", 0)))
 
 
@@ -60,5 +60,5 @@ def check_line(kind: MessageType, rulebook: Rulebook, cells: Sequence[str]) -> R
     line = read_line(kind, rulebook, named if named not in ABSENT else _ANY_MEMBER, cells)
     if isinstance(line, Rejected):
         return line
-    faults = list(line._rulebook_faults(rulebook, dict(line)))
+    faults = list(line._joint_faults(rulebook, dict(line)))
     return Rejected._of(faults) if faults else None

@@ -22,7 +22,8 @@ _MARKS = (
 )
 _LINE_END = re.compile(r"\r\n|\n\r|\n|\r")
 _SAME_LOOKING = {"\xa0": " "} | {unicodedata.normalize("NFD", letter): letter for letter in "ЙйЁёЎўЇїЃѓЌќ"}
-_NOT_RUSSIAN = re.compile("[^\0-\x7fА-яЁё\xa0«»„“”‘’–—…№]")
+_SIGNS = "€™•‰°§©®±·"  # ordinary by themselves, but at the start of a word they are another code page's capitals
+_NOT_RUSSIAN = re.compile(f"[^\0-\x7fА-яЁё\xa0«»„“”‘’–—…№{_SIGNS}]|[{_SIGNS}][А-яЁё]")
 _QUOTED = re.compile(r'"((?:[^"]++|"")*+)"')
 _CONTROLS = bytes({*range(0x20), 0x7F} - set(b"\t\r\n"))
 _VISIBLE = bytes.maketrans(_CONTROLS, b"?" * len(_CONTROLS))

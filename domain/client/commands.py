@@ -1,6 +1,6 @@
 """Booking, registering, updating, confirming, suspending and deleting client short codes."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Any
 
 from pydantic import AfterValidator
@@ -37,13 +37,13 @@ class _WithDetails(_AboutShortCode):
     name: Annotated[str, Text(512, alphabet=CYRILLIC)] | None = None
 
     @classmethod
-    def _rulebook_faults(cls, rulebook: Rulebook, fields: Mapping[str, Any]) -> Iterable[Fault]:
+    def _joint_faults(cls, rulebook: Rulebook, fields: Mapping[str, Any]) -> Sequence[Fault]:
         try:
-            kind = rulebook.client_type(fields["type"].upper()) if fields.get("type") else None
-            if kind and fields.get("identification") and "country" in fields:
-                kind.read(fields["identification"].upper(), fields["country"])
+            if fields.get("type"):
+                kind = rulebook.client_type(fields["type"].upper())
+                kind.read((fields.get("identification") or "").upper(), fields.get("country"))
         except Rejected as rejected:
-            return rejected.faults
+            return [fault for fault in rejected.faults if fault.field in fields]
         return ()
 
     def _reads(self) -> Iterable[tuple[Kind, str]]:
@@ -80,7 +80,8 @@ class _WithDetails(_AboutShortCode):
 
 def _standing(member: Member, identity: Identity, namesakes: Namesakes) -> tuple[bool, bool]:
     """Whether a code for this identity is an additional one, and whether it inherits confirmed documents."""
-    own = member.is_entity(identity.entity, identity.country)
+    itself = member.details.identity
+    own = (identity.entity, identity.country) == (itself.entity, itself.country)
     return own or namesakes.live > 0, own or namesakes.confirmed > 0
 
 

@@ -1,9 +1,9 @@
 """Placing and ending withdrawal orders. All of it stays open to a suspended or former member."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
-from typing import Annotated
+from typing import Annotated, Any
 
 from ..account.aggregate import account_named, count_pending_order, linked_accounts, live_account
 from ..cash.aggregate import CashRegister, register_of
@@ -12,12 +12,13 @@ from ..cash.references import MoneyApplication
 from ..command import ALWAYS, Application, MemberCommand
 from ..core.books import Books
 from ..core.cut import Kind
-from ..core.errors import Rejected
+from ..core.errors import Fault, Rejected
 from ..core.formats import CYRILLIC, Text
 from ..fields import AccountCode, Amount, ApplicationId, Currency, DocumentNo, Remark, ShortCodeText, TcaCode
 from ..house.calendar import next_trading_day
 from ..member.aggregate import Member
 from ..results import ResultCode
+from ..rulebooks.rulebook import Rulebook
 from ..tca.aggregate import default_fund_code, members_tca
 from .aggregate import WithdrawalOrder, pending_order
 from .events import OrderKind
@@ -42,10 +43,16 @@ class WithdrawCollateral(MoneyApplication):
     _open_to = ALWAYS
     _kind = "collateral"
 
+    @classmethod
+    def _joint_faults(cls, rulebook: Rulebook, fields: Mapping[str, Any]) -> Sequence[Fault]:
+        foreign = (fields.get("currency") or "RUB").upper() != "RUB"
+        latin = (fields.get("purpose") or "").isascii()
+        return [Fault(ResultCode.PURPOSE_NOT_LATIN, "purpose", {})] if foreign and not latin else []
+
     def _handle(self, books: Books) -> str:
         self._require_new(books)
-        if self.purpose and self.currency != "RUB" and not self.purpose.isascii():
-            raise Rejected(ResultCode.PURPOSE_NOT_LATIN, "purpose")
+        if faults := self._joint_faults(books.rulebook, vars(self)):
+            raise Rejected._of(faults)
         tca, account = members_tca(books, self.tca), live_account(books, self.account)
         account.require_currency(self.currency)
         account.require_open_to(tca.code, self.currency, bool(linked_accounts(books, tca.code, self.currency)))

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from ..core.errors import Rejected
+from ..core.errors import Fault, Rejected
 from ..core.formats import LATIN, character_fault
 from ..results import ResultCode, Words
 from .grammar import STATELESS_CODE, Grammar, Role
@@ -74,13 +74,19 @@ class ClientType:
 
     def read(self, identification: str, country: str | None) -> list[dict[Role, str]]:
         """The roles found in each party that the data names: one party, or each trustor of a group."""
-        at_fault = "country"
+        faults: list[Fault] = []
+        parties: list[dict[Role, str]] = []
+        try:
+            parties = self._parties(identification, country)
+        except Rejected as rejected:
+            faults.append(rejected.faults[0]._replace(field="identification"))
         try:
             self.country.check(self.code, country)
-            at_fault = "identification"
-            return self._parties(identification, country)
         except Rejected as rejected:
-            raise Rejected._of(fault._replace(field=at_fault) for fault in rejected.faults) from None
+            faults.append(rejected.faults[0]._replace(field="country"))
+        if faults:
+            raise Rejected._of(faults)
+        return parties
 
     def _parties(self, identification: str, country: str | None) -> list[dict[Role, str]]:
         grammar = self.stateless if self.stateless and country == STATELESS_CODE else self.grammar

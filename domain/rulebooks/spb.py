@@ -32,7 +32,7 @@ WITH_INN = INN / identifier("TIN", "REG", "LEI", "000")
 WITHOUT_INN = identifier("KIO", "TIN", "REG", "LEI", "000")
 
 PASSPORT = segment("<NN NN NNNNNN>", "<NN NN NNNNNN>", "[0-9]{2} [0-9]{2} [0-9]{6}", "person", "citizen")
-TRAVEL_PASSPORT = segment("<NN NNNNNNN>", "<NN NNNNNNN>", "[0-9]{2} ?[0-9]{7}", "person", "citizen")
+TRAVEL_PASSPORT = DOCUMENT.playing("person", "citizen")  # the rules give it no format
 BIRTH_CERTIFICATE = segment(
     "<1-6 Latin letters> <2 Cyrillic> <NNNNNN>",
     "<1-6 латинских букв> <2 русские> <NNNNNN>",

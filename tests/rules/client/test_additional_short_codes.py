@@ -105,3 +105,12 @@ def test_an_update_never_brings_the_first_trading_day_forward(its):
     its.accept("CLIENTS", client("CL2", "U", identification="N3"))
 
     assert its.state.short_code("ALFAK", "CL2").first_trading_day == march(4)
+
+
+@in_memory
+def test_only_a_code_with_the_members_own_identification_and_country_needs_no_documents(its):
+    its.admit("GAMK", identification="REG77", country=None)
+    its.admit("BETAK", identification="REG77", country="826")
+    for member in ("GAMK", "BETAK"):
+        its.accept("CLIENTS", client("X", type="7", identification="REG77", country="826"), sender=member)
+    assert [its.state.short_code(member, "X").confirmed for member in ("GAMK", "BETAK")] == [False, True]
