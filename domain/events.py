@@ -7,7 +7,7 @@ from .account.events import (
     AccountUnlinked,
     DefaultAccountNoted,
     DefaultSignLost,
-    LinksNoted,
+    LinkNoted,
     PendingOrdersNoted,
 )
 from .cash.events import (
@@ -98,7 +98,7 @@ __all__ = [
     "IdentityNoted",
     "InvoicedFeesChosen",
     "LimitSet",
-    "LinksNoted",
+    "LinkNoted",
     "MemberDetails",
     "MemberListed",
     "MemberRegistered",

@@ -1,6 +1,8 @@
 """A withdrawal account: registered once for each currency, either DEFAULT or linked to TCAs, then deleted."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 
 from ..core.aggregate import Aggregate, Event, Now, hashed
 from ..core.books import Books
@@ -15,7 +17,6 @@ from .events import (
     BankDetails,
     DefaultAccountNoted,
     DefaultSignLost,
-    LinksNoted,
     PendingOrdersNoted,
 )
 
@@ -29,7 +30,10 @@ class WithdrawalAccount(Aggregate):
     details: BankDetails
     currencies: tuple[str, ...] = ()
     default_in: tuple[str, ...] = ()
-    tcas: tuple[str, ...] = ()
+
+    @cached_property
+    def tcas(self) -> set[str]:
+        return set()
 
     def register(self, now: Now, details: BankDetails, currency: str, default: bool) -> None:
         code = account_code(details)
@@ -60,7 +64,7 @@ class WithdrawalAccount(Aggregate):
     def delete(self, now: Now, pending_orders: int) -> None:
         if pending_orders:
             raise Rejected(ResultCode.ACCOUNT_HAS_PENDING_ORDER, "account", account=self.code)
-        for tca in self.tcas:
+        for tca in sorted(self.tcas):
             self.unlink(now, tca)
         self.record(now, AccountDeleted, account=self.code)
 
@@ -68,13 +72,13 @@ class WithdrawalAccount(Aggregate):
         if currency not in self.currencies:
             raise Rejected(ResultCode.WRONG_ACCOUNT_CURRENCY, "currency", account=self.code, currency=currency)
 
-    def require_open_to(self, tca: str, currency: str, tca_is_linked: bool) -> None:
+    def require_open_to(self, tca: str, currency: str, linked_to_tca: Iterator["WithdrawalAccount"]) -> None:
         """Links bind both sides: if either has one, the two must be linked to each other."""
         if tca in self.tcas:
             return
         if self.tcas:
             raise Rejected(ResultCode.ACCOUNT_LINKED_ELSEWHERE, "account", account=self.code, tca=tca)
-        if tca_is_linked:
+        if next(linked_to_tca, None):
             raise Rejected(ResultCode.TCA_LINKED_ELSEWHERE, "account", tca=tca, currency=currency)
 
     def apply(self, event: Event) -> None:
@@ -86,9 +90,9 @@ class WithdrawalAccount(Aggregate):
             case DefaultSignLost():
                 self.default_in = tuple(c for c in self.default_in if c != event.currency)
             case AccountLinked():
-                self.tcas += (event.tca,)
+                self.tcas.add(event.tca)
             case AccountUnlinked():
-                self.tcas = tuple(tca for tca in self.tcas if tca != event.tca)
+                self.tcas.remove(event.tca)
             case AccountDeleted():
                 self.currencies = self.default_in = ()
             case _:
@@ -128,26 +132,6 @@ def live_account(cut: Cut, code: str) -> WithdrawalAccount:
 def default_account(cut: Cut, currency: str) -> str | None:
     noted = cut.last(DefaultAccountNoted, currency)
     return noted.account if noted else None
-
-
-def linked_accounts(cut: Cut, tca: str, currency: str | None = None) -> list[WithdrawalAccount]:
-    """The accounts linked to a TCA, the latest last."""
-    noted = cut.last(LinksNoted, tca)
-    accounts = (account_named(cut, code) for code in (noted.accounts if noted else ()))
-    return [account for account in accounts if currency is None or currency in account.currencies]
-
-
-def note_links(books: Books, tca: str, changed: WithdrawalAccount) -> None:
-    """Bring a TCA's look-up in step with an account that was just linked to it or unlinked."""
-    others = tuple(account.code for account in linked_accounts(books, tca) if account is not changed)
-    books.note(tca, LinksNoted, accounts=(*others, changed.code) if tca in changed.tcas else others)
-
-
-def drop_links(books: Books, tca: str) -> None:
-    if accounts := linked_accounts(books, tca):
-        for account in accounts:
-            account.unlink(books.now, tca)
-        books.note(tca, LinksNoted, accounts=())
 
 
 def pending_orders(cut: Cut, code: str) -> int:

@@ -16,8 +16,9 @@ from ..fields import AccountCode, Flag, TcaCode, digits
 from ..member.aggregate import Member
 from ..results import ResultCode, Words
 from ..tca.aggregate import members_tca
-from .aggregate import account_code, account_named, default_account, live_account, note_links, pending_orders
+from .aggregate import account_code, account_named, default_account, live_account, pending_orders
 from .events import BankDetails, DefaultAccountNoted
+from .links import note_link
 
 
 def _account_number(text: str) -> str:
@@ -154,7 +155,7 @@ class LinkAccount(Application):
     def _handle(self, books: Books) -> None:
         account = live_account(books, self.account)
         account.link(books.now, members_tca(books, self.tca).code)
-        note_links(books, self.tca, account)
+        note_link(books, self.tca, account)
 
 
 class UnlinkAccount(Application):
@@ -168,7 +169,7 @@ class UnlinkAccount(Application):
     def _handle(self, books: Books) -> None:
         account = live_account(books, self.account)
         account.unlink(books.now, members_tca(books, self.tca).code)
-        note_links(books, self.tca, account)
+        note_link(books, self.tca, account)
 
 
 class DeleteAccount(Application):
@@ -180,9 +181,9 @@ class DeleteAccount(Application):
 
     def _handle(self, books: Books) -> None:
         account = live_account(books, self.account)
-        tcas, default_in = account.tcas, account.default_in
+        tcas, default_in = sorted(account.tcas), account.default_in
         account.delete(books.now, pending_orders(books, self.account))
         for tca in tcas:
-            note_links(books, tca, account)
+            note_link(books, tca, account)
         for currency in default_in:
             books.note(currency, DefaultAccountNoted, account=None)

@@ -69,12 +69,12 @@ class DefaultAccountNoted(Note):
     account: str | None = None
 
 
-class LinksNoted(Note):
-    """Look-up: the accounts linked to a TCA, the latest last."""
+class LinkNoted(Event):
+    """Look-up: a link as its TCA sees it, made or removed."""
 
-    topic = "clearing.account.links_noted"
-    stream = "links"
-    accounts: tuple[str, ...]
+    topic = "clearing.account.link_noted"
+    account: str
+    linked: bool
 
 
 class PendingOrdersNoted(Note):

@@ -72,20 +72,18 @@ class Books(Cut):
         return self._memos[key]
 
     def flush(self) -> None:
-        """Turn the events so far into rows and let go of what was loaded, so that a long message stays light."""
+        """Turn the events so far into rows, and let go of what one row restores, so a long message stays light."""
         rows = list(map(encode, self.now.events))
         self._rows += rows
         self._last_rows.update({row[0]: row for row in rows})
         self.now.events.clear()
-        self._loaded.clear()
+        for stream, loaded in self._loaded.items():
+            self._loaded[stream] = {key: each for key, each in loaded.items() if getattr(each, "version", 0) > 1}
 
     def _select(self, ids: list[str], last_only: bool) -> list[Row]:
-        """What is stored, followed by what this transaction has flushed."""
-        rows = super()._select(ids, last_only)
-        if again := self._last_rows.keys() & ids:
-            flushed = map(self._last_rows.__getitem__, again) if last_only else self._rows
-            rows += [(0, *row) for row in flushed if row[0] in again]
-        return rows
+        """What is stored, followed by what `flush` let go of."""
+        flushed = [(0, *self._last_rows[stream_id]) for stream_id in self._last_rows.keys() & ids]
+        return super()._select(ids, last_only) + flushed
 
     def conclude(self, source_type: Callable[P, Source], /, *_: P.args, **fields: P.kwargs) -> None:
         """Record what asked for this transaction. Books that are never concluded store nothing."""

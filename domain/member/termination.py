@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 
-from ..account.aggregate import default_account, linked_accounts
+from ..account.aggregate import default_account
+from ..account.links import linked_accounts
 from ..cash.aggregate import CashRegister, registers_of
 from ..command import MemberCommand
 from ..core.books import Books
@@ -76,5 +77,5 @@ def _held_back(books: Books, tca: Tca, registers: list[CashRegister]) -> Reason 
 
 
 def _destination(books: Books, tca: str, currency: str) -> str | None:
-    linked = linked_accounts(books, tca, currency)
-    return linked[-1].code if linked else default_account(books, currency)
+    latest = next(linked_accounts(books, tca, currency), None)
+    return latest.code if latest else default_account(books, currency)

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Annotated, Any
 
-from ..account.aggregate import account_named, count_pending_order, linked_accounts, live_account
+from ..account.aggregate import account_named, count_pending_order, live_account
+from ..account.links import linked_accounts
 from ..cash.aggregate import CashRegister, register_of
 from ..cash.commands import client_on
 from ..cash.references import MoneyApplication
@@ -55,7 +56,7 @@ class WithdrawCollateral(MoneyApplication):
             raise Rejected._of(faults)
         tca, account = members_tca(books, self.tca), live_account(books, self.account)
         account.require_currency(self.currency)
-        account.require_open_to(tca.code, self.currency, bool(linked_accounts(books, tca.code, self.currency)))
+        account.require_open_to(tca.code, self.currency, linked_accounts(books, tca.code, self.currency))
         client, cash = client_on(books, tca, self.client), register_of(books, tca.code, self.currency)
         number = place_order(
             books, "collateral", cash, self.account, self.amount, self.application_id, self.purpose, client

@@ -147,10 +147,10 @@ class TcaRoles:
     def __init__(self, cut: Cut, today: dt.date) -> None:
         self._days = (today, today + DAY)
         self._roles = {tca.code: set(self._roles_of(tca)) for tca in cut.scan(Tca) if not tca.deleted_on}
-        self._holders: dict[tuple[object, ...], set[str]] = {}
+        self._holders: dict[tuple[object, ...], dict[str, None]] = {}  # each role's TCAs, in code order
         for code, roles in self._roles.items():
             for role in roles:
-                self._holders.setdefault(role, set()).add(code)
+                self._holders.setdefault(role, {})[code] = None
 
     def _roles_of(self, tca: Tca) -> Iterable[tuple[object, ...]]:
         for day in self._days:
@@ -164,16 +164,16 @@ class TcaRoles:
 
     def forget(self, code: str) -> None:
         for role in self._roles.pop(code):
-            self._holders[role].remove(code)
+            del self._holders[role][code]
 
     def is_only_fee_payer(self, code: str) -> bool:
-        return any(self._holders.get(("fees", day)) == {code} for day in self._days)
+        return any(self._holders.get(("fees", day)) == {code: None} for day in self._days)
 
     def charging_commission_to(self, code: str) -> str | None:
-        return min(self._holders.get(("commission", code), ()), default=None)
+        return next(iter(self._holders.get(("commission", code), ())), None)
 
     def naming_client(self, short_code: str) -> str | None:
-        return min(self._holders.get(("client", short_code.upper()), ()), default=None)
+        return next(iter(self._holders.get(("client", short_code.upper()), ())), None)
 
 
 def live_tca(cut: Cut, code: str, field: str = "tca") -> Tca:

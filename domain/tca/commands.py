@@ -6,7 +6,7 @@ from typing import Annotated
 
 from stdnum import isin
 
-from ..account.aggregate import drop_links
+from ..account.links import drop_links
 from ..cash.aggregate import registers_of
 from ..client.aggregate import confirmed_client
 from ..command import ACTIVE_ONLY, ALWAYS, Application, MemberCommand

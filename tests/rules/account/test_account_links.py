@@ -80,3 +80,17 @@ def test_a_tca_is_free_again_when_its_last_link_is_removed(its):
 
     its.accept("ACC_WITHDRAW_TCA", link(third, "OWN1", "D"))
     its.accept("CLAIM_WITHDRAW", claim("1"))
+
+
+@in_memory
+def test_each_link_stores_no_more_than_the_first_did(its):
+    its.accept("TCA_REGISTER", tca="MANY", type="p", pays_fees=False)
+    numbers = [str(number) for number in range(3000, 3250)]
+    its.accept("ACC_WITHDRAW_USD", *map(account, numbers))
+    before = its.state.position
+    its.accept("ACC_WITHDRAW_TCA", *(link(f"EXMPKZKA_{number}", "MANY") for number in numbers))
+    sizes = [len(repr(event)) for _, event in its.register.events(before) if event.line]
+    assert max(sizes) < 2 * min(sizes)
+
+    its.accept("TCA_DELETE", tca="MANY")
+    assert {view.tcas for view in its.state.accounts("ALFAK")} == {()}

@@ -1,0 +1,47 @@
+"""Links from the TCA's side, which the accounts' own events would show only to a scan of them all."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from ..core.aggregate import Aggregate, Event
+from ..core.books import Books
+from ..core.cut import Cut
+from .aggregate import WithdrawalAccount, account_named
+from .events import LinkNoted
+
+
+class TcaLinks(Aggregate):
+    stream = "links"
+
+    @cached_property
+    def accounts(self) -> dict[str, None]:
+        """Their codes, in the order in which they were linked."""
+        return {}
+
+    def apply(self, event: Event) -> None:
+        match event:
+            case LinkNoted(linked=True):
+                self.accounts[event.account] = None
+            case LinkNoted():
+                del self.accounts[event.account]
+            case _:
+                super().apply(event)
+
+
+def linked_accounts(cut: Cut, tca: str, currency: str) -> Iterator[WithdrawalAccount]:
+    """The accounts in a currency that are linked to a TCA, the latest first. Nothing is read until it is asked for."""
+    for code in reversed(cut.load(TcaLinks, tca).accounts):
+        if currency in (account := account_named(cut, code)).currencies:
+            yield account
+
+
+def note_link(books: Books, tca: str, account: WithdrawalAccount) -> None:
+    """Bring a TCA's side in step with an account that was just linked to it or unlinked."""
+    books.load(TcaLinks, tca).record(books.now, LinkNoted, account=account.code, linked=tca in account.tcas)
+
+
+def drop_links(books: Books, tca: str) -> None:
+    for code in list(books.load(TcaLinks, tca).accounts):
+        account = account_named(books, code)
+        account.unlink(books.now, tca)
+        note_link(books, tca, account)
