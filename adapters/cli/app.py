@@ -5,10 +5,12 @@ import re
 import sys
 import traceback
 from collections.abc import Callable, Sequence
+from importlib.metadata import version
 from inspect import getdoc
+from itertools import takewhile
 from pathlib import Path
 from textwrap import indent
-from typing import Annotated
+from typing import Annotated, Any, cast
 
 import typer
 from typer.main import get_command
@@ -18,7 +20,7 @@ from . import audit, composing, intake, reports, show, stores
 from .executing import PLATFORM_COMMANDS
 from .moments import exact_moment
 from .options import STORE_VARIABLE, Store
-from .terminal import COULD_NOT_RUN, INTERRUPTED, PROGRAM, note
+from .terminal import COULD_NOT_RUN, INTERRUPTED, PROGRAM, note, say
 
 _GLOBAL_OPTIONS = ("--store", "--now")
 _DATABASE_ADDRESS = re.compile(r"(?i)postgres(ql)?(\+\w+)?:/|\bpassword\s*=").search
@@ -39,7 +41,7 @@ def root(
     Times without a zone are Astana's. The exit code is 0 if all was accepted, 1 if something was refused or
     failed verification, and 2 if the command could not run.
 
-    Start with `clearing-register demo`. Each command's `--help` has examples.
+    Start with `clearing-register demo`. Each command's `--help` has examples, and `--version` names the release.
     """
     context.obj = Store(store, None if now is None else exact_moment(now))
 
@@ -104,6 +106,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(arguments: Sequence[str]) -> int:
     options, rest = _split(arguments)
+    if rest == ["--version"]:
+        say(f"{PROGRAM} {version(PROGRAM)}")
+        return 0
     # Typer takes milliseconds to build a command, so all are built only to list them or to suggest one.
     listed = [(panel, name, function) for panel, named in COMMANDS.items() for name, function in named.items()]
     asked = [entry for entry in listed if entry[1] in rest[:1]]
@@ -114,12 +119,28 @@ def _run(arguments: Sequence[str]) -> int:
         epilog = "--store and --now may stand before or after any command."
         app.command(name, help=_help(function), epilog=epilog, rich_help_panel=panel)(function)
     command = get_command(app)
+    if asked:
+        _refuse_slips([*options, *rest[1:]], [*command.params, *cast("Any", command).commands[rest[0]].params])
     try:
         with command.make_context(PROGRAM, [*options, *(rest or ["--help"])]) as context:
             command.invoke(context)
     except typer.Exit as stop:
         return stop.exit_code
     return 0
+
+
+def _refuse_slips(arguments: Sequence[str], parameters: Sequence[Any]) -> None:
+    """Typer would keep the last of two amounts, and take the next option for a value that a script left empty."""
+    options = {flag: each for each in parameters for flag in (*each.opts, *each.secondary_opts) if flag[0] == "-"}
+    seen, remaining = set[str](), iter(takewhile("--".__ne__, arguments))
+    for argument in remaining:
+        flag, equals, _ = argument.partition("=")
+        if option := options.get(flag):
+            if option.name in seen and not option.multiple:
+                raise ValueError(f"{option.opts[0]} is given twice. Give it once.")
+            seen.add(option.name)
+            if not (option.is_flag or equals) and (value := next(remaining, "")).partition("=")[0] in options:
+                raise ValueError(f"{flag} has no value: {value.partition('=')[0]} follows it. Give it one.")
 
 
 def _help(function: Callable[..., None]) -> str:

@@ -3,6 +3,8 @@
 import datetime as dt
 import json
 import shlex
+import shutil
+import sys
 import tempfile
 from collections.abc import Iterable
 from decimal import Decimal
@@ -28,6 +30,7 @@ from ..messages.gateway import Gateway
 from ..reports.xml import to_xml
 from ..storage.opening import open_register
 from ..timeline import timeline_html
+from .terminal import PROGRAM
 
 MEMBER = "ALFAK"
 STORE, PAGE, MANIFEST = "register.db", "timeline.html", ".clearing-register-demo.json"
@@ -128,7 +131,8 @@ def _report(stage: "_Stage") -> None:
 
 
 def _next_steps(folder: Path) -> str:
-    store, claim = (shlex.quote((folder / name).as_posix()) for name in (STORE, "messages/CLAIM_WITHDRAW_9.txt"))
+    store, message = (shlex.quote((folder / name).as_posix()) for name in (STORE, "messages/TCA_REGISTER_1.txt"))
+    program = PROGRAM if shutil.which(PROGRAM) or Path(sys.argv[0]).name != PROGRAM else shlex.quote(sys.argv[0])
     return f"""
 Left in {folder}:
   {PAGE}          the three days as a picture: open it in a browser
@@ -137,10 +141,10 @@ Left in {folder}:
   {STORE}            the store, a sandbox that the next demo replaces
 
 Try next:
-  clearing-register history --member {MEMBER} --tca OWN1 --store {store}
-  clearing-register verify --store {store}
-  clearing-register check {claim}
-  clearing-register --help"""
+  {program} history --member {MEMBER} --tca OWN1 --store {store}
+  {program} verify --store {store}
+  {program} check {message}
+  {program} --help"""
 
 
 class _Stage:

@@ -70,7 +70,8 @@ def report(
         elif chosen == "csv":
             write_csv(grid(kind, rows), output)
         else:
-            note(f"{built.code} {built.description}: {built.member_name}, at {spelled(built.moment)}")
+            shown = spelled(built.moment.replace(microsecond=0))
+            note(f"{built.code} {built.description}: {built.member_name}, at {shown}")
             write_table(grid(kind, rows), output)
 
 

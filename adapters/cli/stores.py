@@ -25,6 +25,8 @@ def init(
     clearing-register init --store rehearsal.db --rulebook spb --sandbox
     """
     store = store_of(context)
+    if store.now and not sandbox:
+        raise ValueError("A real store keeps the system's time and refuses --now. To rehearse, add --sandbox.")
     with suppress(StorageError), open_register(store.location, create=False):
         raise ValueError("This store exists already, and was left as it is. Name a new one.")
     with store.open(rulebook, create=True, sandbox=sandbox) as register:

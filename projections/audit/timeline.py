@@ -10,7 +10,7 @@ from typing import Literal
 from ...domain import ClientStatus, MemberStatus, OrderStatus, Register, TcaStatus
 from ...domain.account.aggregate import WithdrawalAccount
 from ...domain.client.aggregate import ShortCode
-from ...domain.core.aggregate import Event
+from ...domain.core.aggregate import Event, Note
 from ...domain.core.clock import day_of, start_of
 from ...domain.member.aggregate import Member
 from ...domain.order.aggregate import WithdrawalOrder
@@ -169,7 +169,7 @@ class _Tracks:
 
     def follow(self, change: Change) -> Change:
         event, kind = change.event, _KINDS.get(change.subject)
-        if event and kind and event.originator_id.split("/")[1] == kind.stream:
+        if event and kind and not isinstance(event, Note) and event.originator_id.split("/")[1] == kind.stream:
             tracks = self._tracks[change.subject]
             if event.originator_version == 1:
                 self.counts[change.subject] += 1

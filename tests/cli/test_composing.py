@@ -101,7 +101,7 @@ def test_a_bad_value_is_refused_under_its_line_in_the_csv_and_nothing_is_written
 
 def test_a_bad_message_number_is_refused(cli):
     Path("claims.csv").write_bytes(saved())
-    run = cli(f"{COMPOSE} --number no.7")
+    run = cli(COMPOSE.replace("--number 7", "--number no.7"))
     assert (run.code, run.raw) == (1, b"")
     assert "BAD_MESSAGE_NUMBER" in run.err
 

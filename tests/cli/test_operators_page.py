@@ -11,7 +11,7 @@ def test_the_operators_page_runs_as_it_stands_and_prints_what_it_shows(cli, monk
         for line in script.replace("\\\n", " ").splitlines():
             if setting := re.fullmatch(r"export (\w+)=(.*)", line):
                 monkeypatch.setenv(*setting.groups())
-            elif ours := re.fullmatch(r"clearing-register (.*?)(?: > (\S+))?(?:  # exits with (\d))?", line):
+            elif ours := re.fullmatch(r"clearing-register (.*?)(?: > (\S+))?(?:  # exits with (\d)|  # .*)?", line):
                 run = cli(ours[1])
                 assert run.code == int(ours[3] or 0), (line, run)
                 if ours[2]:

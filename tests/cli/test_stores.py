@@ -92,6 +92,7 @@ def test_a_sandbox_takes_now_in_astana_unless_a_zone_is_given(funded, now, statu
 
 @pytest.mark.parametrize("now", ["2026-03-03", "03.03.2026 10:00", "2026-02-30 10:00", "9999-12-31 23:59", "10:00", ""])
 def test_now_is_a_full_iso_moment(house, now):
+    house.now = None
     assert "Write" in house.cannot("show members --now", now)
 
 
