@@ -22,13 +22,15 @@ docs: .venv/has-test
 bench: .venv/has-test
 	$(BIN)/python benchmarks/run.py
 
-$(BIN)/python:
+.venv/made:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=...")'
 	$(PYTHON) -m venv .venv
+	touch $@
 
-.venv/has-library: pyproject.toml | $(BIN)/python
+.venv/has-library: pyproject.toml | .venv/made
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e .
 	touch $@
 
-.venv/has-%: pyproject.toml | $(BIN)/python
+.venv/has-%: pyproject.toml | .venv/made
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e ".[$*]"
 	touch $@

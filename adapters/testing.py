@@ -7,8 +7,6 @@ from decimal import Decimal
 from itertools import count
 from typing import Any, Self, TypeVar
 
-from freezegun import freeze_time
-
 from ..domain import ASTANA, Register, Rejected, ResultCode, State, commands
 from ..domain.core.clock import DAY, day_of
 from ..domain.intake import Veto
@@ -17,6 +15,11 @@ from .messages.answers import Answer, Result
 from .messages.composing import compose
 from .messages.gateway import Gateway
 from .storage.opening import Location, open_register
+
+try:
+    from freezegun import freeze_time
+except ImportError as error:
+    raise ImportError("The scenario kit needs freezegun: install this package with its [testing] extra.") from error
 
 __all__ = ["Scenario"]
 

@@ -1,10 +1,13 @@
 """Write the reference pages and the reports' XSDs from the declarations. `make docs` runs this."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
+from dataclasses import fields, is_dataclass
+from inspect import getdoc
 from itertools import groupby
 from pathlib import Path
 from string import Template
 
+from clearing_register import adapters, domain, projections
 from clearing_register.adapters.messages.forms import MOST_LINES
 from clearing_register.adapters.messages.layout import HEADER, Column, MessageType
 from clearing_register.adapters.messages.reading import SIZE_LIMIT
@@ -13,7 +16,7 @@ from clearing_register.adapters.messages.types import message_types
 from clearing_register.adapters.messages.word_package import UNPACKED_LIMIT
 from clearing_register.adapters.reports.layouts import LAYOUTS
 from clearing_register.adapters.reports.xsd import build_schema
-from clearing_register.domain import ResultCode
+from clearing_register.domain import ResultCode, events
 from clearing_register.domain.intake import MONEY_MESSAGE_DAYS
 from clearing_register.domain.rulebooks.catalogue import RULEBOOKS
 from clearing_register.domain.rulebooks.rulebook import ClientType
@@ -245,9 +248,41 @@ def client_type(kind: ClientType) -> tuple[str, ...]:
     return kind.code, title, form, kind.country.expected.en.rstrip(","), *map(code, kind.example)
 
 
+def records() -> str:
+    """What a host reads: events, and the frozen records of state, reports and answers."""
+    stored = [kind for name in events.__all__ if hasattr(kind := getattr(events, name), "topic")]
+    envelope = {field.name for field in fields(events.Event)}
+    rows = ((code(k.__name__), code(k.topic), meaning(k), field_names(k, envelope)) for k in stored)
+    parts = [
+        "# Events and records\n\nAll are frozen and typed. `help()` on one has more to say.",
+        f"## Events\n\nThese are in `domain.events`. Each also has `journal`, {field_names(events.Event)}.",
+        table(("Event", "Stored as", "Meaning", "Fields"), rows),
+    ]
+    for module in (events, domain, projections, adapters):
+        public = (getattr(module, name) for name in module.__all__)
+        kinds = [k for k in public if (is_dataclass(k) or hasattr(k, "_fields")) and not issubclass(k, events.Event)]
+        parts.append(f"## Records in `{module.__name__.removeprefix('clearing_register.')}`")
+        parts.append(table(("Record", "Fields"), ((code(kind.__name__), field_names(kind)) for kind in kinds)))
+    return "\n\n".join(parts) + "\n"
+
+
+def meaning(kind: type) -> str:
+    return " ".join((getdoc(kind) or "").partition("\n\n")[0].split())
+
+
+def field_names(kind: type, besides: Container[str] = ()) -> str:
+    names = [field.name for field in fields(kind)] if is_dataclass(kind) else kind._fields
+    return ", ".join(code(name) for name in names if name not in besides)
+
+
 def pages() -> dict[str, str]:
     """Each page's text by its file name."""
-    texts = {"messages.md": messages(), "result-codes.md": result_codes(), "client-types.md": client_types()}
+    texts = {
+        "messages.md": messages(),
+        "result-codes.md": result_codes(),
+        "client-types.md": client_types(),
+        "records.md": records(),
+    }
     return {name: f"{NOTICE}\n\n{text}" for name, text in texts.items()}
 
 

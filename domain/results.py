@@ -48,7 +48,7 @@ class ResultCode(IntEnum):
         "The header is on line {line}. Remove the title or empty lines above it",
         "Заголовок стоит в строке {line}. Удалите название или пустые строки над ним")
     NO_HEADER = (106,
-        "Line 1 has {count} fields. A header has 6, tab-separated: date, number, sender, recipient, type, count",
+        "Line 1 must be a header of 6 tab-separated fields, not {count}: date, number, from, to, type, count",
         "В строке 1 полей: {count}. В заголовке их 6: дата, номер, отправитель, получатель, тип, число строк")
     UNKNOWN_DOCUMENT_TYPE = (107,
         "Header field 5: '{value}' is not a known document type. Use one such as TCA_REGISTER or CLIENTS",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import cache
 from typing import NamedTuple
 
 from ..domain import Register
@@ -33,7 +34,10 @@ def clr76(register: Register, member: str, day: When = None, *, language: str | 
 
 
 def build(basis: Basis) -> Report[ContributionRow]:
-    return basis.report("CLR76", Words("Default Fund contributions", "Взносы в Гарантийный фонд"), _rows)
+    rows = cache(lambda: list(_rows(basis)))  # they are few, and take a read of every member's journal
+    return basis.report(
+        "CLR76", Words("Default Fund contributions", "Взносы в Гарантийный фонд"), lambda _: iter(rows())
+    )
 
 
 def _rows(basis: Basis) -> Iterator[ContributionRow]:

@@ -86,11 +86,12 @@ class Basis:
         now = self.state.moment
         last = self.latest.head.timestamp if self.latest.head else now
         self.built_at = now = last if now < last <= now + TOLERATED_SKEW else now
-        if isinstance(when, dt.datetime):
-            self.moment, future = in_utc(when), in_utc(when) > now
+        if isinstance(when, dt.date) and not isinstance(when, dt.datetime):
+            future = when > day_of(now)
+            self.moment = now if future else min(end_of(when), now)
         else:
-            future = when is not None and when > day_of(now)
-            self.moment = now if future or when is None else min(end_of(when), now)
+            self.moment = now if when is None else in_utc(when)
+            future = self.moment > now
         if future:
             clock = f"{now.astimezone(ASTANA):%Y-%m-%d %H:%M:%S}"
             raise ValueError(f"{when} is in the future: in Astana it is now {clock}. Ask for the past or for today.")

@@ -45,7 +45,7 @@ def _new_document(title: str) -> "Document":
         from docx.enum.section import WD_ORIENT
         from docx.shared import Mm
     except ImportError as error:
-        raise ImportError('Word forms need python-docx: pip install "clearing-register[word]"') from error
+        raise ImportError("Word forms need python-docx: install this package with its [word] extra.") from error
     document = docx.Document()
     document.core_properties.title = title
     document.core_properties.author = document.core_properties.comments = ""

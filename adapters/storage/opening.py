@@ -60,7 +60,9 @@ def open_recorder(store: Location, create: bool, timeout: float) -> Recorder:
                 warnings.filterwarnings("ignore", "datetime.* size changed", RuntimeWarning)
                 from .postgres import PostgresRecorder
         except ImportError as error:
-            raise StorageError("PostgreSQL needs the driver: install clearing-register[postgres].") from error
+            raise StorageError(
+                "PostgreSQL needs its driver: install this package with its [postgres] extra."
+            ) from error
         return PostgresRecorder(name, create, timeout)
     if not name or _NOT_A_PATH.search(name):
         # The text is not repeated, as it may hold a password.

@@ -47,7 +47,7 @@ class Datastore(SQLiteDatastore):
 
 
 def _connect(uri: str, timeout: float) -> sqlite3.Connection:
-    connection = sqlite3.connect(uri, timeout, isolation_level=None, check_same_thread=False, uri=True)
+    connection = sqlite3.connect(uri, timeout=timeout, isolation_level=None, check_same_thread=False, uri=True)
     try:
         # Every commit reaches the disk before it is answered, also in a restored copy that has no write-ahead log.
         connection.execute("PRAGMA synchronous = EXTRA")

@@ -13,7 +13,7 @@ from eventsourcing.persistence import IntegrityError
 from ..rulebooks.catalogue import RULEBOOKS
 from ..rulebooks.rulebook import Rulebook
 from .books import Books
-from .clock import TOLERATED_SKEW, in_utc
+from .clock import ASTANA, TOLERATED_SKEW, in_utc
 from .cut import just_after
 from .errors import ClockError, StorageError
 from .journal import FORMAT, HOUSE, EntrySealed, RegisterOpened
@@ -64,9 +64,10 @@ class Store:
             if (journal, last.entry) == (HOUSE, 1):
                 continue  # creating the store dates nothing, so a test may open it first and freeze time after
             if last.timestamp - now > TOLERATED_SKEW:
+                says, reached = (each.astimezone(ASTANA).isoformat(" ") for each in (now, last.timestamp))
                 raise ClockError(
-                    f"The clock says {now.isoformat()}, but the journal of {journal} has reached "
-                    f"{last.timestamp.isoformat()}. Nothing was written: correct the clock and retry."
+                    f"The clock says {says}, but the journal of {journal} has reached {reached}. "
+                    "Nothing was written: correct the clock and retry."
                 )
             moment = max(moment, last.timestamp)
         own, *others = (Books(self.recorder, name, heads.get(name), self.rulebook, moment) for name in ids.values())

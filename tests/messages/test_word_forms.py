@@ -365,5 +365,5 @@ def test_without_the_word_extra_a_form_is_refused_and_a_blank_one_names_the_extr
     for name in [name for name in sys.modules if name.startswith("clearing_register.adapters.messages.word")]:
         monkeypatch.delitem(sys.modules, name)
     assert codes_of(check_format(sound)) == [["WORD_NOT_ACCEPTED"]]
-    with pytest.raises(ImportError, match=r"clearing-register\[word\]"):
+    with pytest.raises(ImportError, match=r"its \[word\] extra"):
         blank_form(KIND)
