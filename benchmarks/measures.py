@@ -124,6 +124,18 @@ def writers(new_store: NewStore, scale: float) -> Figures:
         one, two = (_lines_a_second(job, new_store(), number, 5 * scale) for number in (1, 2))
         yield f"Lines a second in {what}: one writer; two", f"{one:,.0f}; {two:,.0f}"
 
+    work, commits = Workload(new_store(), "BIGK"), list[float]()
+    account, recorder = work.open_accounts("BIGK"), work.register._store.recorder
+    append, rounds = recorder.append, max(1, int(15 * scale))
+    recorder.append = lambda rows: commits.append(seconds(append, rows))
+    for _ in range(rounds):
+        work.claim("BIGK", account)
+        _intake(work)
+    yield (
+        "The commit alone, which no two writers overlap: one claim; 2,000 clients",
+        f"{median(commits[::2]) * 1000:.1f} ms; {median(commits[1::2]) * 1000:.0f} ms",
+    )
+
 
 def _report(work: Workload, member: str, *reports: Callable) -> float:
     return seconds(lambda: [to_xml(report(work.register, member)) for report in reports])

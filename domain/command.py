@@ -26,10 +26,8 @@ class Command(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     def __init__(self, /, **fields: Any) -> None:
-        # Blank and a dash both mean absent.
-        for name, value in fields.items():
-            if value in ("", "-"):
-                fields[name] = None
+        if "" in fields.values() or "-" in fields.values():  # both mean absent
+            fields = {name: None if value in ("", "-") else value for name, value in fields.items()}
         try:
             self.__pydantic_validator__.validate_python(fields, self_instance=self)
         except ValidationError as error:

@@ -19,7 +19,7 @@ Veto = Callable[[Command], str | None]
 
 MONEY_MESSAGE_DAYS = 7
 FIRST_LINE = 2  # lines are numbered as in the file, where the header is line 1
-_BATCH = 100  # lines that share one read of the store
+_BATCH = 50  # lines that share one read of the store, yet are too few to set the garbage collector going
 
 
 class Delivery(NamedTuple):
@@ -129,7 +129,7 @@ def _header_faults(books: Books, message: Message) -> list[Fault]:
 def _apply_lines(books: Books, lines: Iterator[Command | Rejected], veto: Veto | None) -> list[object]:
     now, results = books.now, list[object]()
     while batch := list(islice(lines, _BATCH)):
-        books.prefetch(stream for line in batch if not isinstance(line, Rejected) for stream in line._reads())
+        books.prefetch([stream for line in batch if not isinstance(line, Rejected) for stream in line._reads()])
         for line in batch:
             now.line, recorded = FIRST_LINE + len(results), len(now.events)
             try:

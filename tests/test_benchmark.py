@@ -10,5 +10,5 @@ RUN = Path(__file__).parents[1] / "benchmarks" / "run.py"
 def test_the_benchmark_prints_every_measure_at_a_small_scale():
     printed = subprocess.check_output([sys.executable, "-Xutf8", RUN, "--database=sqlite", "--scale=0.001"])
     rows = [line.split(" | ") for line in printed.decode().splitlines()[3:]]
-    assert len(rows) == 15
+    assert len(rows) == 16
     assert all(figure[0].isdigit() for _, figure in rows)

@@ -15,7 +15,7 @@ from ...domain.rulebooks.catalogue import rulebook_named
 from ...domain.rulebooks.rulebook import Rulebook
 from .addressing import address_faults, answer_name, prefix_faults
 from .answers import Answer, refusals_in, write_answer, write_refusal
-from .lines import check_line, read_line
+from .lines import LineReader
 from .reading import SIZE_LIMIT, MessageFile, read_file
 
 
@@ -89,7 +89,7 @@ def check_format(data: bytes, filename: str | None = None, *, rulebook: str = "i
         faults = list(incoming.file.header_faults(rules))
         if not incoming.file.has_possible_sender:
             faults.append(Fault(ResultCode.UNKNOWN_SENDER, None, {"value": incoming.file.sender}))
-        results = [] if faults else [check_line(incoming.file.kind, rules, cells) for cells in incoming.file.lines]
+        results = [] if faults else list(map(LineReader(incoming.file.kind, rules, None).check, incoming.file.lines))
     reply = incoming.reply(Verdict(day_of(system_clock()), "CHECK", "EN", faults, results))
     return Answer(reply.filename, reply.content)
 
@@ -124,7 +124,7 @@ class _Incoming:
             digest=file.digest,
             moves_money=file.kind.moves_money,
             faults=tuple(file.header_faults(rulebook)),
-            read_lines=lambda: (read_line(file.kind, rulebook, journal, cells) for cells in file.lines),
+            read_lines=lambda: map(LineReader(file.kind, rulebook, journal).read, file.lines),
         )
 
     def reply(self, verdict: Verdict) -> Reply:

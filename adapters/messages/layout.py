@@ -1,9 +1,9 @@
 """What a message type is made of: columns that fill a command's fields."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from ...domain import Fault, Rejected, ResultCode
 from ...domain.command import Application
@@ -60,14 +60,6 @@ class Column:
         return None
 
 
-class Operation(NamedTuple):
-    """A line's command, unless its operation is unknown, the columns it may fill, and those passed on as text."""
-
-    command: type[Application] | None
-    wanted: set[str]
-    plain: set[str]
-
-
 @dataclass(frozen=True)
 class MessageType:
     """`commands` maps the `operation` column to a command, or "" to the only one.
@@ -99,25 +91,11 @@ class MessageType:
     def numbers(self) -> dict[str, int]:
         return {column.name: number for number, column in enumerate(self.columns, 1)}
 
-    @cached_property
-    def required(self) -> list[tuple[str, int]]:
-        """The name and index of each column that may not be blank, besides those that the command insists on."""
-        return [(column.name, index) for index, column in enumerate(self.columns) if column.required]
-
-    def operation_of(self, cells: Sequence[str]) -> Operation:
-        number = self.numbers.get("operation")
-        return self._operations.get(cells[number - 1].upper() if number else "") or self._operation(None)
-
-    @cached_property
-    def _operations(self) -> dict[str, Operation]:
-        return {letter: self._operation(command) for letter, command in self.commands.items()}
-
-    def _operation(self, command: type[Application] | None) -> Operation:
+    def columns_for(self, command: type[Application] | None) -> Container[str]:
         """An operation that takes fewer fields than the main one, as a deletion does, allows no others."""
-        narrow = command is not None and command.model_fields.keys() < self._main_command.model_fields.keys()
-        wanted = {*command.model_fields, "operation"} if command and narrow else set(self.numbers)
-        plain = {column.name for column in self.columns if not column.choices and not column.only_echoed}
-        return Operation(command, wanted, plain & wanted - {"member"})
+        if command and command.model_fields.keys() < self._main_command.model_fields.keys():
+            return {*command.model_fields, "operation"}
+        return self.numbers
 
     def size_of(self, column: Column) -> str:
         """The column's size in the specification's notation, taken from the command's own field."""

@@ -1,64 +1,106 @@
-"""One line of a message to one command, or to all its faults of format."""
+"""The lines of a message to commands, or each to all its faults of format."""
 
 from collections.abc import Sequence
+from functools import cache, partial
 from itertools import compress
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...domain import Fault, Rejected, ResultCode
 from ...domain.command import Application
 from ...domain.core.aggregate import in_capitals
 from ...domain.core.formats import LATIN, character_fault
 from ...domain.rulebooks.rulebook import Rulebook
-from .layout import ABSENT, MessageType
+from .layout import ABSENT, Column, MessageType
 
 _ANY_MEMBER = "K"
 
 
-def read_line(kind: MessageType, rulebook: Rulebook, member: str, cells: Sequence[str]) -> Application | Rejected:
-    if len(cells) != len(kind.columns):
-        return Rejected(ResultCode.WRONG_FIELD_COUNT, count=len(cells), expected=len(kind.columns))
-    command, wanted, plain = kind.operation_of(cells)
-    fields: dict[str, Any] = dict(compress(zip(kind.numbers, cells, strict=True), cells))
-    faults = [Fault(ResultCode.MISSING, name, {}) for name, at in kind.required if cells[at] in ABSENT]
-    for name in fields.keys() - plain:
-        column, text = kind.columns[kind.numbers[name] - 1], fields.pop(name)
-        if text == "-":
-            continue
-        if name not in wanted:
-            faults.append(Fault(ResultCode.MUST_BE_BLANK, name, {}))
-        elif name == "member":
-            if in_capitals(text) != member:
-                wrong = Fault(ResultCode.WRONG_MEMBER, name, {"value": text, "expected": member})
-                faults.append(character_fault(text[:100], LATIN, name) or wrong)
-        else:
-            try:
-                value = column.read(text)
-            except Rejected as rejected:
-                faults += rejected.faults
+class _Frame(NamedTuple):
+    """What a line's fixed values say: its command if the operation is known, and some of that command's fields.
+
+    `unused` are the places of the free values that this command does not take, as a deletion takes no details.
+    """
+
+    command: type[Application] | None
+    fields: dict[str, Any]
+    faults: tuple[Fault, ...]
+    unused: tuple[int, ...]
+
+
+class LineReader:
+    """Free values go to the command as text, for it to check. Fixed ones are read here.
+
+    With no `member`, a line may name any.
+    """
+
+    def __init__(self, kind: MessageType, rulebook: Rulebook, member: str | None) -> None:
+        self._kind, self._rulebook = kind, rulebook
+        self._is_fixed = fixed = [bool(c.choices or c.only_echoed or c.name == "member") for c in kind.columns]
+        self._free = [(c.name, place) for place, c in enumerate(kind.columns) if not fixed[place]]
+        self._frame = cache(partial(_read_frame, kind, member, fixed))  # most lines of a message share theirs
+
+    def read(self, cells: Sequence[str]) -> Application | Rejected:
+        if len(cells) != len(self._is_fixed):
+            return Rejected(ResultCode.WRONG_FIELD_COUNT, count=len(cells), expected=len(self._is_fixed))
+        command, fields, faults, unused = self._frame(*compress(cells, self._is_fixed))
+        fields = fields.copy()
+        for name, place in self._free:
+            if (text := cells[place]) in ABSENT:
+                continue
+            if place in unused:
+                faults += (Fault(ResultCode.MUST_BE_BLANK, name, {}),)
             else:
-                if not column.only_echoed:
-                    fields[name] = value
-    fields["member"] = member
-    if command is not None:
+                fields[name] = text
+        if command is None:
+            return self._together(faults)
         try:
             built = command(**fields)
         except Rejected as rejected:
             known = {fault.field for fault in faults}
-            faults += (fault for fault in rejected.faults if fault.field not in known)
+            faults += tuple(fault for fault in rejected.faults if fault.field not in known)
         else:
             if not faults:
                 return built
         unsound = {fault.field for fault in faults}
-        sound = {name: None if fields.get(name) == "-" else fields.get(name) for name in wanted if name not in unsound}
-        faults += command._joint_faults(rulebook, sound)
-    return Rejected._of(sorted(faults, key=lambda fault: kind.numbers.get(fault.field or "", 0)))
+        sound = {name: fields.get(name) for name in command.model_fields if name not in unsound}
+        return self._together([*faults, *command._joint_faults(self._rulebook, sound)])
+
+    def check(self, cells: Sequence[str]) -> Rejected | None:
+        """All of a line's faults of format, those that its handler would find included."""
+        line = self.read(cells)
+        if isinstance(line, Rejected):
+            return line
+        faults = line._joint_faults(self._rulebook, dict(line))
+        return Rejected._of(faults) if faults else None
+
+    def _together(self, faults: Sequence[Fault]) -> Rejected:
+        return Rejected._of(sorted(faults, key=lambda fault: self._kind.numbers.get(fault.field or "", 0)))
 
 
-def check_line(kind: MessageType, rulebook: Rulebook, cells: Sequence[str]) -> Rejected | None:
-    """A line's faults of format, with no register to say who the member is."""
-    named = in_capitals(cells[0]) if "member" in kind.numbers else ""
-    line = read_line(kind, rulebook, named if named not in ABSENT else _ANY_MEMBER, cells)
-    if isinstance(line, Rejected):
-        return line
-    faults = list(line._joint_faults(rulebook, dict(line)))
-    return Rejected._of(faults) if faults else None
+def _read_frame(kind: MessageType, member: str | None, is_fixed: list[bool], *cells: str) -> _Frame:
+    given = {column.name: (column, text) for column, text in zip(compress(kind.columns, is_fixed), cells, strict=True)}
+    command = kind.commands.get(in_capitals(given["operation"][1]) if "operation" in given else "")
+    wanted = kind.columns_for(command)
+    fields: dict[str, Any] = {"member": member or _ANY_MEMBER}
+    faults: list[Fault] = []
+    for name, (column, text) in given.items():
+        try:
+            if text in ABSENT:
+                faults += [Fault(ResultCode.MISSING, name, {})] if column.required else []
+            elif name not in wanted:
+                faults.append(Fault(ResultCode.MUST_BE_BLANK, name, {}))
+            elif name == "member":
+                fields[name] = _own_member(column, text, member)
+            elif (value := column.read(text)) is not None:
+                fields[name] = value
+        except Rejected as rejected:
+            faults += rejected.faults
+    unused = tuple(place for place, column in enumerate(kind.columns) if column.name not in wanted)
+    return _Frame(command, fields, tuple(faults), unused)
+
+
+def _own_member(column: Column, text: str, member: str | None) -> str:
+    if member not in (None, named := in_capitals(text)):
+        wrong = Fault(ResultCode.WRONG_MEMBER, column.name, {"value": text, "expected": member})
+        raise Rejected._of([character_fault(text[:100], LATIN, column.name) or wrong])
+    return named

@@ -1,8 +1,12 @@
 """Stream ids that are built from a caller's text."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 
-def storable(ids: Iterable[str]) -> list[str]:
+def storable(ids: Sequence[str]) -> Sequence[str]:
     """Every real id is ASCII without NUL. Any other names nothing, and a database might refuse it or cut it short."""
-    return [stream_id for stream_id in ids if stream_id.isascii() and "\0" not in stream_id]
+    return ids if _is_sound("".join(ids)) else list(filter(_is_sound, ids))
+
+
+def _is_sound(text: str) -> bool:
+    return text.isascii() and "\0" not in text

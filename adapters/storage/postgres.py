@@ -177,10 +177,10 @@ class PostgresRecorder(PostgresApplicationRecorder):
             self._write(connection, (row[1:] for row in rows), [], only_if_empty=True)
 
     def select_streams(self, ids: Sequence[str], upto: int) -> list[Row]:
-        return self._read(_STREAMS, storable(ids), upto)
+        return self._read(_STREAMS, list(storable(ids)), upto)
 
     def select_last(self, ids: Sequence[str], upto: int) -> list[Row]:
-        return self._read(_LAST, storable(ids), upto)
+        return self._read(_LAST, list(storable(ids)), upto)
 
     def select_range(self, after: tuple[str, int], before: str, upto: int, limit: int) -> list[Row]:
         return self._read(_RANGE, *after, before, upto, limit, PAGE_BYTES) if storable([before]) else []

@@ -104,7 +104,9 @@ class Aggregate(BaseAggregate[str]):
         return self
 
     def record(self, now: Now, event_type: Callable[P, Event], /, *_: P.args, **fields: P.kwargs) -> None:
-        now.record(event_type, self._id, self._version + 1, fields).mutate(self)
+        """What `trigger_event` does, less checking the id and the version that it has just given."""
+        self._version, self._modified_on = self._version + 1, now.moment
+        self.apply(now.record(event_type, self._id, self._version, fields))
 
     def apply(self, event: Event) -> None:
         """Take the event into the state. This never validates, and never asks a clock or a rulebook."""

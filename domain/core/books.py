@@ -1,8 +1,10 @@
 """One journal, open for a decision."""
 
 import datetime as dt
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import cached_property
+from operator import itemgetter
 from typing import Any, ParamSpec, TypeVar
 
 from ..rulebooks.rulebook import Rulebook
@@ -15,6 +17,8 @@ from .recorder import NewRow, Recorder, Row
 
 P = ParamSpec("P")
 T = TypeVar("T")
+
+_STREAM_ID = itemgetter(0)
 
 
 class Books(Cut):
@@ -33,6 +37,7 @@ class Books(Cut):
         self.concluded = False
         self._rows: list[NewRow] = []
         self._last_rows: dict[str, NewRow] = {}
+        self._prefetched: Iterable[Kind] = ()
         self._documents = 0
         self._memos: dict[tuple[object, ...], Any] = {}
 
@@ -42,9 +47,9 @@ class Books(Cut):
         return Cut.latest(self.recorder, HOUSE)
 
     def prefetch(self, streams: Iterable[tuple[Kind, str]]) -> None:
-        keys: dict[Kind, list[str]] = {}
+        self._prefetched = keys = defaultdict[Kind, list[str]](list)
         for kind, key in streams:
-            keys.setdefault(kind, []).append(key)
+            keys[kind].append(key)
         for kind, of_kind in keys.items():
             self.fetch(kind, of_kind)
 
@@ -72,13 +77,15 @@ class Books(Cut):
         return self._memos[key]
 
     def flush(self) -> None:
-        """Turn the events so far into rows, and let go of what one row restores, so a long message stays light."""
+        """Turn the events so far into rows, and let go of what was prefetched, so a long message stays light."""
         rows = list(map(encode, self.now.events))
         self._rows += rows
-        self._last_rows.update({row[0]: row for row in rows})
+        self._last_rows.update(zip(map(_STREAM_ID, rows), rows, strict=True))
         self.now.events.clear()
-        for stream, loaded in self._loaded.items():
-            self._loaded[stream] = {key: each for key, each in loaded.items() if getattr(each, "version", 0) > 1}
+        for kind in self._prefetched:
+            # Only what one row restores. An aggregate with a longer past would be replayed for every batch.
+            loaded = () if issubclass(kind, Note) else self._loaded[kind.stream].items()
+            self._loaded[kind.stream] = {key: each for key, each in loaded if each._version > 1}
 
     def _select(self, ids: list[str], last_only: bool) -> list[Row]:
         """What is stored, followed by what `flush` let go of."""

@@ -1,4 +1,4 @@
-"""Each line sees the accepted lines before it, also when the store is read afresh every hundred lines."""
+"""Each line sees the accepted lines before it, also when the store is read afresh for each batch of lines."""
 
 import pytest
 
