@@ -9,14 +9,12 @@ from typing import IO, TypeVar
 
 import typer
 
-from ..files import atomic_file
+from ..files import atomic_file, is_database
 
 PROGRAM = "clearing-register"
 REFUSED, COULD_NOT_RUN, INTERRUPTED = 1, 2, 130
 
 T = TypeVar("T")
-
-_SQLITE = b"SQLite format 3\0"
 
 
 def visible(text: str) -> str:
@@ -49,12 +47,10 @@ def destination(output: Path | None) -> Generator[IO[bytes]]:
         return
     if not output.parent.is_dir():
         raise ValueError(f"There is no folder {output.parent}. Create it first.")
-    if output.exists():
-        if not output.is_file():
-            raise ValueError(f"{output} is not a file. Name a file to write.")
-        with output.open("rb") as existing:
-            if existing.read(len(_SQLITE)) == _SQLITE:
-                raise ValueError(f"{output} is a database, which is never overwritten. Name another file.")
+    if output.exists() and not output.is_file():
+        raise ValueError(f"{output} is not a file. Name a file to write.")
+    if is_database(output):
+        raise ValueError(f"{output} is a database, which is never overwritten. Name another file.")
     with atomic_file(output) as file:
         yield file
     note(f"Wrote {output}")

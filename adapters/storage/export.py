@@ -15,13 +15,12 @@ from ...domain.core.journal import RegisterOpened
 from ...domain.core.recorder import Row
 from ...domain.core.store import require_known_format
 from ...projections.audit.verification import PROGRESS_STEP, LogCheck, Progress, Verification
-from ..files import atomic_file
+from ..files import atomic_file, is_database
 from .opening import Location, open_recorder
 
 _OPENING = {"export": "clearing-register", "version": 1}
 _COLUMNS = {"position": int, "stream": str, "version": int, "topic": str, "state": str}
 _LONGEST_LINE = 2**28
-_SQLITE_MARK = b"SQLite format 3\0"
 
 
 def export_log(register: Register, file: Location | IO[bytes], progress: Progress | None = None) -> int:
@@ -65,10 +64,8 @@ def import_log(file: Location | IO[bytes], store: Location, progress: Progress |
 
 def _not_a_store(file: Location) -> Path:
     """An export replaces the file at its path, which must not be the register through a slip of the hand."""
-    if (path := Path(file)).is_file():
-        with path.open("rb") as existing:
-            if existing.read(len(_SQLITE_MARK)) == _SQLITE_MARK:
-                raise ValueError(f"{path} is a database, and the export would replace it. Give another path.")
+    if is_database(path := Path(file)):
+        raise ValueError(f"{path} is a database, and the export would replace it. Give another path.")
     return path
 
 

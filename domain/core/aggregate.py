@@ -88,9 +88,9 @@ class Aggregate(BaseAggregate[str]):
     last_event_suffices: ClassVar[bool] = False
 
     @classmethod
-    def blank(cls, stream_id: str, version: int = 0) -> Self:
+    def blank(cls, stream_id: str) -> Self:
         aggregate = cls.__new__(cls)
-        aggregate.__base_init__(stream_id, version, _NEVER)
+        aggregate.__base_init__(stream_id, 0, _NEVER)
         return aggregate
 
     @property

@@ -39,7 +39,7 @@ class Cut:
         return Cut(recorder, journal, heads[0] if heads else None)
 
     def at_entry(self, entry: int) -> "Cut":
-        return Cut(self.recorder, self.journal, self._row(EntrySealed, "", entry) if entry else None)
+        return Cut(self.recorder, self.journal, self._row(EntrySealed, entry) if entry else None)
 
     def until(self, moment: dt.datetime) -> "Cut":
         """The journal at its last entry not after the moment. Entries are in time order, so this bisects."""
@@ -88,8 +88,8 @@ class Cut:
     def _select(self, ids: list[str], last_only: bool) -> list[Row]:
         return (self.recorder.select_last if last_only else self.recorder.select_streams)(ids, self.position)
 
-    def note_at(self, kind: type[N], version: int, key: str = "") -> N:
-        return cast("N", decode(self._row(kind, key, version)))
+    def note_at(self, kind: type[N], version: int) -> N:
+        return cast("N", decode(self._row(kind, version)))
 
     def rows(self, kind: Kind, key: str = "", after: int = 0) -> Iterator[Row]:
         """One stream's rows after a version."""
@@ -99,9 +99,9 @@ class Cut:
     def events(self, kind: Kind, key: str = "", after: int = 0) -> Iterator[Event]:
         return map(decode, self.rows(kind, key, after))
 
-    def streams(self, kind: Kind, prefix: str = "") -> Iterator[list[Event]]:
+    def streams(self, kind: Kind) -> Iterator[list[Event]]:
         """The events of every stream of a kind, stream by stream in key order, in constant memory."""
-        start = self.id_of(kind, prefix)
+        start = self.id_of(kind)
         for _, rows in groupby(read_range(self.recorder, (start, 0), start + "\x7f", self.position), itemgetter(1)):
             yield list(map(decode, rows))
 
@@ -109,12 +109,12 @@ class Cut:
         """Every aggregate of a kind, in key order. They are not kept."""
         return (kind.blank(events[0].originator_id).replay(events) for events in self.streams(kind))
 
-    def scan_notes(self, kind: type[N], prefix: str = "") -> Iterator[N]:
+    def scan_notes(self, kind: type[N]) -> Iterator[N]:
         """The last note of every stream of a kind, in key order."""
-        return (cast("N", events[-1]) for events in self.streams(kind, prefix))
+        return (cast("N", events[-1]) for events in self.streams(kind))
 
-    def _row(self, kind: Kind, key: str, version: int) -> Row:
-        stream_id = self.id_of(kind, key)
+    def _row(self, kind: Kind, version: int) -> Row:
+        stream_id = self.id_of(kind)
         rows = self.recorder.select_range((stream_id, version - 1), just_after(stream_id), self.position, 1)
         if not rows or rows[0][2] != version:
             raise StorageError(f"Version {version} of {stream_id} is missing from the store: run verify.")
@@ -132,9 +132,8 @@ def read_range(recorder: Recorder, after: tuple[str, int], before: str, upto: in
         after = page[-1][1:3]
 
 
-def read_log(recorder: Recorder, after: int = 0, upto: int | None = None) -> Iterator[Row]:
-    """Rows in commit order, up to a position or else to the end of the log as it is when reading begins."""
-    upto = recorder.last_position() if upto is None else upto
+def read_log(recorder: Recorder, after: int, upto: int) -> Iterator[Row]:
+    """Rows in commit order, after one position and up to another."""
     while page := recorder.select_log(after, upto, PAGE_ROWS):
         yield from page
         after = page[-1][0]
