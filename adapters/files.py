@@ -1,19 +1,42 @@
-"""Writing a file so that a reader sees all of it or none, and telling one that must not be replaced."""
+"""Reading a file without harm to a store, and writing one so that a reader sees all of it or none."""
 
+import errno
 import os
 import secrets
 import sys
 from collections.abc import Generator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
 _SQLITE_MARK = b"SQLite format 3\0"
 
+# The SQLite stores that this process has open, by their holder's id. Closing any other handle on one would drop the
+# process's POSIX locks on it, and the next program to close the store would delete the log under our later commits.
+OPEN_STORES: dict[int, Path] = {}
+
+
+def _is_open_store(path: Path) -> bool:
+    for store in list(OPEN_STORES.values()):
+        for part in (store, f"{store}-shm", f"{store}-wal"):
+            with suppress(OSError):
+                if path.samefile(part):
+                    return True
+    return False
+
+
+def readable(path: str | os.PathLike[str]) -> Path:
+    """A caller's path, which must not lead to an open store."""
+    if _is_open_store(path := Path(path)):
+        raise OSError(errno.EBUSY, "It is part of the open store. Name another file", str(path))
+    return path
+
 
 def is_database(path: Path) -> bool:
     if not path.is_file():
         return False
+    if _is_open_store(path):
+        return True
     with path.open("rb") as file:
         return file.read(len(_SQLITE_MARK)) == _SQLITE_MARK
 

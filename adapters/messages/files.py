@@ -10,7 +10,7 @@ from itertools import chain, count
 from pathlib import Path
 
 from ...domain import Rejected, ResultCode
-from ..files import draft_of, durable_file, exclusive, sync_folder
+from ..files import draft_of, durable_file, exclusive, readable, sync_folder
 from .answers import Answer
 from .reading import SIZE_LIMIT
 from .text import decode, read_rows
@@ -22,7 +22,7 @@ _NEVER_A_HEADER = re.compile(rb"(?!P$)[A-Za-z<{%]")
 def read_message(path: str | os.PathLike[str]) -> bytes:
     """A message file's bytes. Of a file over the size limit, only enough are read for it to be refused."""
     data = bytearray()
-    with Path(path).open("rb", buffering=0) as file:
+    with readable(path).open("rb", buffering=0) as file:
         while piece := file.read(min(2**20, SIZE_LIMIT + 1 - len(data))):
             data += piece
     return bytes(data)

@@ -15,7 +15,7 @@ from ...domain.core.journal import RegisterOpened
 from ...domain.core.recorder import Row
 from ...domain.core.store import require_known_format
 from ...projections.audit.verification import PROGRESS_STEP, LogCheck, Progress, Verification
-from ..files import atomic_file, is_database
+from ..files import atomic_file, is_database, readable
 from .opening import Location, open_recorder
 
 _OPENING = {"export": "clearing-register", "version": 1}
@@ -51,7 +51,7 @@ def import_log(file: Location | IO[bytes], store: Location, progress: Progress |
     if os.fspath(store) == ":memory:":
         raise ValueError("A store in memory would be gone when the import ends. Give a path or a URL.")
     with ExitStack() as stack:
-        source = stack.enter_context(Path(file).open("rb")) if isinstance(file, str | os.PathLike) else file
+        source = stack.enter_context(readable(file).open("rb")) if isinstance(file, str | os.PathLike) else file
         was_there, check = os.path.lexists(store), LogCheck()
         try:
             _restore(store, _checked_rows(source, check, progress), check)

@@ -10,6 +10,7 @@ from pathlib import Path
 from eventsourcing.sqlite import SQLiteConnection, SQLiteDatastore
 
 from ...domain import StorageError
+from ..files import OPEN_STORES
 from .pool import Pool
 
 _MOST_CONNECTIONS = 16
@@ -26,6 +27,8 @@ class Datastore(SQLiteDatastore):
         # A second connection to :memory: would be a second, empty database.
         self.connections = Pool(partial(_connect, uri, timeout), _MOST_CONNECTIONS if path else 1)
         super().__init__("", originator_id_type="text")
+        if path:
+            OPEN_STORES[id(self)] = path
 
     def require_unchanged(self) -> None:
         """A file that is read as it lies has no locks, so what was read counts only if no writer has come."""
@@ -44,6 +47,7 @@ class Datastore(SQLiteDatastore):
 
     def close(self) -> None:
         self.connections.close()
+        OPEN_STORES.pop(id(self), None)
 
 
 def _connect(uri: str, timeout: float) -> sqlite3.Connection:
