@@ -21,7 +21,8 @@ class Datastore(SQLiteDatastore):
         self._path = path = path and Path(os.path.realpath(path))
         # To read a file that nobody has open, SQLite creates two more beside it. A reader without the right to
         # write cannot, or would leave files that the owner cannot write, so the file is read as it lies.
-        self._as_found = None if path is None or _may_write(path) else _fingerprint(path)
+        found = path and _fingerprint(path)  # first, as a file that is yet to be created also looks unwritable
+        self._as_found = None if path is None or _may_write(path) else found
         mode = "ro&immutable=1" if self._as_found else "rwc" if create else "rw"
         uri = f"{path.as_uri()}?mode={mode}" if path else "file::memory:"
         # A second connection to :memory: would be a second, empty database.

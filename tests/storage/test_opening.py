@@ -1,3 +1,4 @@
+import os
 import sqlite3
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
@@ -312,3 +313,16 @@ def test_a_backup_of_a_file_in_use_verifies_and_takes_new_work(method, tmp_path)
         assert submit(register, claim_file("M1", 30)) == answer
         submit(register, claim(5))
         assert ordered(register) == [30, 5]
+
+
+def test_a_file_that_a_rival_creates_just_as_rights_are_checked_is_not_taken_for_read_only(tmp_path, monkeypatch):
+    path, access = tmp_path / "register.db", os.access
+
+    def overtaken(*arguments):
+        allowed = access(*arguments)
+        path.touch()
+        return allowed
+
+    monkeypatch.setattr(os, "access", overtaken)
+    with open_register(path, "spb") as register:
+        assert register.rulebook == "spb"
