@@ -1,1 +1,0 @@
-"""Bank accounts to which a member withdraws funds."""

@@ -1,1 +1,0 @@
-"""Cash registers, and the ways money moves between them."""

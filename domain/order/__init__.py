@@ -1,1 +1,0 @@
-"""Withdrawal orders."""

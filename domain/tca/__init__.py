@@ -1,1 +1,0 @@
-"""Trading and clearing accounts (TCAs)."""
