@@ -8,9 +8,9 @@ from itertools import count
 from typing import Any, Self, TypeVar
 
 from ..domain import ASTANA, Register, Rejected, ResultCode, State, commands
-from ..domain.core.clock import DAY, day_of
 from ..domain.intake import Veto
 from ..domain.register import Executable
+from ..domain.values.clock import DAY, day_of
 from .messages.answers import Answer, Result
 from .messages.composing import compose
 from .messages.gateway import Gateway

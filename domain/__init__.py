@@ -1,31 +1,22 @@
-"""The register's rules. Start with the four lifecycles:
+"""The register's rules. Start with the four lifecycles in `model/`.
 
-    tca/aggregate.py      a trading and clearing account
-    account/aggregate.py  a withdrawal account
-    client/aggregate.py   a client short code
-    order/aggregate.py    a withdrawal order
-
-Beside each are its events and its commands. `member`, `cash`, `house` and `rulebooks` support them, and
-`core` is the machinery that none of the rules need to be read with.
+Each floor imports only those below it: register, intake and state, commands, model, events, journal, rulebooks, values.
 """
 
 from . import commands, events
-from .account.events import BankDetails
-from .cash.events import Balance, Debt
-from .cash.member_transfer import TransferStatus
-from .cash.replacement import Replacement
-from .client.aggregate import ClientStatus
-from .core.clock import ASTANA
-from .core.errors import ClockError, Fault, Rejected, StorageError
-from .member.aggregate import MemberStatus
-from .member.termination import FundsLeft, FundsOrdered, Termination
-from .order.aggregate import OrderStatus
+from .commands.replacement import Replacement
+from .commands.termination import FundsLeft, FundsOrdered, Termination
+from .events.account import BankDetails
+from .events.cash import Balance, Debt
+from .events.tca import TcaTerms
+from .model.member import MemberStatus
+from .model.member_transfer import TransferStatus
+from .model.short_code import ClientStatus
+from .model.tca import TcaStatus
+from .model.withdrawal_order import OrderStatus
 from .register import Recorded, Register
-from .results import ResultCode
 from .state import State
-from .tca.aggregate import TcaStatus
-from .tca.events import TcaTerms
-from .views import (
+from .state.views import (
     AccountView,
     BalanceView,
     LimitView,
@@ -35,6 +26,9 @@ from .views import (
     TcaView,
     TransferView,
 )
+from .values.clock import ASTANA
+from .values.errors import ClockError, Fault, Rejected, StorageError
+from .values.results import ResultCode
 
 __all__ = [
     "ASTANA",

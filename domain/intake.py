@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
-from .command import Application, Command
-from .core.books import Books
-from .core.clock import DAY
-from .core.errors import Fault, Rejected
-from .core.journal import HOUSE, FileAnswered, MessageNoted, Refusal
-from .member.aggregate import Member
-from .results import Language, ResultCode
+from .commands.base import Application, Command
+from .journal.books import Books
+from .journal.entries import HOUSE, FileAnswered, MessageNoted, Refusal
+from .model.member import Member
+from .values.clock import DAY
+from .values.errors import Fault, Rejected
+from .values.results import Language, ResultCode
 
 Veto = Callable[[Command], str | None]
 """The platform's hook. It sees each command that a member gives, and returns a reason to refuse it, or None."""

@@ -8,20 +8,20 @@ from typing import Any, NamedTuple, Protocol, Self, TypeVar, cast, get_type_hint
 
 from pydantic import TypeAdapter
 
-from .command import Command
-from .core.aggregate import Event, hashed
-from .core.books import Books
-from .core.clock import in_utc, system_clock
-from .core.cut import read_log
-from .core.errors import Rejected, StorageError
-from .core.journal import FORMAT, HOUSE, CommandExecuted, RegisterOpened, RequestNoted
-from .core.mapper import decode
-from .core.recorder import Recorder
-from .core.store import Store, settings_of
+from .commands.base import Command
 from .intake import Veto, decide
-from .results import ResultCode
+from .journal.aggregate import Event, hashed
+from .journal.books import Books
+from .journal.cut import read_log
+from .journal.entries import FORMAT, HOUSE, CommandExecuted, RegisterOpened, RequestNoted
+from .journal.mapper import decode
+from .journal.recorder import Recorder
+from .journal.store import Store, settings_of
 from .rulebooks.catalogue import rulebook_named
 from .state import State
+from .values.clock import in_utc, system_clock
+from .values.errors import Rejected, StorageError
+from .values.results import ResultCode
 
 R = TypeVar("R", covariant=True)
 

@@ -1,16 +1,16 @@
 """Reports and audit views: events in, typed rows out."""
 
-from .accounts import AccountRow, LinkRow, clr21
 from .audit.chains import Head
 from .audit.differences import Difference, diff
 from .audit.history import Cause, Change, history, stored_file
 from .audit.verification import Problem, Verification, verify
-from .cash import PositionRow, PostingRow, clr99
-from .clients import ClientRow, clr82
-from .debts import DebtRow, clr22
-from .default_fund import ContributionRow, clr76
-from .report import Report
-from .tcas import CashRegisterRow, TcaRow, clr20
+from .reports.accounts import AccountRow, LinkRow, clr21
+from .reports.cash import PositionRow, PostingRow, clr99
+from .reports.clients import ClientRow, clr82
+from .reports.debts import DebtRow, clr22
+from .reports.default_fund import ContributionRow, clr76
+from .reports.report import Report
+from .reports.tcas import CashRegisterRow, TcaRow, clr20
 
 __all__ = [
     "AccountRow",

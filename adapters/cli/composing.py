@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from ...domain.core.clock import day_of, system_clock
 from ...domain.intake import FIRST_LINE
+from ...domain.values.clock import day_of, system_clock
 from ..messages import composing
 from ..messages.files import read_message
 from ..messages.forms import blank_form

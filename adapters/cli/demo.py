@@ -20,7 +20,7 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from ...domain import ASTANA, Register, StorageError, commands
-from ...domain.core.journal import EntrySealed
+from ...domain.journal.entries import EntrySealed
 from ...domain.register import Executable
 from ...projections import Report, clr20, clr21, clr82
 from ..files import atomic_file

@@ -10,7 +10,7 @@ import typer
 
 from ...domain import Rejected, Termination, commands
 from ...domain.commands import Command
-from ...domain.core.formats import ANY_TEXT
+from ...domain.values.formats import ANY_TEXT
 from . import moments
 from .options import Actor, Json, store_of
 from .records import named, spelled, to_json

@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 
 from ...domain import ASTANA
-from ...domain.core.clock import end_of
+from ...domain.values.clock import end_of
 
 _SPELLING = re.compile(r"(?a)(?:19|2\d)\d\d-\d\d-\d\d([ T]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?(?:Z|[+-]\d\d:\d\d)?)?")
 

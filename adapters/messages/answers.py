@@ -6,9 +6,9 @@ from functools import cached_property
 from itertools import chain
 
 from ...domain import Fault, Rejected, ResultCode
-from ...domain.core.journal import Refusal
 from ...domain.intake import FIRST_LINE, Verdict
-from ...domain.results import Language, Words
+from ...domain.journal.entries import Refusal
+from ...domain.values.results import Language, Words
 from .layout import ABSENT, MessageType
 from .reading import MessageFile
 from .text import write_rows

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 from hashlib import sha256
 
 from ...domain import Fault, Register, Rejected, ResultCode
-from ...domain.core.books import Books
-from ...domain.core.clock import day_of, system_clock
-from ...domain.core.cut import Cut
-from ...domain.core.journal import HOUSE
 from ...domain.intake import Delivery, Message, Reply, Verdict, answer_number, take_in
-from ...domain.member.aggregate import holder_of
-from ...domain.results import Language, language_named
+from ...domain.journal.books import Books
+from ...domain.journal.cut import Cut
+from ...domain.journal.entries import HOUSE
+from ...domain.model.member import holder_of
 from ...domain.rulebooks.catalogue import rulebook_named
 from ...domain.rulebooks.rulebook import Rulebook
+from ...domain.values.clock import day_of, system_clock
+from ...domain.values.results import Language, language_named
 from .addressing import address_faults, answer_name, prefix_faults
 from .answers import Answer, refusals_in, write_answer, write_refusal
 from .lines import LineReader

@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import Literal
 
 from ...domain import Fault, Rejected, ResultCode
-from ...domain.command import Application
-from ...domain.core.formats import ANY_TEXT, CYRILLIC, LATIN, character_fault
-from ...domain.results import Words
+from ...domain.commands.base import Application
+from ...domain.values.formats import ANY_TEXT, CYRILLIC, LATIN, character_fault
+from ...domain.values.results import Words
 
 Subject = Literal["tca", "account", "order", "short_code"]
 ABSENT = ("", "-")

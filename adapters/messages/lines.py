@@ -6,10 +6,10 @@ from itertools import compress
 from typing import Any, NamedTuple
 
 from ...domain import Fault, Rejected, ResultCode
-from ...domain.command import Application
-from ...domain.core.aggregate import in_capitals
-from ...domain.core.formats import LATIN, character_fault
+from ...domain.commands.base import Application
+from ...domain.journal.aggregate import in_capitals
 from ...domain.rulebooks.rulebook import Rulebook
+from ...domain.values.formats import LATIN, character_fault
 from .layout import ABSENT, Column, MessageType
 
 _ANY_MEMBER = "K"

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from hashlib import sha256
 
 from ...domain import Fault, Rejected, ResultCode
-from ...domain.core.aggregate import in_capitals
-from ...domain.core.formats import LATIN, character_fault
-from ...domain.fields import EDMS_CODE
 from ...domain.intake import FIRST_LINE
+from ...domain.journal.aggregate import in_capitals
 from ...domain.rulebooks.rulebook import Rulebook
+from ...domain.values.fields import EDMS_CODE
+from ...domain.values.formats import LATIN, character_fault
 from .layout import MessageType
 from .text import MEBIBYTE, read_rows, without_padding
 from .types import message_types

@@ -3,9 +3,9 @@
 from functools import cache
 
 from ...domain import commands
+from ...domain.model.tca import DEPOSITORY
 from ...domain.rulebooks.catalogue import rulebook_named
 from ...domain.rulebooks.rulebook import Rulebook
-from ...domain.tca.aggregate import DEPOSITORY
 from .layout import Column, MessageType
 
 YES_OR_NO = {"Y": True, "N": False}

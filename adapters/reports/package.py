@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import IO, Any
 
 from ...domain import ASTANA, Register, StorageError
-from ...domain.house.issuing import Overtaken, RecordIssue, next_issue
+from ...domain.commands.issuing import Overtaken, RecordIssue, next_issue
 from ...projections import Report
-from ...projections.evening import evening_reports
-from ...projections.report import Basis
+from ...projections.reports.evening import evening_reports
+from ...projections.reports.report import Basis
 from ..files import draft_of, durable_file, publish
 from .xml import xml_chunks
 

@@ -12,7 +12,7 @@ from typing import IO, Any, NamedTuple, overload
 from xml.sax.saxutils import escape
 
 from ...domain import ASTANA
-from ...domain.core.aggregate import hashed
+from ...domain.journal.aggregate import hashed
 from ...projections import Report
 from ..files import atomic_file
 from .layouts import FIRM, LAYOUTS, REQUISITES, Attribute, Element, doc_info

@@ -10,10 +10,10 @@ from typing import IO, Any, cast
 from eventsourcing.persistence import IntegrityError
 
 from ...domain import Register, StorageError
-from ...domain.core.cut import read_log
-from ...domain.core.journal import RegisterOpened
-from ...domain.core.recorder import Row
-from ...domain.core.store import require_known_format
+from ...domain.journal.cut import read_log
+from ...domain.journal.entries import RegisterOpened
+from ...domain.journal.recorder import Row
+from ...domain.journal.store import require_known_format
 from ...projections.audit.verification import PROGRESS_STEP, LogCheck, Progress, Verification
 from ..files import atomic_file, is_database, readable
 from .opening import Location, open_recorder

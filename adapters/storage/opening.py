@@ -8,8 +8,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ...domain import Register, StorageError
-from ...domain.core.recorder import Recorder
 from ...domain.intake import Veto
+from ...domain.journal.recorder import Recorder
 from ...domain.rulebooks.catalogue import rulebook_named
 from .sqlite import SQLiteRecorder
 

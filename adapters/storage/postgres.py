@@ -14,8 +14,8 @@ from psycopg.rows import tuple_row
 from psycopg.sql import SQL, Composed, Identifier
 
 from ...domain import StorageError
-from ...domain.core.journal import EntrySealed
-from ...domain.core.recorder import PAGE_BYTES, NewRow, Row
+from ...domain.journal.entries import EntrySealed
+from ...domain.journal.recorder import PAGE_BYTES, NewRow, Row
 from .ids import storable
 from .postgres_pool import Connection, Datastore
 from .postgres_url import read_url

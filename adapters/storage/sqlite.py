@@ -15,7 +15,7 @@ from eventsourcing.persistence import IntegrityError
 from eventsourcing.sqlite import SQLiteApplicationRecorder
 
 from ...domain import StorageError
-from ...domain.core.recorder import PAGE_BYTES, NewRow, Row
+from ...domain.journal.recorder import PAGE_BYTES, NewRow, Row
 from .ids import storable
 from .sqlite_file import Datastore
 

@@ -1,13 +1,15 @@
 """Every command. Each message line has one, and the platform can execute any of them directly."""
 
-from .account.commands import (
+from .account import (
     DeleteAccount,
     LinkAccount,
     RegisterRoubleAccount,
     RegisterSwiftAccount,
     UnlinkAccount,
 )
-from .cash.commands import (
+from .base import Command
+from .calendar import SetTradingDay
+from .cash import (
     DepositDefaultFund,
     DepositFunds,
     PostEntry,
@@ -15,9 +17,7 @@ from .cash.commands import (
     SetDefaultFundObligation,
     TransferFunds,
 )
-from .cash.member_transfer import AcceptMemberTransfer, CancelMemberTransfer, RequestMemberTransfer
-from .cash.replacement import RefuseCurrencyReplacement, ReplaceCurrency
-from .client.commands import (
+from .client import (
     ActivateClient,
     BookShortCode,
     ConfirmClientDocuments,
@@ -27,9 +27,7 @@ from .client.commands import (
     SuspendClient,
     UpdateClient,
 )
-from .command import Command
-from .house.commands import SetTradingDay
-from .member.commands import (
+from .member import (
     ChooseFeeTiming,
     ChooseInvoicedFees,
     RegisterMember,
@@ -37,8 +35,8 @@ from .member.commands import (
     SuspendMember,
     UpdateMember,
 )
-from .member.termination import TerminateMember
-from .order.commands import (
+from .member_transfer import AcceptMemberTransfer, CancelMemberTransfer, RequestMemberTransfer
+from .order import (
     CancelWithdrawal,
     FailWithdrawal,
     SettleWithdrawal,
@@ -46,7 +44,8 @@ from .order.commands import (
     WithdrawCollateral,
     WithdrawDefaultFund,
 )
-from .tca.commands import (
+from .replacement import RefuseCurrencyReplacement, ReplaceCurrency
+from .tca import (
     CorrectTca,
     DeleteTca,
     OpenTca,
@@ -55,6 +54,7 @@ from .tca.commands import (
     SetOpenObligations,
     SetRepoLimit,
 )
+from .termination import TerminateMember
 
 __all__ = [
     "AcceptMemberTransfer",

@@ -7,18 +7,18 @@ from stdnum import iban
 from stdnum.exceptions import InvalidComponent, ValidationError
 from stdnum.ru import inn
 
-from ..command import ALWAYS, Application
-from ..core.books import Books
-from ..core.errors import Rejected
-from ..core.formats import CYRILLIC, SPREADSHEET_EXPONENT, Text, check_digits, one_of
-from ..core.money import CURRENCIES
-from ..fields import AccountCode, Flag, TcaCode, digits
-from ..member.aggregate import Member
-from ..results import ResultCode, Words
-from ..tca.aggregate import members_tca
-from .aggregate import account_code, account_named, default_account, live_account, pending_orders
-from .events import BankDetails, DefaultAccountNoted
-from .links import note_link
+from ..events.account import BankDetails, DefaultAccountNoted
+from ..journal.books import Books
+from ..model.links import note_link
+from ..model.member import Member
+from ..model.tca import members_tca
+from ..model.withdrawal_account import account_code, account_named, default_account, live_account, pending_orders
+from ..values.errors import Rejected
+from ..values.fields import AccountCode, Flag, TcaCode, digits
+from ..values.formats import CYRILLIC, SPREADSHEET_EXPONENT, Text, check_digits, one_of
+from ..values.money import CURRENCIES
+from ..values.results import ResultCode, Words
+from .base import ALWAYS, Application
 
 
 def _account_number(text: str) -> str:

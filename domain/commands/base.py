@@ -6,14 +6,14 @@ from typing import Any, ClassVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from .core.books import Books
-from .core.cut import Kind
-from .core.errors import Fault, Rejected
-from .core.formats import Number, Text
-from .fields import MemberId
-from .member.aggregate import Member, MemberStatus
-from .results import ResultCode, Words
-from .rulebooks.rulebook import Rulebook
+from ..journal.books import Books
+from ..journal.cut import Kind
+from ..model.member import Member, MemberStatus
+from ..rulebooks.rulebook import Rulebook
+from ..values.errors import Fault, Rejected
+from ..values.fields import MemberId
+from ..values.formats import Number, Text
+from ..values.results import ResultCode, Words
 
 ACTIVE_ONLY = (MemberStatus.ACTIVE,)
 UNTIL_TERMINATED = (MemberStatus.ACTIVE, MemberStatus.SUSPENDED)

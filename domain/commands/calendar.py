@@ -1,13 +1,13 @@
 """Editing the trading calendar."""
 
-from ..command import Command
-from ..core.aggregate import Day
-from ..core.books import Books
-from ..core.errors import Rejected
-from ..core.journal import HOUSE
-from ..fields import Flag
-from ..results import ResultCode
-from .calendar import TradingDaySet
+from ..events.calendar import TradingDaySet
+from ..journal.books import Books
+from ..journal.entries import HOUSE
+from ..values.clock import Day
+from ..values.errors import Rejected
+from ..values.fields import Flag
+from ..values.results import ResultCode
+from .base import Command
 
 
 class SetTradingDay(Command):

@@ -4,18 +4,18 @@ from typing import Annotated, Literal, cast
 
 from pydantic import AfterValidator, Strict
 
-from ..client.aggregate import registered_client
-from ..command import ALWAYS, MemberCommand
-from ..core.books import Books
-from ..core.errors import Rejected
-from ..core.formats import one_of
-from ..fields import Amount, AmountOrZero, Currency, Remark, ShortCodeText, TcaCode, TransferCurrency
-from ..member.aggregate import Member
-from ..results import ResultCode, Words
-from ..tca.aggregate import DEFAULT_FUND, Tca, default_fund_code, live_tca, members_tca
-from ..tca.events import TcaTerms
-from .aggregate import COLLATERAL, FEE_ITEMS, FUND_CONTRIBUTION, OPERATIONS, TRANSFER, Voucher, register_of
-from .events import DebtType, DefaultFundObligationSet
+from ..events.cash import DebtType, DefaultFundObligationSet
+from ..events.tca import TcaTerms
+from ..journal.books import Books
+from ..model.cash_register import COLLATERAL, FEE_ITEMS, FUND_CONTRIBUTION, OPERATIONS, TRANSFER, Voucher, register_of
+from ..model.member import Member
+from ..model.short_code import registered_client
+from ..model.tca import DEFAULT_FUND, Tca, default_fund_code, live_tca, members_tca
+from ..values.errors import Rejected
+from ..values.fields import Amount, AmountOrZero, Currency, Remark, ShortCodeText, TcaCode, TransferCurrency
+from ..values.formats import one_of
+from ..values.results import ResultCode, Words
+from .base import ALWAYS, MemberCommand
 from .references import MoneyApplication, Posting
 
 

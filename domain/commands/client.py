@@ -5,20 +5,27 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator
 
-from ..command import ACTIVE_ONLY, Application, MemberCommand
-from ..core.books import Books
-from ..core.cut import Kind
-from ..core.errors import Fault, Rejected
-from ..core.formats import CYRILLIC, Text
-from ..fields import Country, Flag, Identification, ShortCodeText
-from ..house.calendar import current_trading_day, next_trading_day
-from ..member.aggregate import Member
-from ..results import ResultCode, Words
+from ..events.client import IdentityNoted
+from ..journal.books import Books
+from ..journal.cut import Kind
+from ..model.calendar import current_trading_day, next_trading_day
+from ..model.client_counts import (
+    Namesakes,
+    booked_codes,
+    count_booking,
+    identity_key,
+    intermediary_stands,
+    is_sole_intermediary,
+)
+from ..model.member import Member
+from ..model.short_code import ClientDetails, ClientStatus, ShortCode, registered_client, short_code_named
+from ..model.tca import TcaRoles
 from ..rulebooks.rulebook import Identity, Rulebook
-from ..tca.aggregate import TcaRoles
-from .aggregate import ClientDetails, ClientStatus, ShortCode, registered_client, short_code_named
-from .events import IdentityNoted
-from .lookups import Namesakes, booked_codes, count_booking, identity_key, intermediary_stands, is_sole_intermediary
+from ..values.errors import Fault, Rejected
+from ..values.fields import Country, Flag, Identification, ShortCodeText
+from ..values.formats import CYRILLIC, Text
+from ..values.results import ResultCode, Words
+from .base import ACTIVE_ONLY, Application, MemberCommand
 
 
 class _AboutShortCode(Application):

@@ -2,26 +2,11 @@
 
 import datetime as dt
 
-from ..command import ALWAYS, MemberCommand
-from ..core.aggregate import Day, Instant, Note
-from ..core.books import Books
-from ..core.cut import Cut
-
-
-class ReportsIssued(Note):
-    """The reports of `day`, showing the register at `moment`, went out. `files` has each file's SHA-256.
-
-    `issue` counts from 1, and any later one is a correction.
-    """
-
-    topic = "clearing.reports.issued"
-    stream = "issue"
-    day: Day
-    issue: int
-    moment: Instant
-    archive: str
-    archive_digest: str
-    files: dict[str, str]
+from ..events.issuing import ReportsIssued
+from ..journal.books import Books
+from ..journal.cut import Cut
+from ..values.clock import Day, Instant
+from .base import ALWAYS, MemberCommand
 
 
 class Overtaken(Exception):

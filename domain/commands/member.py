@@ -4,15 +4,15 @@ from typing import Annotated, Any, cast
 
 from pydantic import Field
 
-from ..command import ALWAYS, Application, MemberCommand
-from ..core.books import Books
-from ..core.errors import Rejected
-from ..core.formats import one_of
-from ..core.journal import HOUSE
-from ..fields import EDMS_CODE, Country, Currency, Flag, Identification, Remark
-from ..results import Language, ResultCode
-from .aggregate import Member, holder_of
-from .events import EdmsCodeNoted, MemberDetails, MemberListed
+from ..events.member import EdmsCodeNoted, MemberDetails, MemberListed
+from ..journal.books import Books
+from ..journal.entries import HOUSE
+from ..model.member import Member, holder_of
+from ..values.errors import Rejected
+from ..values.fields import EDMS_CODE, Country, Currency, Flag, Identification, Remark
+from ..values.formats import one_of
+from ..values.results import Language, ResultCode
+from .base import ALWAYS, Application, MemberCommand
 
 EdmsCode = Annotated[str, EDMS_CODE]
 LanguageCode = Annotated[str, one_of("EN", "RU")]

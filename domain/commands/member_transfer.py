@@ -1,71 +1,15 @@
 """The paper applications for a transfer between two members: the sender's, then the recipient's."""
 
-from decimal import Decimal
-from enum import StrEnum
-
-from ..command import ALWAYS, UNTIL_TERMINATED, Application
-from ..core.aggregate import Aggregate, Event, hashed
-from ..core.books import Books
-from ..core.errors import Rejected
-from ..fields import Amount, DocumentNo, MemberId, TcaCode, TransferCurrency
-from ..member.aggregate import Member
-from ..results import ResultCode
-from ..tca.aggregate import members_tca
-from .aggregate import TRANSFER, Voucher, register_of
-from .events import (
-    MemberTransferCancelled,
-    MemberTransferExecuted,
-    MemberTransferRequested,
-    OpenTransfersNoted,
-)
+from ..journal.books import Books
+from ..model.cash_register import TRANSFER, Voucher, register_of
+from ..model.member import Member
+from ..model.member_transfer import MemberTransfer, Offer, pending_transfers
+from ..model.tca import members_tca
+from ..values.errors import Rejected
+from ..values.fields import Amount, DocumentNo, MemberId, TcaCode, TransferCurrency
+from ..values.results import ResultCode
+from .base import ALWAYS, UNTIL_TERMINATED, Application
 from .references import MoneyApplication
-
-
-class TransferStatus(StrEnum):
-    """Where a transfer to another member stands."""
-
-    PENDING = "pending"
-    EXECUTED = "executed"
-    CANCELLED = "cancelled"
-
-
-class MemberTransfer(Aggregate):
-    """It lives in the sender's journal."""
-
-    stream = "transfer"
-
-    terms: MemberTransferRequested
-    status: TransferStatus
-
-    def end(self, books: Books, ending: type[MemberTransferExecuted | MemberTransferCancelled]) -> None:
-        if not self.version:
-            raise Rejected(ResultCode.UNKNOWN_DOCUMENT, "document_no", document_no=self.key)
-        if self.status is not TransferStatus.PENDING:
-            raise Rejected(ResultCode.TRANSFER_ENDED, "document_no", document_no=self.key)
-        terms = self.terms
-        key = _key(terms.tca, terms.recipient, terms.recipient_tca, terms.currency, terms.amount)
-        self.record(books.now, ending, document_no=self.key)
-        books.note(key, OpenTransfersNoted, documents=tuple(d for d in _waiting(books, key) if d != self.key))
-
-    def apply(self, event: Event) -> None:
-        match event:
-            case MemberTransferRequested():
-                self.terms, self.status = event, TransferStatus.PENDING
-            case MemberTransferExecuted():
-                self.status = TransferStatus.EXECUTED
-            case MemberTransferCancelled():
-                self.status = TransferStatus.CANCELLED
-            case _:
-                super().apply(event)
-
-
-def _key(tca: str, recipient: str, recipient_tca: str, currency: str, amount: Decimal) -> str:
-    return hashed(tca, recipient, recipient_tca, currency, f"{amount:f}")
-
-
-def _waiting(books: Books, key: str) -> tuple[str, ...]:
-    noted = books.last(OpenTransfersNoted, key)
-    return noted.documents if noted else ()
 
 
 class RequestMemberTransfer(MoneyApplication):
@@ -87,11 +31,9 @@ class RequestMemberTransfer(MoneyApplication):
         if self.recipient == self.member:
             raise Rejected(ResultCode.SAME_MEMBER, "recipient")
         register_of(books, members_tca(books, self.tca).code, self.currency).require_available(self.amount)
-        number, terms = books.next_document_no(), self.model_dump(exclude={"member", "application_id"})
-        books.create(MemberTransfer, number).record(
-            books.now, MemberTransferRequested, document_no=number, application_id=self.application_id, **terms
-        )
-        books.note(_key(**terms), OpenTransfersNoted, documents=(*_waiting(books, _key(**terms)), number))
+        number = books.next_document_no()
+        offer = Offer(self.tca, self.recipient, self.recipient_tca, self.currency, self.amount)
+        books.create(MemberTransfer, number).request(books, offer, self.application_id)
         return self._accepted_as(books, number)
 
 
@@ -115,7 +57,7 @@ class AcceptMemberTransfer(Application):
             raise Rejected(ResultCode.SAME_MEMBER, "sender")
         members_tca(books, self.tca)
         senders = books.joint[self.sender]
-        waiting = _waiting(senders, _key(self.sender_tca, self.member, self.tca, self.currency, self.amount))
+        waiting = pending_transfers(senders, Offer(self.sender_tca, self.member, self.tca, self.currency, self.amount))
         if not waiting:
             raise Rejected(ResultCode.NO_MATCHING_APPLICATION)
         number, cash = waiting[0], register_of(senders, self.sender_tca, self.currency)
@@ -125,7 +67,7 @@ class AcceptMemberTransfer(Application):
         except Rejected:
             raise Rejected(ResultCode.SENDER_CANNOT_PAY) from None  # the sender's balance is not the recipient's affair
         transfer = senders.load(MemberTransfer, number)
-        transfer.end(senders, MemberTransferExecuted)
+        transfer.execute(senders)
         cash.debit(senders.now, self.amount, Voucher(TRANSFER, number, transfer.terms.application_id))
         register_of(books, self.tca, self.currency).credit(books.now, self.amount, Voucher(TRANSFER, number))
         return number
@@ -139,4 +81,4 @@ class CancelMemberTransfer(Application):
     _open_to = ALWAYS
 
     def _handle(self, books: Books) -> None:
-        books.load(MemberTransfer, self.document_no).end(books, MemberTransferCancelled)
+        books.load(MemberTransfer, self.document_no).cancel(books)

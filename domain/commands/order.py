@@ -5,24 +5,24 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Annotated, Any
 
-from ..account.aggregate import account_named, count_pending_order, live_account
-from ..account.links import linked_accounts
-from ..cash.aggregate import CashRegister, register_of
-from ..cash.commands import client_on
-from ..cash.references import MoneyApplication
-from ..command import ALWAYS, Application, MemberCommand
-from ..core.books import Books
-from ..core.cut import Kind
-from ..core.errors import Fault, Rejected
-from ..core.formats import CYRILLIC, Text
-from ..fields import AccountCode, Amount, ApplicationId, Currency, DocumentNo, Remark, ShortCodeText, TcaCode
-from ..house.calendar import next_trading_day
-from ..member.aggregate import Member
-from ..results import ResultCode
+from ..events.order import OrderKind
+from ..journal.books import Books
+from ..journal.cut import Kind
+from ..model.calendar import next_trading_day
+from ..model.cash_register import CashRegister, register_of
+from ..model.links import linked_accounts
+from ..model.member import Member
+from ..model.tca import default_fund_code, members_tca
+from ..model.withdrawal_account import account_named, count_pending_order, live_account
+from ..model.withdrawal_order import WithdrawalOrder, pending_order
 from ..rulebooks.rulebook import Rulebook
-from ..tca.aggregate import default_fund_code, members_tca
-from .aggregate import WithdrawalOrder, pending_order
-from .events import OrderKind
+from ..values.errors import Fault, Rejected
+from ..values.fields import AccountCode, Amount, ApplicationId, Currency, DocumentNo, Remark, ShortCodeText, TcaCode
+from ..values.formats import CYRILLIC, Text
+from ..values.results import ResultCode
+from .base import ALWAYS, Application, MemberCommand
+from .cash import client_on
+from .references import MoneyApplication
 
 
 def _with_kbe(purpose: str) -> str:

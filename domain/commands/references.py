@@ -3,14 +3,14 @@
 from collections.abc import Iterable
 from typing import ClassVar
 
-from ..command import ALWAYS, Application, MemberCommand
-from ..core.aggregate import hashed
-from ..core.books import Books
-from ..core.cut import Kind
-from ..core.errors import Rejected
-from ..fields import ApplicationId
-from ..results import ResultCode
-from .events import ReferenceNoted
+from ..events.cash import ReferenceNoted
+from ..journal.aggregate import hashed
+from ..journal.books import Books
+from ..journal.cut import Kind
+from ..values.errors import Rejected
+from ..values.fields import ApplicationId
+from ..values.results import ResultCode
+from .base import ALWAYS, Application, MemberCommand
 
 
 def _key(kind: str, reference: str) -> str:

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated, Any
 
-from ..command import Application, MemberCommand
-from ..core.books import Books
-from ..core.errors import Rejected
-from ..core.formats import Number
-from ..core.money import converted, rounded
-from ..fields import Amount, Currency, Remark, TcaCode
-from ..member.aggregate import Member
-from ..results import ResultCode
-from ..tca.aggregate import members_tca
-from .aggregate import FEE_ITEMS, REPLACEMENT, REPLACEMENT_FEE, Voucher, register_of
-from .events import CurrencyReplaced, CurrencyReplacementRefused, ReplacementDecided
+from ..events.cash import CurrencyReplaced, CurrencyReplacementRefused, ReplacementDecided
+from ..journal.books import Books
+from ..model.cash_register import FEE_ITEMS, REPLACEMENT, REPLACEMENT_FEE, Voucher, register_of
+from ..model.member import Member
+from ..model.tca import members_tca
+from ..values.errors import Rejected
+from ..values.fields import Amount, Currency, Remark, TcaCode
+from ..values.formats import Number
+from ..values.money import converted, rounded
+from ..values.results import ResultCode
+from .base import Application, MemberCommand
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,18 +6,18 @@ from typing import Annotated
 
 from stdnum import isin
 
-from ..account.links import drop_links
-from ..cash.aggregate import registers_of
-from ..client.aggregate import confirmed_client
-from ..command import ACTIVE_ONLY, ALWAYS, Application, MemberCommand
-from ..core.books import Books
-from ..core.cut import Kind
-from ..core.errors import Rejected
-from ..core.formats import Number, Text, check_digits, one_of, without_exponent
-from ..fields import AmountOrZero, Flag, ShortCodeText, TcaCode, TransferCurrency
-from ..results import ResultCode, Words
-from .aggregate import DEFAULT_FUND, Tca, TcaRoles, default_fund_code, has_obligations, live_tca, members_tca
-from .events import LimitSet, ObligationsSet, TcaTerms
+from ..events.tca import LimitSet, ObligationsSet, TcaTerms
+from ..journal.books import Books
+from ..journal.cut import Kind
+from ..model.cash_register import registers_of
+from ..model.links import drop_links
+from ..model.short_code import confirmed_client
+from ..model.tca import DEFAULT_FUND, Tca, TcaRoles, default_fund_code, has_obligations, live_tca, members_tca
+from ..values.errors import Rejected
+from ..values.fields import AmountOrZero, Flag, ShortCodeText, TcaCode, TransferCurrency
+from ..values.formats import Number, Text, check_digits, one_of, without_exponent
+from ..values.results import ResultCode, Words
+from .base import ACTIVE_ONLY, ALWAYS, Application, MemberCommand
 
 NewTcaCode = Annotated[
     str,

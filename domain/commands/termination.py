@@ -4,15 +4,15 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 
-from ..account.aggregate import default_account
-from ..account.links import linked_accounts
-from ..cash.aggregate import CashRegister, registers_of
-from ..command import MemberCommand
-from ..core.books import Books
-from ..core.money import minus
-from ..order.commands import place_order
-from ..tca.aggregate import Tca, has_obligations
-from .aggregate import Member
+from ..journal.books import Books
+from ..model.cash_register import CashRegister, registers_of
+from ..model.links import linked_accounts
+from ..model.member import Member
+from ..model.tca import Tca, has_obligations
+from ..model.withdrawal_account import default_account
+from ..values.money import minus
+from .base import MemberCommand
+from .order import place_order
 
 Reason = Literal["house_tca", "debt", "open_obligations", "no_account", "blocked"]
 

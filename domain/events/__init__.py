@@ -1,6 +1,17 @@
 """Every stored event, and the records inside them. Those named `...Noted` only keep the register's look-ups."""
 
-from .account.events import (
+from ..journal.aggregate import Event
+from ..journal.entries import (
+    CommandExecuted,
+    EntrySealed,
+    FileAnswered,
+    MessageNoted,
+    Refusal,
+    RegisterOpened,
+    RequestNoted,
+)
+from ..rulebooks.rulebook import Identity
+from .account import (
     AccountDeleted,
     AccountLinked,
     AccountRegistered,
@@ -10,7 +21,8 @@ from .account.events import (
     LinkNoted,
     PendingOrdersNoted,
 )
-from .cash.events import (
+from .calendar import TradingDaySet
+from .cash import (
     CashPosted,
     CollateralBlocked,
     CurrencyReplaced,
@@ -24,7 +36,7 @@ from .cash.events import (
     OpenTransfersNoted,
     ReferenceNoted,
 )
-from .client.events import (
+from .client import (
     BookingReleased,
     BookingsNoted,
     ClientDeleted,
@@ -37,19 +49,8 @@ from .client.events import (
     IdentityNoted,
     ShortCodeBooked,
 )
-from .core.aggregate import Event
-from .core.journal import (
-    CommandExecuted,
-    EntrySealed,
-    FileAnswered,
-    MessageNoted,
-    Refusal,
-    RegisterOpened,
-    RequestNoted,
-)
-from .house.calendar import TradingDaySet
-from .house.issuing import ReportsIssued
-from .member.events import (
+from .issuing import ReportsIssued
+from .member import (
     EdmsCodeNoted,
     FeeTimingChosen,
     InvoicedFeesChosen,
@@ -61,9 +62,8 @@ from .member.events import (
     MemberTerminated,
     MemberUpdated,
 )
-from .order.events import PaymentStarted, WithdrawalCancelled, WithdrawalFailed, WithdrawalOrdered, WithdrawalSettled
-from .rulebooks.rulebook import Identity
-from .tca.events import LimitSet, ObligationsSet, TcaCorrected, TcaDeleted, TcaRegistered
+from .order import PaymentStarted, WithdrawalCancelled, WithdrawalFailed, WithdrawalOrdered, WithdrawalSettled
+from .tca import LimitSet, ObligationsSet, TcaCorrected, TcaDeleted, TcaRegistered
 
 __all__ = [
     "AccountDeleted",

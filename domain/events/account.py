@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..core.aggregate import Event, Note
+from ..journal.aggregate import Event, Note
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 
-from ..core.aggregate import Day, Event, Note
-from ..core.money import ZERO, minus
+from ..journal.aggregate import Event, Note
+from ..values.clock import Day
+from ..values.money import ZERO, minus
 
 DebtType = Literal["TRADE", "CLEARING", "BANK"]
 

@@ -1,7 +1,8 @@
 """What happens to a client short code."""
 
-from ..core.aggregate import Day, Event, Note
+from ..journal.aggregate import Event, Note
 from ..rulebooks.rulebook import Identity
+from ..values.clock import Day
 
 
 class ShortCodeBooked(Event):

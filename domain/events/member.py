@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from ..core.aggregate import Day, Event, Note
-from ..results import Language
+from ..journal.aggregate import Event, Note
 from ..rulebooks.rulebook import Identity
+from ..values.clock import Day
+from ..values.results import Language
 
 
 @dataclass(frozen=True, slots=True)

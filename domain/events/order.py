@@ -3,8 +3,8 @@
 from decimal import Decimal
 from typing import Literal
 
-from ..account.events import BankDetails
-from ..core.aggregate import Event
+from ..journal.aggregate import Event
+from .account import BankDetails
 
 OrderKind = Literal["collateral", "default_fund", "termination"]
 

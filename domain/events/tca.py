@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from ..core.aggregate import Day, Event, Note
+from ..journal.aggregate import Event, Note
+from ..values.clock import Day
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,1 +1,1 @@
-"""The machinery under the aggregates: events, journals, formats and result codes."""
+"""Events, aggregates, cuts, books and the hash chain. Nothing here knows a subject."""

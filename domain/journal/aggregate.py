@@ -7,14 +7,11 @@ from hashlib import sha256
 from typing import Annotated, Any, ClassVar, ParamSpec, Self, dataclass_transform
 
 from eventsourcing.domain import BaseAggregate, CanMutateAggregate
-from pydantic import ConfigDict, Field, GetPydanticSchema
-from pydantic_core import core_schema
+from pydantic import ConfigDict, Field
+
+from ..values.clock import Instant
 
 P = ParamSpec("P")
-
-# These bring their own schemas, because pydantic does not recognise the classes that freezegun swaps in.
-Day = Annotated[dt.date, GetPydanticSchema(lambda _type, _handler: core_schema.date_schema())]
-Instant = Annotated[dt.datetime, GetPydanticSchema(lambda _type, _handler: core_schema.datetime_schema())]
 
 EVENT_TYPES: dict[str, type["Event"]] = {}
 _NEVER = dt.datetime.min.replace(tzinfo=dt.UTC)

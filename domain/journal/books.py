@@ -8,10 +8,10 @@ from operator import itemgetter
 from typing import Any, ParamSpec, TypeVar
 
 from ..rulebooks.rulebook import Rulebook
+from ..values.clock import day_of
 from .aggregate import Note, Now
-from .clock import day_of
 from .cut import A, Cut, Kind
-from .journal import HOUSE, EntrySealed, Source, seal
+from .entries import HOUSE, EntrySealed, Source, seal
 from .mapper import encode
 from .recorder import NewRow, Recorder, Row
 

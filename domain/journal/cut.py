@@ -11,9 +11,9 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any, TypeVar, cast
 
+from ..values.errors import StorageError
 from .aggregate import Aggregate, Event, Note
-from .errors import StorageError
-from .journal import HOUSE, EntrySealed
+from .entries import HOUSE, EntrySealed
 from .mapper import decode
 from .recorder import LATEST, PAGE_ROWS, Recorder, Row
 

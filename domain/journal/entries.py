@@ -14,7 +14,8 @@ from typing import Annotated, Any
 from pydantic import JsonValue, PlainSerializer, ValidationInfo
 from pydantic.functional_validators import AfterValidator
 
-from .aggregate import Day, Event, Note
+from ..values.clock import Day
+from .aggregate import Event, Note
 from .mapper import encode
 from .recorder import NewRow
 

@@ -5,8 +5,8 @@ from functools import cache
 
 from pydantic import TypeAdapter
 
+from ..values.errors import StorageError
 from .aggregate import EVENT_TYPES, Event
-from .errors import StorageError
 from .recorder import NewRow, Row
 
 

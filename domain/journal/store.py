@@ -12,11 +12,11 @@ from eventsourcing.persistence import IntegrityError
 
 from ..rulebooks.catalogue import RULEBOOKS
 from ..rulebooks.rulebook import Rulebook
+from ..values.clock import ASTANA, TOLERATED_SKEW, in_utc
+from ..values.errors import ClockError, StorageError
 from .books import Books
-from .clock import ASTANA, TOLERATED_SKEW, in_utc
 from .cut import just_after
-from .errors import ClockError, StorageError
-from .journal import FORMAT, HOUSE, EntrySealed, RegisterOpened
+from .entries import FORMAT, HOUSE, EntrySealed, RegisterOpened
 from .mapper import decode
 from .recorder import LATEST, NewRow, Recorder
 

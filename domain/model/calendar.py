@@ -3,21 +3,12 @@
 import datetime as dt
 from itertools import count
 
-from ..core.aggregate import Day, Note
-from ..core.books import Books
-from ..core.clock import DAY
-from ..core.cut import Cut
+from ..events.calendar import TradingDaySet
+from ..journal.books import Books
+from ..journal.cut import Cut
+from ..values.clock import DAY
 
 _SATURDAY = 5
-
-
-class TradingDaySet(Note):
-    """The platform opened or closed a day for trading and settlement."""
-
-    topic = "clearing.calendar.day_set"
-    stream = "calendar"
-    day: Day
-    open: bool
 
 
 def is_trading_day(house: Cut, day: dt.date) -> bool:

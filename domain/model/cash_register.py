@@ -4,12 +4,7 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from decimal import Decimal
 
-from ..core.aggregate import Aggregate, Event, Now
-from ..core.cut import Cut
-from ..core.errors import Rejected
-from ..core.money import CURRENCIES, ZERO, minus, negated, plus
-from ..results import ResultCode
-from .events import (
+from ..events.cash import (
     Balance,
     CashEvent,
     CashPosted,
@@ -19,6 +14,11 @@ from .events import (
     FundsReleased,
     FundsReserved,
 )
+from ..journal.aggregate import Aggregate, Event, Now
+from ..journal.cut import Cut
+from ..values.errors import Rejected
+from ..values.money import CURRENCIES, ZERO, minus, negated, plus
+from ..values.results import ResultCode
 
 # CLR99's operation codes, and those among them that the register's own rules post.
 OPERATIONS = frozenset({1, 2, 5, *range(8, 15), *range(16, 26), *range(28, 54)})

@@ -2,12 +2,12 @@
 
 from functools import lru_cache
 
-from ..core.aggregate import hashed
-from ..core.books import Books
-from ..core.cut import Cut
-from ..member.aggregate import Member
+from ..events.client import BookingsNoted, EntityNoted, IdentityNoted
+from ..journal.aggregate import hashed
+from ..journal.books import Books
+from ..journal.cut import Cut
 from ..rulebooks.rulebook import Identity
-from .events import BookingsNoted, EntityNoted, IdentityNoted
+from .member import Member
 
 
 @lru_cache(maxsize=512)  # a line's key is needed for the batch's read, and again to decide the line

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from ..core.aggregate import Aggregate, Event
-from ..core.books import Books
-from ..core.cut import Cut
-from .aggregate import WithdrawalAccount, account_named
-from .events import LinkNoted
+from ..events.account import LinkNoted
+from ..journal.aggregate import Aggregate, Event
+from ..journal.books import Books
+from ..journal.cut import Cut
+from .withdrawal_account import WithdrawalAccount, account_named
 
 
 class TcaLinks(Aggregate):

@@ -3,13 +3,7 @@
 import datetime as dt
 from enum import StrEnum
 
-from ..core.aggregate import Aggregate, Event, Now
-from ..core.clock import day_of
-from ..core.cut import Cut
-from ..core.errors import Rejected
-from ..results import ResultCode
-from ..rulebooks.rulebook import Identity
-from .events import (
+from ..events.member import (
     EdmsCodeNoted,
     FeeTimingChosen,
     InvoicedFeesChosen,
@@ -20,6 +14,12 @@ from .events import (
     MemberTerminated,
     MemberUpdated,
 )
+from ..journal.aggregate import Aggregate, Event, Now
+from ..journal.cut import Cut
+from ..rulebooks.rulebook import Identity
+from ..values.clock import day_of
+from ..values.errors import Rejected
+from ..values.results import ResultCode
 
 _TRUSTEE_TYPES = ("8", "8A")
 _MANAGER_TYPES = (*_TRUSTEE_TYPES, "8P")

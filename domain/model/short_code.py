@@ -4,14 +4,7 @@ import datetime as dt
 from enum import StrEnum
 from typing import TypedDict
 
-from ..core.aggregate import Aggregate, Event, Now
-from ..core.clock import day_of
-from ..core.cut import Cut
-from ..core.errors import Rejected
-from ..member.aggregate import Member, MemberStatus
-from ..results import ResultCode
-from ..rulebooks.rulebook import Identity
-from .events import (
+from ..events.client import (
     BookingReleased,
     ClientDeleted,
     ClientDescribed,
@@ -22,7 +15,14 @@ from .events import (
     ClientUpdated,
     ShortCodeBooked,
 )
-from .lookups import intermediary_stands
+from ..journal.aggregate import Aggregate, Event, Now
+from ..journal.cut import Cut
+from ..rulebooks.rulebook import Identity
+from ..values.clock import day_of
+from ..values.errors import Rejected
+from ..values.results import ResultCode
+from .client_counts import intermediary_stands
+from .member import Member, MemberStatus
 
 
 class ClientStatus(StrEnum):

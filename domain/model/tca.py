@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from dataclasses import replace
 from enum import StrEnum
 
-from ..cash.aggregate import CashRegister, registers_of
-from ..core.aggregate import Aggregate, Event, Now
-from ..core.clock import DAY, day_of, time_of
-from ..core.cut import Cut
-from ..core.errors import Rejected
-from ..results import ResultCode
-from .events import ObligationsSet, TcaCorrected, TcaDeleted, TcaRegistered, TcaTerms
+from ..events.tca import ObligationsSet, TcaCorrected, TcaDeleted, TcaRegistered, TcaTerms
+from ..journal.aggregate import Aggregate, Event, Now
+from ..journal.cut import Cut
+from ..values.clock import DAY, day_of, time_of
+from ..values.errors import Rejected
+from ..values.results import ResultCode
+from .cash_register import CashRegister, registers_of
 
 DEPOSITORY = "CCPSD"
 COMMISSION_CUT_OFF = dt.time(19)

@@ -4,12 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
-from ..core.aggregate import Aggregate, Event, Now, hashed
-from ..core.books import Books
-from ..core.cut import Cut
-from ..core.errors import Rejected
-from ..results import ResultCode
-from .events import (
+from ..events.account import (
     AccountDeleted,
     AccountLinked,
     AccountRegistered,
@@ -19,6 +14,11 @@ from .events import (
     DefaultSignLost,
     PendingOrdersNoted,
 )
+from ..journal.aggregate import Aggregate, Event, Now, hashed
+from ..journal.books import Books
+from ..journal.cut import Cut
+from ..values.errors import Rejected
+from ..values.results import ResultCode
 
 
 class WithdrawalAccount(Aggregate):

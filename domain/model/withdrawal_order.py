@@ -4,13 +4,7 @@ import datetime as dt
 from decimal import Decimal
 from enum import StrEnum
 
-from ..account.aggregate import WithdrawalAccount
-from ..cash.aggregate import COLLATERAL, FUND_CONTRIBUTION, CashRegister, Voucher
-from ..core.aggregate import Aggregate, Event, Now
-from ..core.cut import Cut
-from ..core.errors import Rejected
-from ..results import ResultCode
-from .events import (
+from ..events.order import (
     OrderKind,
     PaymentStarted,
     WithdrawalCancelled,
@@ -18,6 +12,12 @@ from .events import (
     WithdrawalOrdered,
     WithdrawalSettled,
 )
+from ..journal.aggregate import Aggregate, Event, Now
+from ..journal.cut import Cut
+from ..values.errors import Rejected
+from ..values.results import ResultCode
+from .cash_register import COLLATERAL, FUND_CONTRIBUTION, CashRegister, Voucher
+from .withdrawal_account import WithdrawalAccount
 
 
 class OrderStatus(StrEnum):

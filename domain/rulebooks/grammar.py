@@ -11,9 +11,9 @@ from iso3166 import countries_by_numeric
 from stdnum import lei
 from stdnum.ru import inn
 
-from ..core.errors import Rejected
-from ..core.formats import check_digits
-from ..results import ResultCode, Words
+from ..values.errors import Rejected
+from ..values.formats import check_digits
+from ..values.results import ResultCode, Words
 
 Role = Literal["entity", "intermediary", "stateless", "bank", "person", "citizen"]
 """What a segment tells: the identifier of a legal entity or of a broker, or the kind of person identified."""

@@ -1,6 +1,6 @@
 """The rulebook of International Trading System (ITS)."""
 
-from ..results import Words
+from ..values.results import Words
 from .grammar import (
     DOCUMENT,
     NOTHING,

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from ..core.errors import Fault, Rejected
-from ..core.formats import LATIN, character_fault
-from ..results import ResultCode, Words
+from ..values.errors import Fault, Rejected
+from ..values.formats import LATIN, character_fault
+from ..values.results import ResultCode, Words
 from .grammar import STATELESS_CODE, Grammar, Role
 
 _CERTIFICATE_LETTERS = re.compile("(?<=[A-Z -])[А-ЯЁ]{2}(?=[ №]*[0-9])")

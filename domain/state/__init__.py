@@ -4,23 +4,24 @@ import datetime as dt
 from collections.abc import Iterator
 from dataclasses import replace
 
-from .account.aggregate import WithdrawalAccount, account_named
-from .cash.aggregate import register_of
-from .cash.events import Balance, DefaultFundObligationSet
-from .cash.member_transfer import MemberTransfer
-from .client.aggregate import ClientStatus, ShortCode
-from .core.aggregate import in_capitals
-from .core.clock import TOLERATED_SKEW, day_of
-from .core.cut import Cut
-from .core.journal import HOUSE
-from .core.money import CURRENCIES
-from .core.store import Store
-from .house.calendar import TradingDaySet, is_trading_day
-from .member.aggregate import Member, MemberStatus
-from .member.events import MemberListed
-from .order.aggregate import OrderStatus, WithdrawalOrder
-from .tca.aggregate import Tca, all_registers, has_obligations
-from .tca.events import LimitSet
+from ..events.calendar import TradingDaySet
+from ..events.cash import Balance, DefaultFundObligationSet
+from ..events.member import MemberListed
+from ..events.tca import LimitSet
+from ..journal.aggregate import in_capitals
+from ..journal.cut import Cut
+from ..journal.entries import HOUSE
+from ..journal.store import Store
+from ..model.calendar import is_trading_day
+from ..model.cash_register import register_of
+from ..model.member import Member, MemberStatus
+from ..model.member_transfer import MemberTransfer
+from ..model.short_code import ClientStatus, ShortCode
+from ..model.tca import Tca, all_registers, has_obligations
+from ..model.withdrawal_account import WithdrawalAccount, account_named
+from ..model.withdrawal_order import OrderStatus, WithdrawalOrder
+from ..values.clock import TOLERATED_SKEW, day_of
+from ..values.money import CURRENCIES
 from .views import (
     AccountView,
     BalanceView,

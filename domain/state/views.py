@@ -4,16 +4,16 @@ import datetime as dt
 from dataclasses import dataclass
 from decimal import Decimal
 
-from .account.events import BankDetails
-from .cash.events import Balance
-from .cash.member_transfer import TransferStatus
-from .client.aggregate import ClientStatus
-from .member.aggregate import MemberStatus
-from .order.aggregate import OrderStatus
-from .order.events import OrderKind
-from .results import Language
-from .tca.aggregate import TcaStatus
-from .tca.events import TcaTerms
+from ..events.account import BankDetails
+from ..events.cash import Balance
+from ..events.order import OrderKind
+from ..events.tca import TcaTerms
+from ..model.member import MemberStatus
+from ..model.member_transfer import TransferStatus
+from ..model.short_code import ClientStatus
+from ..model.tca import TcaStatus
+from ..model.withdrawal_order import OrderStatus
+from ..values.results import Language
 
 
 @dataclass(frozen=True, slots=True)

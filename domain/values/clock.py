@@ -2,11 +2,19 @@
 
 import datetime as dt
 from importlib.resources import files
+from typing import Annotated
 from zoneinfo import ZoneInfo
+
+from pydantic import GetPydanticSchema
+from pydantic_core import core_schema
 
 # Read from the tzdata package, not the system, whose older data keeps Astana at UTC+6 after March 2024.
 with files("tzdata").joinpath("zoneinfo", "Asia", "Almaty").open("rb") as _rules:
     ASTANA = ZoneInfo.from_file(_rules, key="Asia/Almaty")
+
+# These bring their own schemas, because pydantic does not recognise the classes that freezegun swaps in.
+Day = Annotated[dt.date, GetPydanticSchema(lambda _type, _handler: core_schema.date_schema())]
+Instant = Annotated[dt.datetime, GetPydanticSchema(lambda _type, _handler: core_schema.datetime_schema())]
 
 DAY = dt.timedelta(days=1)
 YEARS = range(1900, 9999)

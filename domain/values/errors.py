@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple, Self
 
-from ..results import Language, ResultCode, Words
+from .results import Language, ResultCode, Words
 
 _LONGEST_QUOTE = 80
 

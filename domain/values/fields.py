@@ -5,8 +5,8 @@ from typing import Annotated
 
 from pydantic import Strict
 
-from .core.formats import CYRILLIC, SPREADSHEET_EXPONENT, UNICODE, Number, Text, one_of, without_exponent
-from .core.money import CURRENCIES
+from .formats import CYRILLIC, SPREADSHEET_EXPONENT, UNICODE, Number, Text, one_of, without_exponent
+from .money import CURRENCIES
 from .results import ResultCode, Words
 
 _AS_A_NUMBER = ("[0-9]+[ ,.][0-9 ,.]+", ResultCode.BAD_FORMAT)  # not TOO_LONG: cutting it would be the wrong fix

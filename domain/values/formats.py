@@ -12,9 +12,9 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic_core import CoreSchema, core_schema
 
-from ..results import ResultCode, Words
 from .errors import Fault, Rejected
 from .money import rounded
+from .results import ResultCode, Words
 
 
 class Alphabet(NamedTuple):

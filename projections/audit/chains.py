@@ -6,10 +6,10 @@ from hashlib import sha256
 from typing import NamedTuple
 
 from ...domain import StorageError
-from ...domain.core.aggregate import Event
-from ...domain.core.journal import EntrySealed, entry_hash, framed, unseal
-from ...domain.core.mapper import decode
-from ...domain.core.recorder import Row
+from ...domain.journal.aggregate import Event
+from ...domain.journal.entries import EntrySealed, entry_hash, framed, unseal
+from ...domain.journal.mapper import decode
+from ...domain.journal.recorder import Row
 
 _STREAMS_NAMED = 4
 

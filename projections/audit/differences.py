@@ -9,8 +9,8 @@ from operator import itemgetter
 from typing import Any
 
 from ...domain import Register, State
-from ...domain.core.journal import HOUSE
-from ...domain.member.aggregate import Member
+from ...domain.journal.entries import HOUSE
+from ...domain.model.member import Member
 
 Keyed = Iterable[tuple[str, Any]]
 

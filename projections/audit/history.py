@@ -8,20 +8,20 @@ from itertools import chain, groupby
 from operator import attrgetter
 
 from ...domain import Register, ResultCode
-from ...domain.account.aggregate import WithdrawalAccount
-from ...domain.cash.aggregate import CashRegister
-from ...domain.cash.events import ReplacementDecided
-from ...domain.cash.member_transfer import MemberTransfer
-from ...domain.client.aggregate import ShortCode
-from ...domain.core.aggregate import Event, hashed
-from ...domain.core.cut import Cut, Kind, read_log, read_range
-from ...domain.core.journal import HOUSE, CommandExecuted, EntrySealed, FileAnswered, Source
-from ...domain.core.mapper import decode
-from ...domain.core.recorder import Row
-from ...domain.member.aggregate import Member
-from ...domain.order.aggregate import WithdrawalOrder
-from ...domain.tca.aggregate import Tca
-from ...domain.tca.events import LimitSet, ObligationsSet
+from ...domain.events.cash import ReplacementDecided
+from ...domain.events.tca import LimitSet, ObligationsSet
+from ...domain.journal.aggregate import Event, hashed
+from ...domain.journal.cut import Cut, Kind, read_log, read_range
+from ...domain.journal.entries import HOUSE, CommandExecuted, EntrySealed, FileAnswered, Source
+from ...domain.journal.mapper import decode
+from ...domain.journal.recorder import Row
+from ...domain.model.cash_register import CashRegister
+from ...domain.model.member import Member
+from ...domain.model.member_transfer import MemberTransfer
+from ...domain.model.short_code import ShortCode
+from ...domain.model.tca import Tca
+from ...domain.model.withdrawal_account import WithdrawalAccount
+from ...domain.model.withdrawal_order import WithdrawalOrder
 from .wording import Subject, tell
 
 

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Callable
 from decimal import Decimal
 
-from ...domain.cash.aggregate import TRANSFER
-from ...domain.cash.events import Balance, CashEvent, CashPosted, FundsReleased, FundsReserved
-from ...domain.core.aggregate import Event
-from ...domain.core.journal import CommandExecuted, Source
-from ...domain.core.money import ZERO, minus, negated, plus
-from ...domain.order.events import WithdrawalCancelled, WithdrawalFailed, WithdrawalOrdered, WithdrawalSettled
+from ...domain.events.cash import Balance, CashEvent, CashPosted, FundsReleased, FundsReserved
+from ...domain.events.order import WithdrawalCancelled, WithdrawalFailed, WithdrawalOrdered, WithdrawalSettled
+from ...domain.journal.aggregate import Event
+from ...domain.journal.entries import CommandExecuted, Source
+from ...domain.model.cash_register import TRANSFER
+from ...domain.values.money import ZERO, minus, negated, plus
 
 _CONCERNS_MONEY = (CashEvent, Source, WithdrawalOrdered, WithdrawalSettled, WithdrawalFailed, WithdrawalCancelled)
 Register = tuple[str, str, str]

@@ -8,13 +8,13 @@ from itertools import groupby
 from typing import Literal
 
 from ...domain import ClientStatus, MemberStatus, OrderStatus, Register, TcaStatus
-from ...domain.account.aggregate import WithdrawalAccount
-from ...domain.client.aggregate import ShortCode
-from ...domain.core.aggregate import Event, Note
-from ...domain.core.clock import day_of, start_of
-from ...domain.member.aggregate import Member
-from ...domain.order.aggregate import WithdrawalOrder
-from ...domain.tca.aggregate import Tca
+from ...domain.journal.aggregate import Event, Note
+from ...domain.model.member import Member
+from ...domain.model.short_code import ShortCode
+from ...domain.model.tca import Tca
+from ...domain.model.withdrawal_account import WithdrawalAccount
+from ...domain.model.withdrawal_order import WithdrawalOrder
+from ...domain.values.clock import day_of, start_of
 from .history import Cause, Change, history
 from .wording import Subject
 

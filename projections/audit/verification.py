@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from ...domain import Register
-from ...domain.core.cut import just_after, read_log, read_range
-from ...domain.core.recorder import Recorder, Row
+from ...domain.journal.cut import just_after, read_log, read_range
+from ...domain.journal.recorder import Recorder, Row
 from .chains import Chains, Head
 from .reconciliation import Reconciliation
 

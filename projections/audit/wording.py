@@ -4,8 +4,8 @@ import datetime as dt
 from typing import Literal, NamedTuple
 
 from ...domain import TcaTerms, events
-from ...domain.core.clock import start_of
-from ...domain.member.events import MemberDetails
+from ...domain.events.member import MemberDetails
+from ...domain.values.clock import start_of
 
 Subject = Literal["member", "tca", "account", "order", "transfer", "short_code", "calendar", "file"]
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..domain import Register
-from ..domain.account.aggregate import WithdrawalAccount
-from ..domain.results import Words
+from ...domain import Register
+from ...domain.model.withdrawal_account import WithdrawalAccount
+from ...domain.values.results import Words
 from .report import Basis, Report, When
 
 

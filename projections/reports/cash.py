@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from ..domain import Register
-from ..domain.cash.aggregate import CashRegister
-from ..domain.cash.events import CashPosted
-from ..domain.core.clock import time_of
-from ..domain.core.money import ZERO, negated, plus
-from ..domain.results import Words
-from ..domain.tca.aggregate import all_registers, default_fund_code
+from ...domain import Register
+from ...domain.events.cash import CashPosted
+from ...domain.model.cash_register import CashRegister
+from ...domain.model.tca import all_registers, default_fund_code
+from ...domain.values.clock import time_of
+from ...domain.values.money import ZERO, negated, plus
+from ...domain.values.results import Words
 from .report import Basis, Report, When
 
 

@@ -7,11 +7,11 @@ from heapq import merge
 from operator import attrgetter
 from typing import NamedTuple
 
-from ..domain import Register
-from ..domain.client.aggregate import ClientStatus, ShortCode
-from ..domain.core.clock import DAY
-from ..domain.member.aggregate import Member, MemberStatus
-from ..domain.results import Words
+from ...domain import Register
+from ...domain.model.member import Member, MemberStatus
+from ...domain.model.short_code import ClientStatus, ShortCode
+from ...domain.values.clock import DAY
+from ...domain.values.results import Words
 from .report import Basis, Report, When
 
 _ENTRY = attrgetter("entry")

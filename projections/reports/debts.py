@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from ..domain import Register
-from ..domain.results import Words
-from ..domain.tca.aggregate import all_registers
+from ...domain import Register
+from ...domain.model.tca import all_registers
+from ...domain.values.results import Words
 from .report import Basis, Report, When
 
 

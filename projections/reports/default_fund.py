@@ -5,13 +5,13 @@ from decimal import Decimal
 from functools import cache
 from typing import NamedTuple
 
-from ..domain import Register
-from ..domain.cash.aggregate import registers_of
-from ..domain.cash.events import DefaultFundObligationSet
-from ..domain.core.cut import Cut
-from ..domain.core.money import CURRENCIES, ZERO, plus, share
-from ..domain.results import Words
-from ..domain.tca.aggregate import default_fund_code
+from ...domain import Register
+from ...domain.events.cash import DefaultFundObligationSet
+from ...domain.journal.cut import Cut
+from ...domain.model.cash_register import registers_of
+from ...domain.model.tca import default_fund_code
+from ...domain.values.money import CURRENCIES, ZERO, plus, share
+from ...domain.values.results import Words
 from .report import Basis, Report, When
 
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Generic, TypeVar
 
-from ..domain import Register
-from ..domain.core.aggregate import hashed
-from ..domain.core.clock import ASTANA, DAY, TOLERATED_SKEW, day_of, end_of, in_utc
-from ..domain.core.cut import Cut
-from ..domain.member.aggregate import Member
-from ..domain.results import Language, Words, language_named
+from ...domain import Register
+from ...domain.journal.aggregate import hashed
+from ...domain.journal.cut import Cut
+from ...domain.model.member import Member
+from ...domain.values.clock import ASTANA, DAY, TOLERATED_SKEW, day_of, end_of, in_utc
+from ...domain.values.results import Language, Words, language_named
 
 Row = TypeVar("Row", covariant=True)
 When = dt.date | dt.datetime | None

@@ -4,14 +4,14 @@ import datetime as dt
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..domain import Register
-from ..domain.cash.aggregate import registers_of
-from ..domain.client.aggregate import ShortCode
-from ..domain.core.clock import DAY
-from ..domain.core.cut import Cut
-from ..domain.member.aggregate import Member
-from ..domain.results import Words
-from ..domain.tca.aggregate import DEPOSITORY, Tca, TcaStatus
+from ...domain import Register
+from ...domain.journal.cut import Cut
+from ...domain.model.cash_register import registers_of
+from ...domain.model.member import Member
+from ...domain.model.short_code import ShortCode
+from ...domain.model.tca import DEPOSITORY, Tca, TcaStatus
+from ...domain.values.clock import DAY
+from ...domain.values.results import Words
 from .report import Basis, Report, When
 
 _STATUS = {TcaStatus.INACTIVE: "N", TcaStatus.ACTIVE: "A", TcaStatus.DELETED: "D"}

@@ -6,7 +6,7 @@ import pytest
 
 from clearing_register.adapters.testing import Scenario
 from clearing_register.domain import StorageError, commands, events
-from clearing_register.domain.core.aggregate import EVENT_TYPES
+from clearing_register.domain.journal.aggregate import EVENT_TYPES
 from support.promises import broken_schemas, recorded_schemas, schemas
 
 TOPIC = events.TradingDaySet.topic

@@ -21,7 +21,7 @@ from typer.main import get_command
 
 from clearing_register.adapters.cli.app import COMMANDS, root
 from clearing_register.adapters.messages.types import message_types
-from clearing_register.domain.core.aggregate import EVENT_TYPES
+from clearing_register.domain.journal.aggregate import EVENT_TYPES
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 INTERFACE, SCHEMAS = FIXTURES / "interface.txt", FIXTURES / "event-schemas.json"

@@ -1,0 +1,1 @@
+"""The reports that members receive, as typed rows."""
