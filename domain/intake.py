@@ -12,7 +12,8 @@ from .journal.entries import HOUSE, FileAnswered, MessageNoted, Refusal
 from .model.member import Member
 from .values.clock import DAY
 from .values.errors import Fault, Rejected
-from .values.results import Language, ResultCode
+from .values.results import ResultCode
+from .values.words import Language
 
 Veto = Callable[[Command], str | None]
 """The platform's hook. It sees each command that a member gives, and returns a reason to refuse it, or None."""

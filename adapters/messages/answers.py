@@ -8,7 +8,7 @@ from itertools import chain
 from ...domain import Fault, Rejected, ResultCode
 from ...domain.intake import FIRST_LINE, Verdict
 from ...domain.journal.entries import Refusal
-from ...domain.values.results import Language, Words
+from ...domain.values.words import Language, Words
 from .layout import ABSENT, MessageType
 from .reading import MessageFile
 from .text import write_rows

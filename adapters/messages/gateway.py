@@ -12,7 +12,7 @@ from ...domain.model.member import holder_of
 from ...domain.rulebooks.catalogue import rulebook_named
 from ...domain.rulebooks.rulebook import Rulebook
 from ...domain.values.clock import day_of, system_clock
-from ...domain.values.results import Language, language_named
+from ...domain.values.words import Language, language_named
 from .addressing import address_faults, answer_name, prefix_faults
 from .answers import Answer, refusals_in, write_answer, write_refusal
 from .lines import LineReader

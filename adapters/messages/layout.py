@@ -8,7 +8,7 @@ from typing import Literal
 from ...domain import Fault, Rejected, ResultCode
 from ...domain.commands.base import Application
 from ...domain.values.formats import ANY_TEXT, CYRILLIC, LATIN, character_fault
-from ...domain.values.results import Words
+from ...domain.values.words import Words
 
 Subject = Literal["tca", "account", "order", "short_code"]
 ABSENT = ("", "-")

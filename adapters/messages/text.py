@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 
 from ...domain import Rejected, ResultCode
-from ...domain.values.results import Words
+from ...domain.values.words import Words
 
 MEBIBYTE = 2**20
 HEADER_WIDTH = 6

@@ -7,7 +7,7 @@ from docx.oxml.ns import qn
 from lxml.etree import _Element, strip_elements
 
 from ...domain import Rejected, ResultCode
-from ...domain.values.results import Words
+from ...domain.values.words import Words
 from .text import HEADER_WIDTH, normalised, unquoted
 from .word_markup import (
     CHANGES,

@@ -17,7 +17,8 @@ from ..values.errors import Rejected
 from ..values.fields import AccountCode, Flag, TcaCode, digits
 from ..values.formats import CYRILLIC, SPREADSHEET_EXPONENT, Text, check_digits, one_of
 from ..values.money import CURRENCIES
-from ..values.results import ResultCode, Words
+from ..values.results import ResultCode
+from ..values.words import Words
 from .base import ALWAYS, Application
 
 

@@ -13,7 +13,8 @@ from ..rulebooks.rulebook import Rulebook
 from ..values.errors import Fault, Rejected
 from ..values.fields import MemberId
 from ..values.formats import Number, Text
-from ..values.results import ResultCode, Words
+from ..values.results import ResultCode
+from ..values.words import Words
 
 ACTIVE_ONLY = (MemberStatus.ACTIVE,)
 UNTIL_TERMINATED = (MemberStatus.ACTIVE, MemberStatus.SUSPENDED)

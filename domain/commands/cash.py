@@ -14,7 +14,8 @@ from ..model.tca import DEFAULT_FUND, Tca, default_fund_code, live_tca, members_
 from ..values.errors import Rejected
 from ..values.fields import Amount, AmountOrZero, Currency, Remark, ShortCodeText, TcaCode, TransferCurrency
 from ..values.formats import one_of
-from ..values.results import ResultCode, Words
+from ..values.results import ResultCode
+from ..values.words import Words
 from .base import ALWAYS, MemberCommand
 from .references import MoneyApplication, Posting
 

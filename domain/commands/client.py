@@ -24,7 +24,8 @@ from ..rulebooks.rulebook import Identity, Rulebook
 from ..values.errors import Fault, Rejected
 from ..values.fields import Country, Flag, Identification, ShortCodeText
 from ..values.formats import CYRILLIC, Text
-from ..values.results import ResultCode, Words
+from ..values.results import ResultCode
+from ..values.words import Words
 from .base import ACTIVE_ONLY, Application, MemberCommand
 
 

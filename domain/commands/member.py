@@ -11,7 +11,8 @@ from ..model.member import Member, holder_of
 from ..values.errors import Rejected
 from ..values.fields import EDMS_CODE, Country, Currency, Flag, Identification, Remark
 from ..values.formats import one_of
-from ..values.results import Language, ResultCode
+from ..values.results import ResultCode
+from ..values.words import Language
 from .base import ALWAYS, Application, MemberCommand
 
 EdmsCode = Annotated[str, EDMS_CODE]

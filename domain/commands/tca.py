@@ -16,7 +16,8 @@ from ..model.tca import DEFAULT_FUND, Tca, TcaRoles, default_fund_code, has_obli
 from ..values.errors import Rejected
 from ..values.fields import AmountOrZero, Flag, ShortCodeText, TcaCode, TransferCurrency
 from ..values.formats import Number, Text, check_digits, one_of, without_exponent
-from ..values.results import ResultCode, Words
+from ..values.results import ResultCode
+from ..values.words import Words
 from .base import ACTIVE_ONLY, ALWAYS, Application, MemberCommand
 
 NewTcaCode = Annotated[

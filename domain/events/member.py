@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ..journal.aggregate import Event, Note
 from ..rulebooks.rulebook import Identity
 from ..values.clock import Day
-from ..values.results import Language
+from ..values.words import Language
 
 
 @dataclass(frozen=True, slots=True)

@@ -13,7 +13,8 @@ from stdnum.ru import inn
 
 from ..values.errors import Rejected
 from ..values.formats import check_digits
-from ..values.results import ResultCode, Words
+from ..values.results import ResultCode
+from ..values.words import Words
 
 Role = Literal["entity", "intermediary", "stateless", "bank", "person", "citizen"]
 """What a segment tells: the identifier of a legal entity or of a broker, or the kind of person identified."""

@@ -1,6 +1,6 @@
 """The rulebook of International Trading System (ITS)."""
 
-from ..values.results import Words
+from ..values.words import Words
 from .grammar import (
     DOCUMENT,
     NOTHING,

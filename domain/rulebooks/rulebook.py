@@ -7,7 +7,8 @@ from typing import Literal
 
 from ..values.errors import Fault, Rejected
 from ..values.formats import LATIN, character_fault
-from ..values.results import ResultCode, Words
+from ..values.results import ResultCode
+from ..values.words import Words
 from .grammar import STATELESS_CODE, Grammar, Role
 
 _CERTIFICATE_LETTERS = re.compile("(?<=[A-Z -])[А-ЯЁ]{2}(?=[ №]*[0-9])")

@@ -1,6 +1,6 @@
 """The rulebook of SPB Clearing's Kazakhstan market. It differs from ITS in members and clients only."""
 
-from ..values.results import Words
+from ..values.words import Words
 from .grammar import (
     DOCUMENT,
     NOTHING,

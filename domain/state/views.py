@@ -13,7 +13,7 @@ from ..model.member_transfer import TransferStatus
 from ..model.short_code import ClientStatus
 from ..model.tca import TcaStatus
 from ..model.withdrawal_order import OrderStatus
-from ..values.results import Language
+from ..values.words import Language
 
 
 @dataclass(frozen=True, slots=True)

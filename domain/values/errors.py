@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple, Self
 
-from .results import Language, ResultCode, Words
+from .results import ResultCode
+from .words import Language, Words
 
 _LONGEST_QUOTE = 80
 

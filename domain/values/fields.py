@@ -7,7 +7,8 @@ from pydantic import Strict
 
 from .formats import CYRILLIC, SPREADSHEET_EXPONENT, UNICODE, Number, Text, one_of, without_exponent
 from .money import CURRENCIES
-from .results import ResultCode, Words
+from .results import ResultCode
+from .words import Words
 
 _AS_A_NUMBER = ("[0-9]+[ ,.][0-9 ,.]+", ResultCode.BAD_FORMAT)  # not TOO_LONG: cutting it would be the wrong fix
 

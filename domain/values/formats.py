@@ -14,7 +14,8 @@ from pydantic_core import CoreSchema, core_schema
 
 from .errors import Fault, Rejected
 from .money import rounded
-from .results import ResultCode, Words
+from .results import ResultCode
+from .words import Words
 
 
 class Alphabet(NamedTuple):

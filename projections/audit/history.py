@@ -22,7 +22,8 @@ from ...domain.model.short_code import ShortCode
 from ...domain.model.tca import Tca
 from ...domain.model.withdrawal_account import WithdrawalAccount
 from ...domain.model.withdrawal_order import WithdrawalOrder
-from .wording import Subject, tell
+from .wording import tell
+from .wording.told import Subject
 
 
 @dataclass(frozen=True, slots=True)

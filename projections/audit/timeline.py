@@ -16,7 +16,7 @@ from ...domain.model.withdrawal_account import WithdrawalAccount
 from ...domain.model.withdrawal_order import WithdrawalOrder
 from ...domain.values.clock import day_of, start_of
 from .history import Cause, Change, history
-from .wording import Subject
+from .wording.told import Subject
 
 MOST_LANES = 100  # of each subject
 MOST_ENTRIES = 500

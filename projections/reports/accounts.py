@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...domain import Register
 from ...domain.model.withdrawal_account import WithdrawalAccount
-from ...domain.values.results import Words
+from ...domain.values.words import Words
 from .report import Basis, Report, When
 
 

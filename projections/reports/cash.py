@@ -11,7 +11,7 @@ from ...domain.model.cash_register import CashRegister
 from ...domain.model.tca import all_registers, default_fund_code
 from ...domain.values.clock import time_of
 from ...domain.values.money import ZERO, negated, plus
-from ...domain.values.results import Words
+from ...domain.values.words import Words
 from .report import Basis, Report, When
 
 

@@ -11,7 +11,7 @@ from ...domain import Register
 from ...domain.model.member import Member, MemberStatus
 from ...domain.model.short_code import ClientStatus, ShortCode
 from ...domain.values.clock import DAY
-from ...domain.values.results import Words
+from ...domain.values.words import Words
 from .report import Basis, Report, When
 
 _ENTRY = attrgetter("entry")

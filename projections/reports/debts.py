@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...domain import Register
 from ...domain.model.tca import all_registers
-from ...domain.values.results import Words
+from ...domain.values.words import Words
 from .report import Basis, Report, When
 
 

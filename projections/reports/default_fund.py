@@ -11,7 +11,7 @@ from ...domain.journal.cut import Cut
 from ...domain.model.cash_register import registers_of
 from ...domain.model.tca import default_fund_code
 from ...domain.values.money import CURRENCIES, ZERO, plus, share
-from ...domain.values.results import Words
+from ...domain.values.words import Words
 from .report import Basis, Report, When
 
 

@@ -11,7 +11,7 @@ from ...domain.journal.aggregate import hashed
 from ...domain.journal.cut import Cut
 from ...domain.model.member import Member
 from ...domain.values.clock import ASTANA, DAY, TOLERATED_SKEW, day_of, end_of, in_utc
-from ...domain.values.results import Language, Words, language_named
+from ...domain.values.words import Language, Words, language_named
 
 Row = TypeVar("Row", covariant=True)
 When = dt.date | dt.datetime | None

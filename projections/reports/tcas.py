@@ -11,7 +11,7 @@ from ...domain.model.member import Member
 from ...domain.model.short_code import ShortCode
 from ...domain.model.tca import DEPOSITORY, Tca, TcaStatus
 from ...domain.values.clock import DAY
-from ...domain.values.results import Words
+from ...domain.values.words import Words
 from .report import Basis, Report, When
 
 _STATUS = {TcaStatus.INACTIVE: "N", TcaStatus.ACTIVE: "A", TcaStatus.DELETED: "D"}

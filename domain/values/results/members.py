@@ -1,0 +1,42 @@
+"""The refusals that concern members and the platform's own commands."""
+
+from ..words import Words
+
+WORDING = {
+    "UNKNOWN_MEMBER": Words(
+        "Member {member} is not registered. Check the identifier, or register it first",
+        "Участник {member} не зарегистрирован. Проверьте идентификатор или зарегистрируйте его",
+    ),
+    "MEMBER_EXISTS": Words(
+        "Member {member} is already registered. Update it, or choose another identifier",
+        "Участник {member} уже зарегистрирован. Измените его данные или выберите другой идентификатор",
+    ),
+    "EDMS_CODE_TAKEN": Words(
+        "EDMS code {code} is already in use. Choose another",
+        "Код СЭД {code} уже занят. Выберите другой",
+    ),
+    "MEMBER_SUSPENDED": Words(
+        "Member {member} is suspended. Ask the clearing house to resume it first",
+        "Допуск участника {member} приостановлен. Сначала обратитесь за его возобновлением",
+    ),
+    "MEMBER_NOT_SUSPENDED": Words(
+        "Member {member} is not suspended, so there is nothing to resume",
+        "Допуск участника {member} не приостановлен, возобновлять нечего",
+    ),
+    "MEMBER_TERMINATED": Words(
+        "The membership of {member} is terminated. Only accounts, links and withdrawals remain open to it",
+        "Допуск участника {member} прекращён. Ему доступны только счета, привязки и вывод средств",
+    ),
+    "VETOED": Words(
+        "The clearing house declines this: {reason}",
+        "Клиринговый центр отказал: {reason}",
+    ),
+    "REQUEST_ID_REUSED": Words(
+        "Request ID '{value}' was used for a different command. Give this one a new ID",
+        "Идентификатор запроса '{value}' уже использован для другой команды. Укажите новый",
+    ),
+    "PAST_DAY": Words(
+        "{day} is over, and its calendar is fixed. Give today or a later day",
+        "День {day} прошёл, его календарь не меняется. Укажите сегодняшний или будущий день",
+    ),
+}
