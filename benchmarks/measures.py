@@ -14,6 +14,7 @@ from workload import LINES, Workload, client_line, seconds
 
 from clearing_register.adapters import open_register, to_xml
 from clearing_register.domain import commands
+from clearing_register.domain.register import internals
 from clearing_register.projections import clr20, clr21, clr82, clr99
 
 Figures = Iterator[tuple[str, str]]
@@ -125,7 +126,7 @@ def writers(new_store: NewStore, scale: float) -> Figures:
         yield f"Lines a second in {what}: one writer; two", f"{one:,.0f}; {two:,.0f}"
 
     work, commits = Workload(new_store(), "BIGK"), list[float]()
-    account, recorder = work.open_accounts("BIGK"), work.register._store.recorder
+    account, recorder = work.open_accounts("BIGK"), internals(work.register).store.recorder
     append, rounds = recorder.append, max(1, int(15 * scale))
     recorder.append = lambda rows: commits.append(seconds(append, rows))
     for _ in range(rounds):

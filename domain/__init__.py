@@ -16,16 +16,12 @@ from .model.tca import TcaStatus
 from .model.withdrawal_order import OrderStatus
 from .register import Recorded, Register
 from .state import State
-from .state.views import (
-    AccountView,
-    BalanceView,
-    LimitView,
-    MemberView,
-    OrderView,
-    ShortCodeView,
-    TcaView,
-    TransferView,
-)
+from .state.accounts import AccountView
+from .state.cash import BalanceView, TransferView
+from .state.members import MemberView
+from .state.orders import OrderView
+from .state.short_codes import ShortCodeView
+from .state.tcas import LimitView, TcaView
 from .values.clock import ASTANA
 from .values.errors import ClockError, Fault, Rejected, StorageError
 from .values.results import ResultCode

@@ -16,6 +16,7 @@ from .journal.cut import read_log
 from .journal.entries import FORMAT, HOUSE, CommandExecuted, RegisterOpened, RequestNoted
 from .journal.mapper import decode
 from .journal.recorder import Recorder
+from .journal.snapshot import Snapshot
 from .journal.store import Store, settings_of
 from .rulebooks.catalogue import rulebook_named
 from .state import State
@@ -48,28 +49,6 @@ class Register:
         self._store = store
         self._sandbox = sandbox
         self._veto = veto
-
-    @classmethod
-    def _open(
-        cls,
-        recorder: Recorder,
-        rulebook: str | None,
-        create: bool,
-        sandbox: bool,
-        clock: Callable[[], dt.datetime] | None,
-        veto: Veto | None,
-    ) -> Self:
-        if clock and not sandbox and not recorder.last_position():
-            raise ValueError(_REAL_CLOCK_ONLY)
-        if create and not recorder.last_position():
-            store = Store(recorder, rulebook_named(rulebook or "its"), clock or system_clock)
-            store.transact([HOUSE], None, lambda books: _found(books, sandbox))
-        settings = settings_of(recorder)
-        if rulebook not in (None, settings.rulebook):
-            raise StorageError(f"This store follows the {settings.rulebook!r} rulebook, not {rulebook!r}.")
-        if (clock or sandbox) and not settings.sandbox:
-            raise ValueError(_REAL_CLOCK_ONLY)
-        return cls(Store(recorder, rulebook_named(settings.rulebook), clock or system_clock), settings.sandbox, veto)
 
     @property
     def rulebook(self) -> str:
@@ -114,7 +93,7 @@ class Register:
 
     def as_of(self, moment: dt.datetime | None = None) -> State:
         """The register at a moment, or now. A future moment shows what is already due by then."""
-        return State(self._store, None if moment is None else in_utc(moment))
+        return State(Snapshot(self._store, None if moment is None else in_utc(moment)))
 
     def events(self, after: int = 0) -> Iterator[Recorded]:
         """Every event after a position, in commit order, up to the end of the log as it is at this call."""
@@ -132,6 +111,40 @@ class Register:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+class Internals(NamedTuple):
+    """What the projections and the adapters need of a register, and hosts do not."""
+
+    store: Store
+    veto: Veto | None
+
+
+def internals(register: Register) -> Internals:
+    """The one way in for this library's other layers. It is not part of the public interface."""
+    return Internals(register._store, register._veto)
+
+
+def register_over(
+    recorder: Recorder,
+    rulebook: str | None,
+    create: bool,
+    sandbox: bool,
+    clock: Callable[[], dt.datetime] | None,
+    veto: Veto | None,
+) -> Register:
+    """The register that a recorder holds. Hosts call `open_register`, which explains the arguments."""
+    if clock and not sandbox and not recorder.last_position():
+        raise ValueError(_REAL_CLOCK_ONLY)
+    if create and not recorder.last_position():
+        store = Store(recorder, rulebook_named(rulebook or "its"), clock or system_clock)
+        store.transact([HOUSE], None, lambda books: _found(books, sandbox))
+    settings = settings_of(recorder)
+    if rulebook not in (None, settings.rulebook):
+        raise StorageError(f"This store follows the {settings.rulebook!r} rulebook, not {rulebook!r}.")
+    if (clock or sandbox) and not settings.sandbox:
+        raise ValueError(_REAL_CLOCK_ONLY)
+    return Register(Store(recorder, rulebook_named(settings.rulebook), clock or system_clock), settings.sandbox, veto)
 
 
 _REAL_CLOCK_ONLY = "This is a real store, which keeps the system's time. Rehearse in a store created as a sandbox."

@@ -9,6 +9,7 @@ from ...domain.journal.books import Books
 from ...domain.journal.cut import Cut
 from ...domain.journal.entries import HOUSE
 from ...domain.model.member import holder_of
+from ...domain.register import internals
 from ...domain.rulebooks.catalogue import rulebook_named
 from ...domain.rulebooks.rulebook import Rulebook
 from ...domain.values.clock import day_of, system_clock
@@ -23,7 +24,7 @@ class Gateway:
     """Answers members' files. Descriptions are in `language` (EN or RU), or else in each member's own."""
 
     def __init__(self, register: Register, language: str | None = None) -> None:
-        self._register = register
+        self._store, self._veto = internals(register)
         self._language: Language | None = language_named(language) if language else None
 
     def receive(
@@ -53,7 +54,7 @@ class Gateway:
     def _answer(
         self, data: bytes, filename: str | None, sender: str | None, recipient: str | None, commit: bool
     ) -> Answer:
-        store = self._register._store
+        store = self._store
         kept = data if len(data) <= SIZE_LIMIT else None
         delivery = Delivery(
             kept, sha256(data).hexdigest(), _storable(filename), _storable(sender), _storable(recipient)
@@ -70,7 +71,7 @@ class Gateway:
         message = incoming.message(journal)
 
         def decide(books: Books) -> Answer:
-            content = take_in(books, delivery, message, self._register._veto, incoming.reply)
+            content = take_in(books, delivery, message, self._veto, incoming.reply)
             return Answer(incoming.answer_name(answer_number(books)), content)
 
         return (

@@ -12,6 +12,10 @@ from typing import IO, Any
 
 from ...domain import ASTANA, Register, StorageError
 from ...domain.commands.issuing import Overtaken, RecordIssue, next_issue
+from ...domain.journal.entries import HOUSE
+from ...domain.journal.snapshot import Snapshot
+from ...domain.model.member import member_identifiers
+from ...domain.register import internals
 from ...projections import Report
 from ...projections.reports.evening import evening_reports
 from ...projections.reports.report import Basis
@@ -51,7 +55,8 @@ def issue_packages(
     if rows_per_volume < 1:
         raise ValueError("rows_per_volume must be at least 1.")
     packages: list[Package] = []
-    for each in register.as_of()._identifiers() if member is None else [member]:
+    house = Snapshot(internals(register).store).latest(HOUSE)
+    for each in member_identifiers(house) if member is None else [member]:
         for _ in range(_ATTEMPTS):
             basis = Basis(register, each, day, language)
             day = day or basis.day

@@ -14,6 +14,7 @@ from ...domain.journal.cut import read_log
 from ...domain.journal.entries import RegisterOpened
 from ...domain.journal.recorder import Row
 from ...domain.journal.store import require_known_format
+from ...domain.register import internals
 from ...projections.audit.verification import PROGRESS_STEP, LogCheck, Progress, Verification
 from ..files import atomic_file, is_database, readable
 from .opening import Location, open_recorder
@@ -28,7 +29,7 @@ def export_log(register: Register, file: Location | IO[bytes], progress: Progres
 
     `progress(done, total)` is called now and then.
     """
-    recorder, count = register._store.recorder, 0
+    recorder, count = internals(register).store.recorder, 0
     end = recorder.last_position()
     with ExitStack() as stack:
         out = stack.enter_context(atomic_file(_not_a_store(file))) if isinstance(file, str | os.PathLike) else file

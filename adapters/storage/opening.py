@@ -10,6 +10,7 @@ from pathlib import Path
 from ...domain import Register, StorageError
 from ...domain.intake import Veto
 from ...domain.journal.recorder import Recorder
+from ...domain.register import register_over
 from ...domain.rulebooks.catalogue import rulebook_named
 from .sqlite import SQLiteRecorder
 
@@ -45,7 +46,7 @@ def open_register(
         raise ValueError("Only a sandbox accepts a clock: pass sandbox=True.")
     recorder = open_recorder(store, create and (sandbox or not clock), timeout)
     try:
-        return Register._open(recorder, rulebook, create, sandbox, clock, veto)
+        return register_over(recorder, rulebook, create, sandbox, clock, veto)
     except BaseException:
         recorder.close()
         raise

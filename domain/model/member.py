@@ -8,6 +8,7 @@ from ..events.member import (
     FeeTimingChosen,
     InvoicedFeesChosen,
     MemberDetails,
+    MemberListed,
     MemberRegistered,
     MemberResumed,
     MemberSuspended,
@@ -135,6 +136,11 @@ class Member(Aggregate):
                 self.invoiced_fees, self.invoice_currency = event.items, event.currency
             case _:
                 super().apply(event)
+
+
+def member_identifiers(house: Cut) -> list[str]:
+    """Every member ever admitted, in code order."""
+    return [listed.member for listed in house.scan_notes(MemberListed)]
 
 
 def holder_of(house: Cut, edms_code: str) -> str | None:

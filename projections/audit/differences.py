@@ -4,13 +4,15 @@ import datetime as dt
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, fields, is_dataclass
 from heapq import merge
-from itertools import groupby
+from itertools import chain, groupby
 from operator import itemgetter
 from typing import Any
 
 from ...domain import Register, State
 from ...domain.journal.entries import HOUSE
-from ...domain.model.member import Member
+from ...domain.journal.snapshot import Snapshot
+from ...domain.model.member import Member, member_identifiers
+from ...domain.register import internals
 
 Keyed = Iterable[tuple[str, Any]]
 
@@ -56,23 +58,28 @@ def diff(
     A change that merely fell due, such as a TCA turning active overnight, is a difference too.
     """
     before, after = register.as_of(start), register.as_of(end)
+    snapshot = Snapshot(internals(register).store)
     if member is not None:
-        after._latest(member).load(Member).require_registered()
-    return _between(before, after, member)
+        snapshot.latest(member).load(Member).require_registered()
+        return _of_members(before, after, [member])
+    members = member_identifiers(snapshot.latest(HOUSE))
+    return chain(_of_members(before, after, members), _of_calendar(before, after))
 
 
-def _between(before: State, after: State, only: str | None) -> Iterator[Difference]:
-    for member in [only] if only else after._identifiers():
+def _of_members(before: State, after: State, members: list[str]) -> Iterator[Difference]:
+    for member in members:
         for subject, keyed in _SUBJECTS.items():
             for key, old, new in _paired(keyed(before, member), keyed(after, member)):
                 if old != new:
                     was, now = dict(_flat(old)), dict(_flat(new))
                     changed = (name for name in was | now if name != "member" and was.get(name) != now.get(name))
                     yield from (Difference(member, subject, key, n, was.get(n), now.get(n)) for n in changed)
-    if only is None:
-        for day in sorted(before.calendar() | after.calendar()):
-            if (old := before.is_trading_day(day)) != (new := after.is_trading_day(day)):
-                yield Difference(HOUSE, "calendar", day.isoformat(), "open", old, new)
+
+
+def _of_calendar(before: State, after: State) -> Iterator[Difference]:
+    for day in sorted(before.calendar() | after.calendar()):
+        if (old := before.is_trading_day(day)) != (new := after.is_trading_day(day)):
+            yield Difference(HOUSE, "calendar", day.isoformat(), "open", old, new)
 
 
 def _paired(before: Keyed, after: Keyed) -> Iterator[tuple[str, Any, Any]]:

@@ -22,6 +22,7 @@ from ...domain.model.short_code import ShortCode
 from ...domain.model.tca import Tca
 from ...domain.model.withdrawal_account import WithdrawalAccount
 from ...domain.model.withdrawal_order import WithdrawalOrder
+from ...domain.register import internals
 from .wording import tell
 from .wording.told import Subject
 
@@ -98,7 +99,7 @@ def stored_file(register: Register, member: str, entry: int) -> FileAnswered:
 
 
 def _journal(register: Register, member: str) -> Cut:
-    cut = Cut.latest(register._store.recorder, member)
+    cut = Cut.latest(internals(register).store.recorder, member)
     if member != HOUSE:
         cut.load(Member).require_registered()
     return cut

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ...domain import Register
 from ...domain.journal.cut import just_after, read_log, read_range
 from ...domain.journal.recorder import Recorder, Row
+from ...domain.register import internals
 from .chains import Chains, Head
 from .reconciliation import Reconciliation
 
@@ -75,7 +76,7 @@ def verify(register: Register, heads: Iterable[Head | str] = (), progress: Progr
 
     `progress(done, total)` is called now and then.
     """
-    check, recorder = LogCheck(heads), register._store.recorder
+    check, recorder = LogCheck(heads), internals(register).store.recorder
     end = recorder.last_position()
     for row in read_log(recorder, _BEFORE_ALL, end):
         check.take(row)

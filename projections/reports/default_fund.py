@@ -8,7 +8,9 @@ from typing import NamedTuple
 from ...domain import Register
 from ...domain.events.cash import DefaultFundObligationSet
 from ...domain.journal.cut import Cut
+from ...domain.journal.entries import HOUSE
 from ...domain.model.cash_register import registers_of
+from ...domain.model.member import member_identifiers
 from ...domain.model.tca import default_fund_code
 from ...domain.values.money import CURRENCIES, ZERO, plus, share
 from ...domain.values.words import Words
@@ -41,8 +43,9 @@ def build(basis: Basis) -> Report[ContributionRow]:
 
 
 def _rows(basis: Basis) -> Iterator[ContributionRow]:
-    own, state = _contributions(basis.cut), basis.state
-    everyone = [_contributions(state._latest(m).until(basis.moment)) for m in state._identifiers()] if own else []
+    own, latest = _contributions(basis.cut), basis.snapshot.latest
+    members = member_identifiers(latest(HOUSE)) if own else []
+    everyone = [_contributions(latest(member).until(basis.moment)) for member in members]
     basis.cut.fetch(DefaultFundObligationSet, CURRENCIES)
     for currency in CURRENCIES:
         owed = basis.cut.last(DefaultFundObligationSet, currency)

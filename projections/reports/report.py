@@ -9,7 +9,9 @@ from typing import Generic, TypeVar
 from ...domain import Register
 from ...domain.journal.aggregate import hashed
 from ...domain.journal.cut import Cut
+from ...domain.journal.snapshot import Snapshot
 from ...domain.model.member import Member
+from ...domain.register import internals
 from ...domain.values.clock import ASTANA, DAY, TOLERATED_SKEW, day_of, end_of, in_utc
 from ...domain.values.words import Language, Words, language_named
 
@@ -76,14 +78,15 @@ class Basis:
     """One member's journal, cut for its reports: at a moment, at the end of a past day, or now for today."""
 
     def __init__(self, register: Register, member: str, when: When, language: str | None) -> None:
-        self.rulebook = register._store.rulebook
-        self.state = register.as_of()
-        self.latest = self.state._latest(member)
+        store = internals(register).store
+        self.rulebook = store.rulebook
+        self.snapshot = Snapshot(store)
+        self.latest = self.snapshot.latest(member)
         self._present = self.latest.load(Member)
         self._present.require_registered()
         self.language: Language = language_named(language or self._present.details.language)
 
-        now = self.state.moment
+        now = self.snapshot.moment
         last = self.latest.head.timestamp if self.latest.head else now
         self.built_at = now = last if now < last <= now + TOLERATED_SKEW else now
         if isinstance(when, dt.date) and not isinstance(when, dt.datetime):

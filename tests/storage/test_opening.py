@@ -12,6 +12,7 @@ from eventsourcing.domain import Aggregate
 
 from clearing_register.adapters import open_register, to_xml
 from clearing_register.domain import StorageError
+from clearing_register.domain.register import internals
 from clearing_register.projections import clr20, verify
 from support.processes import Child, at_once, audit_without_rights, create_and_admit
 from support.storage import DAY, MOMENT, claim, claim_file, deposit, funded, opened, ordered, submit
@@ -173,7 +174,7 @@ def test_a_hosts_eventsourcing_settings_do_not_reach_the_register(store, tmp_pat
 
 def test_eventsourcings_own_queries_read_the_table(store):
     with funded(store) as register:
-        recorder, log = register._store.recorder, list(register.events())
+        recorder, log = internals(register).store.recorder, list(register.events())
         notifications = recorder.select_notifications(start=1, limit=1000)
         assert [(n.id, n.originator_id, n.topic) for n in notifications] == [
             (position, event.originator_id, event.topic) for position, event in log

@@ -1,0 +1,81 @@
+"""Short codes, as `as_of` shows them."""
+
+import datetime as dt
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from ..journal.aggregate import in_capitals
+from ..model.member import Member, MemberStatus
+from ..model.short_code import ClientStatus, ShortCode
+from .reader import Reader
+
+
+@dataclass(frozen=True, slots=True)
+class ShortCodeView:
+    """A short code. A booked one has no client yet. The risk gateway sees the code from `visible_from`."""
+
+    member: str
+    short_code: str
+    status: ClientStatus
+    can_trade: bool
+    can_cross_trade: bool
+    visible_from: dt.date
+    first_trading_day: dt.date
+    booked_on: dt.date | None
+    registered_on: dt.date | None = None
+    deleted_on: dt.date | None = None
+    client_code: str | None = None
+    type: str | None = None
+    identification: str | None = None
+    country: str | None = None
+    name: str | None = None
+    confirmed: bool = False
+    cross_trades: bool = False
+    investment_account: bool = False
+
+
+class ShortCodes(Reader):
+    def short_codes(self, member: str) -> Iterator[ShortCodeView]:
+        """A member's booked, registered and deleted short codes. There may be millions, so they stream."""
+        return (view for code in self._snapshot.cut(member).scan(ShortCode) if (view := self._short_code(member, code)))
+
+    def short_code(self, member: str, short_code: str) -> ShortCodeView | None:
+        """One short code, in any letter case."""
+        return self._short_code(member, self._snapshot.cut(member).load(ShortCode, in_capitals(short_code)))
+
+    def can_trade(self, member: str, short_code: str) -> bool:
+        """Whether orders may be placed under a short code, the member's own included. False if unknown."""
+        cut, day = self._snapshot.cut(member), self._snapshot.day(member)
+        if in_capitals(short_code) == member:
+            return (found := cut.load(Member)).version > 0 and found.status(day) is MemberStatus.ACTIVE
+        return cut.load(ShortCode, in_capitals(short_code)).can_trade(cut, day)
+
+    def can_cross_trade(self, member: str, short_code: str) -> bool:
+        """Whether a client may be on both sides of a trade. False if unknown."""
+        cut = self._snapshot.cut(member)
+        return cut.load(ShortCode, in_capitals(short_code)).can_cross_trade(cut, self._snapshot.day(member))
+
+    def _short_code(self, member: str, code: ShortCode) -> ShortCodeView | None:
+        if code.status is None:
+            return None
+        cut, day = self._snapshot.cut(member), self._snapshot.day(member)
+        trades, crosses = code.can_trade(cut, day), code.can_cross_trade(cut, day)
+        view = ShortCodeView(
+            member, code.code, code.status, trades, crosses, code.visible_from, code.first_day, code.booked_on
+        )
+        if code.status is ClientStatus.BOOKED:
+            return view
+        details, identity = code.details, code.details.identity
+        return replace(
+            view,
+            registered_on=code.registered_on,
+            deleted_on=code.deleted_on,
+            client_code=cut.load(Member).client_code(identity),
+            type=identity.type,
+            identification=identity.identification,
+            country=identity.country,
+            name=details.name,
+            confirmed=code.confirmed,
+            cross_trades=details.cross_trades,
+            investment_account=bool(details.investment_account),
+        )

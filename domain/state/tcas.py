@@ -1,0 +1,86 @@
+"""TCAs and their limits, as `as_of` shows them."""
+
+import datetime as dt
+from dataclasses import dataclass
+from decimal import Decimal
+
+from ..events.tca import LimitSet, TcaTerms
+from ..journal.aggregate import in_capitals
+from ..model.member import Member, MemberStatus
+from ..model.tca import Tca, TcaStatus, has_obligations
+from .reader import Reader
+
+
+@dataclass(frozen=True, slots=True)
+class TcaView:
+    """A TCA. `pending_terms` are those of a correction that is due on `pending_from`.
+
+    `charged_for_fees` is `terms.pays_fees` as it works: the sign is ignored unless the member is active.
+    """
+
+    member: str
+    tca: str
+    type: str
+    status: TcaStatus
+    terms: TcaTerms
+    pending_terms: TcaTerms | None
+    pending_from: dt.date | None
+    charged_for_fees: bool
+    trading_account: str | None
+    separate: bool
+    separate_client: bool
+    open_obligations: bool
+    registered_on: dt.date
+    active_from: dt.date
+    deleted_on: dt.date | None
+
+
+@dataclass(frozen=True, slots=True)
+class LimitView:
+    """A TCA's limit in a currency (QUANTITY_26) or in a security, named by its ISIN (REPO_LIMIT)."""
+
+    member: str
+    tca: str
+    asset: str
+    quantity: Decimal
+
+
+class Tcas(Reader):
+    def tcas(self, member: str) -> list[TcaView]:
+        """A member's TCAs, deleted ones included."""
+        return [self._tca(member, tca) for tca in self._snapshot.cut(member).scan(Tca)]
+
+    def tca(self, member: str, tca: str) -> TcaView | None:
+        """One TCA."""
+        found = self._snapshot.cut(member).load(Tca, in_capitals(tca))
+        return self._tca(member, found) if found.version else None
+
+    def limits(self, member: str) -> list[LimitView]:
+        """The limits in force on a member's live TCAs."""
+        cut = self._snapshot.cut(member)
+        limits = (limit for limit in cut.scan_notes(LimitSet) if not cut.load(Tca, limit.tca).deleted_on)
+        views = (LimitView(member, limit.tca, limit.asset, limit.quantity) for limit in limits)
+        return sorted(views, key=lambda view: (view.tca, view.asset))
+
+    def _tca(self, member: str, tca: Tca) -> TcaView:
+        cut, day = self._snapshot.cut(member), self._snapshot.day(member)
+        terms = tca.terms_on(day)
+        pending = not tca.deleted_on and tca.next_terms != terms
+        charged = terms.pays_fees and not tca.deleted_on and cut.load(Member).status(day) is MemberStatus.ACTIVE
+        return TcaView(
+            member=member,
+            tca=tca.code,
+            type=tca.type,
+            status=tca.status(day),
+            terms=terms,
+            pending_terms=tca.next_terms if pending else None,
+            pending_from=tca.next_terms_from if pending else None,
+            charged_for_fees=charged,
+            trading_account=tca.trading_account,
+            separate=tca.separate,
+            separate_client=tca.separate_client,
+            open_obligations=has_obligations(cut, tca.code),
+            registered_on=tca.registered_on,
+            active_from=tca.active_from,
+            deleted_on=tca.deleted_on,
+        )
