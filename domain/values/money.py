@@ -6,9 +6,9 @@ from functools import reduce
 CURRENCIES = ("AUD", "CAD", "CHF", "EUR", "GBP", "JPY", "KZT", "RUB", "TRY", "USD")
 ZERO = Decimal("0.00")
 
-# Amounts have at most 22 digits and rates 32, so no sum or product comes near this precision.
+# No figure has more than 32 digits, and no product more than five factors, so none comes near this precision.
 _EXACT = Context(
-    prec=100, rounding=ROUND_HALF_UP, Emin=-999, Emax=999, clamp=0, traps=[InvalidOperation, DivisionByZero]
+    prec=200, rounding=ROUND_HALF_UP, Emin=-999, Emax=999, clamp=0, traps=[InvalidOperation, DivisionByZero]
 )
 
 
@@ -29,10 +29,23 @@ def rounded(amount: Decimal, places: int = 2) -> Decimal:
     return _EXACT.quantize(amount, Decimal((0, (1,), -places)))
 
 
+def places_of(currency: str) -> int:
+    return 0 if currency == "JPY" else 2
+
+
+def times(amount: Decimal, *factors: Decimal | int) -> Decimal:
+    return reduce(_EXACT.multiply, factors, amount)
+
+
+def divided(amount: Decimal, divisor: Decimal | int) -> Decimal:
+    """Good to far more places than any result keeps, so divide last, and then round."""
+    return _EXACT.divide(amount, divisor)
+
+
 def converted(amount: Decimal, rate: Decimal) -> Decimal:
-    return rounded(_EXACT.multiply(amount, rate))
+    return rounded(times(amount, rate))
 
 
 def share(part: Decimal, whole: Decimal) -> Decimal:
     """A fraction of one, to eight places."""
-    return rounded(_EXACT.divide(part, whole) if whole > 0 else ZERO, 8)
+    return rounded(divided(part, whole) if whole > 0 else ZERO, 8)
