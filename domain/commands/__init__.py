@@ -1,12 +1,6 @@
 """Every command. Each message line has one, and the platform can execute any of them directly."""
 
-from .account import (
-    DeleteAccount,
-    LinkAccount,
-    RegisterRoubleAccount,
-    RegisterSwiftAccount,
-    UnlinkAccount,
-)
+from .account import DeleteAccount, LinkAccount, RegisterRoubleAccount, RegisterSwiftAccount, UnlinkAccount
 from .base import Command
 from .calendar import SetTradingDay
 from .cash import (
@@ -27,14 +21,7 @@ from .client import (
     SuspendClient,
     UpdateClient,
 )
-from .member import (
-    ChooseFeeTiming,
-    ChooseInvoicedFees,
-    RegisterMember,
-    ResumeMember,
-    SuspendMember,
-    UpdateMember,
-)
+from .member import ChooseFeeTiming, ChooseInvoicedFees, RegisterMember, ResumeMember, SuspendMember, UpdateMember
 from .member_transfer import AcceptMemberTransfer, CancelMemberTransfer, RequestMemberTransfer
 from .order import (
     CancelWithdrawal,
@@ -45,15 +32,7 @@ from .order import (
     WithdrawDefaultFund,
 )
 from .replacement import RefuseCurrencyReplacement, ReplaceCurrency
-from .tca import (
-    CorrectTca,
-    DeleteTca,
-    OpenTca,
-    RegisterTca,
-    SetFundsLimit,
-    SetOpenObligations,
-    SetRepoLimit,
-)
+from .tca import CorrectTca, DeleteTca, OpenTca, RegisterTca, SetFundsLimit, SetOpenObligations, SetRepoLimit
 from .termination import TerminateMember
 
 __all__ = [
