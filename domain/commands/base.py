@@ -26,6 +26,9 @@ class Command(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
+    _tallies: ClassVar[bool] = False
+    """Whether a run of such commands may share the running totals that they write."""
+
     def __init__(self, /, **fields: Any) -> None:
         if "" in fields.values() or "-" in fields.values():  # both mean absent
             fields = {name: None if value in ("", "-") else value for name, value in fields.items()}
@@ -40,7 +43,8 @@ class Command(BaseModel):
             field, value = str(problem["loc"][0]), problem["input"]
             cause = problem.get("ctx", {}).get("error")
             if problem["type"] == "extra_forbidden":
-                yield Fault(ResultCode.UNKNOWN_FIELD, field, {"expected": Words(*[", ".join(cls.model_fields)] * 2)})
+                known = ", ".join(cls.model_fields)
+                yield Fault(ResultCode.UNKNOWN_FIELD, field, {"expected": Words(known, known)})
             elif problem["type"] == "missing" or value is None:
                 yield Fault(ResultCode.MISSING, field, {})
             elif isinstance(cause, Rejected):
@@ -55,10 +59,12 @@ class Command(BaseModel):
     @classmethod
     def _format_of(cls, field: str) -> Text | Number | None:
         pending: list[Any] = [cls.model_fields[field].rebuild_annotation()]
-        for part in pending:
+        while pending:
+            part = pending.pop(0)
             if isinstance(part, Text | Number):
                 return part
-            pending += [*getattr(part, "__metadata__", ()), *getattr(part, "__args__", ())]
+            pending.extend(getattr(part, "__metadata__", ()))
+            pending.extend(getattr(part, "__args__", ()))
         return None
 
     @classmethod

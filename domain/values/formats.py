@@ -102,10 +102,11 @@ def one_of(*values: str) -> Text:
 
 @dataclass(frozen=True)
 class Number:
-    """An exact decimal with up to 20 digits before the dot. Never a float."""
+    """An exact decimal with up to 20 digits before the dot. Never a float. A signed one may also be zero."""
 
     places: int = 2
     allow_zero: bool = False
+    signed: bool = False
 
     @property
     def notation(self) -> str:
@@ -134,11 +135,11 @@ class Number:
             raise Rejected(ResultCode.BAD_FORMAT, value=value, expected=expected)
         if not number.is_finite() or number.copy_abs() >= 10**20:
             raise Rejected(ResultCode.BAD_FORMAT, value=value, expected=self.expected)
-        if number < 0 or not (number or self.allow_zero):
+        if not self.signed and (number < 0 or (number == 0 and not self.allow_zero)):
             raise Rejected(ResultCode.NEGATIVE if self.allow_zero else ResultCode.NOT_POSITIVE, value=value)
         if (exact := rounded(number, self.places)) != number:
             raise Rejected(ResultCode.TOO_MANY_DECIMALS, value=value, limit=self.places)
-        return exact.copy_abs()
+        return exact or exact.copy_abs()  # there is no minus zero
 
     def _parse(self, text: str) -> Decimal:
         if plain := re.fullmatch(r"-?[0-9]{1,20}(?:\.([0-9]{1,40}))?", text):
