@@ -15,7 +15,8 @@ from psycopg.sql import SQL, Composed, Identifier
 
 from ...domain import StorageError
 from ...domain.journal.entries import EntrySealed
-from ...domain.journal.recorder import PAGE_BYTES, NewRow, Row
+from ...domain.journal.recorder import PAGE_BYTES, Heads, NewRow, Row
+from .heads import require_stored
 from .ids import storable
 from .postgres_pool import Connection, Datastore
 from .postgres_url import read_url
@@ -67,6 +68,7 @@ _RANGE = _page(
     "originator_id, originator_version",
 )
 _LOG = _page("notification_id > %s AND notification_id <= %s", "notification_id")
+_AT = f"SELECT {_ROW} FROM {{table}} WHERE notification_id = ANY(%s::bigint[])"
 _END = "SELECT coalesce(max(notification_id), 0) FROM {table}"
 
 
@@ -140,10 +142,16 @@ class PostgresRecorder(PostgresApplicationRecorder):
                 return work(connection)
 
     def _write(
-        self, connection: Connection, rows: Iterable[NewRow], journals: Sequence[str], only_if_empty: bool = False
+        self,
+        connection: Connection,
+        rows: Iterable[NewRow],
+        journals: Sequence[str],
+        heads: Heads,
+        only_if_empty: bool = False,
     ) -> None:
         self._lock(connection, [*journals, _WHOLE_LOG])
         with connection.cursor(row_factory=tuple_row) as cursor:
+            require_stored(heads, lambda positions: cursor.execute(self._sql(_AT), [positions]).fetchall())
             [(end,)] = cursor.execute(self._sql(_END))
             if end and only_if_empty:
                 raise StorageError(f"Schema {self._schema} already holds a register. Import into a new store.")
@@ -168,13 +176,23 @@ class PostgresRecorder(PostgresApplicationRecorder):
             self._run("written", lambda connection: self._lock(connection, sorted(journals)))
             yield
 
-    def append(self, rows: Sequence[NewRow]) -> None:
+    def append(self, rows: Sequence[NewRow], heads: Heads | None = None) -> None:
         journals = sorted(row[0].partition("/")[0] for row in rows if row[2] == EntrySealed.topic)
-        self._run("written", lambda connection: self._write(connection, rows, journals))
+        self._run("written", lambda connection: self._write(connection, rows, journals, heads or {}))
+
+    def confirm(self, heads: Heads) -> None:
+        def vouch(connection: Connection) -> None:
+            self._lock(connection, [_WHOLE_LOG])
+            with connection.cursor(row_factory=tuple_row) as cursor:
+                require_stored(heads, lambda positions: cursor.execute(self._sql(_AT), [positions]).fetchall())
+            connection.execute("SELECT pg_logical_emit_message(true, 'clearing-register', '')")
+            connection.commit()
+
+        self._run("written", vouch)
 
     def restore(self, rows: Iterable[Row]) -> None:
         with self._translated("written"), self.datastore.get_connection() as connection:
-            self._write(connection, (row[1:] for row in rows), [], only_if_empty=True)
+            self._write(connection, (row[1:] for row in rows), [], {}, only_if_empty=True)
 
     def select_streams(self, ids: Sequence[str], upto: int) -> list[Row]:
         return self._read(_STREAMS, list(storable(ids)), upto)

@@ -15,7 +15,8 @@ from eventsourcing.persistence import IntegrityError
 from eventsourcing.sqlite import SQLiteApplicationRecorder
 
 from ...domain import StorageError
-from ...domain.journal.recorder import PAGE_BYTES, NewRow, Row
+from ...domain.journal.recorder import PAGE_BYTES, Heads, NewRow, Row
+from .heads import require_stored
 from .ids import storable
 from .sqlite_file import Datastore
 
@@ -52,6 +53,7 @@ _RANGE = f"""
         WHERE e.originator_id > :id AND e.originator_id < :before AND +e.rowid <= :upto
         ORDER BY e.originator_id, e.originator_version LIMIT :limit)
     LIMIT :limit"""
+_AT = f"SELECT {_ROW} FROM json_each(?) AS wanted CROSS JOIN stored_events AS e WHERE e.rowid = wanted.value"
 _LOG = f"SELECT {_ROW} FROM stored_events AS e WHERE e.rowid > ? AND e.rowid <= ? ORDER BY e.rowid LIMIT ?"
 
 
@@ -130,10 +132,14 @@ class SQLiteRecorder(SQLiteApplicationRecorder):
         finally:
             held.close()  # not as a `with`, which would take an error of the host's own database for ours
 
-    def append(self, rows: Sequence[NewRow]) -> None:
+    def append(self, rows: Sequence[NewRow], heads: Heads | None = None) -> None:
         with self._writing() as connection:
+            require_stored(heads or {}, lambda positions: connection.execute(_AT, [json.dumps(positions)]).fetchall())
             self._insert(connection, rows)
             connection.commit()
+
+    def confirm(self, heads: Heads) -> None:
+        """SQLite shows a commit only once it is on the disk."""
 
     def _insert(self, connection: sqlite3.Connection, rows: Sequence[NewRow]) -> None:
         """Many rows to a statement, which is a third faster than one each."""

@@ -1,6 +1,6 @@
 """What the domain asks of storage: an `eventsourcing` recorder with batched and ordered reads."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from typing import Protocol
 
@@ -10,6 +10,9 @@ Row = tuple[int, str, int, str, bytes]
 NewRow = tuple[str, int, str, bytes]
 """A row that has no position yet. Plain tuples, because a message makes thousands."""
 
+Heads = Mapping[str, Row | None]
+"""What a decision stands on: the last entry of each journal that it read, by stream id. None if it was empty."""
+
 LATEST = 2**63 - 1
 PAGE_ROWS = 2000
 PAGE_BYTES = 4 * 2**20
@@ -18,12 +21,18 @@ PAGE_BYTES = 4 * 2**20
 class Recorder(Protocol):
     """Positions count from 1 in commit order, without gaps. `upto` hides every row after that position.
 
-    A failure is a `StorageError`, except that a version already taken is eventsourcing's `IntegrityError`.
+    A failure is a `StorageError`, but a version already taken or a lost head is eventsourcing's `IntegrityError`.
     A page has at most `limit` rows, and ends early with the row that takes it past `PAGE_BYTES`.
     """
 
-    def append(self, rows: Sequence[NewRow]) -> None:
-        """Append the rows durably, all or none."""
+    def append(self, rows: Sequence[NewRow], heads: Heads | None = None) -> None:
+        """Append the rows durably, all or none, unless a head is no longer stored, as after a failover.
+
+        A journal that is only read may have grown since its head.
+        """
+
+    def confirm(self, heads: Heads) -> None:
+        """Wait until the heads are as durable as an append would make them. A row can be visible before that."""
 
     def reserved(self, journals: Sequence[str]) -> AbstractContextManager[None]:
         """Make other writers to these journals wait until this thread appends or leaves the block.
