@@ -1,6 +1,5 @@
 """The paper application to replace collateral in one currency with another."""
 
-import datetime as dt
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated, Any
@@ -10,10 +9,11 @@ from ..journal.books import Books
 from ..model.cash_register import FEE_ITEMS, REPLACEMENT, REPLACEMENT_FEE, Voucher, register_of
 from ..model.member import Member
 from ..model.tca import members_tca
+from ..values.clock import Day
 from ..values.errors import Rejected
 from ..values.fields import Amount, Currency, Remark, TcaCode
 from ..values.formats import Number
-from ..values.money import converted, rounded
+from ..values.money import places_of, rounded, times
 from ..values.results import ResultCode
 from .base import Application, MemberCommand
 
@@ -22,7 +22,7 @@ from .base import Application, MemberCommand
 class Replacement:
     """The house's part of the form: the application's number within the day, and the sums."""
 
-    day: dt.date
+    day: Day
     number: int
     document_no: str
     rate: Decimal
@@ -46,7 +46,7 @@ class _Form(MemberCommand):
 
 
 class ReplaceCurrency(_Form, Application):
-    """Paper application: sell `amount` for `amount` times `rate`, rounded half up to two places.
+    """Paper application: sell `amount` for `amount` times `rate`, rounded half up to two places, or to whole yen.
 
     The platform supplies the rate and the commission. The commission is in the new currency, and is withheld
     from `commission_tca`, or from the same TCA, unless the member has chosen to be invoiced for it.
@@ -59,7 +59,7 @@ class ReplaceCurrency(_Form, Application):
     def _handle(self, books: Books) -> Replacement:
         members_tca(books, self.tca)
         payer = members_tca(books, self.commission_tca or self.tca, "commission_tca").code
-        credited, commission = converted(self.amount, self.rate), rounded(self.commission)
+        credited, commission = self._payable(times(self.amount, self.rate)), self._payable(self.commission)
         if self.from_currency == self.to_currency:
             raise Rejected(ResultCode.SAME_CURRENCY, "to_currency")
         if not credited:
@@ -89,6 +89,10 @@ class ReplaceCurrency(_Form, Application):
             commission_invoiced=invoiced,
         )
         return Replacement(form["day"], form["number"], number, self.rate, self.amount, credited, commission, invoiced)
+
+    def _payable(self, amount: Decimal) -> Decimal:
+        """Rounded once, to what the new currency can pay, and then written with two places like every sum."""
+        return rounded(rounded(amount, places_of(self.to_currency)))
 
 
 class RefuseCurrencyReplacement(_Form):
