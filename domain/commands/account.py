@@ -12,7 +12,7 @@ from ..journal.books import Books
 from ..model.links import note_link
 from ..model.member import Member
 from ..model.tca import members_tca
-from ..model.withdrawal_account import account_code, account_named, default_account, live_account, pending_orders
+from ..model.withdrawal_account import account_code, account_named, default_account, live_account
 from ..values.errors import Rejected
 from ..values.fields import AccountCode, Flag, TcaCode, digits
 from ..values.formats import CYRILLIC, SPREADSHEET_EXPONENT, Text, check_digits, one_of
@@ -136,8 +136,9 @@ class RegisterRoubleAccount(Application):
 
 
 def _register(books: Books, details: BankDetails, currency: str, default: bool) -> str:
-    account = account_named(books, account_code(details))
-    account.register(books.now, details, currency, default)
+    code = account_code(details)
+    account = account_named(books, code)
+    account.register(books.now, code, details, currency, default)
     if default:
         if previous := default_account(books, currency):
             account_named(books, previous).lose_default_sign(books.now, currency)
@@ -182,8 +183,9 @@ class DeleteAccount(Application):
 
     def _handle(self, books: Books) -> None:
         account = live_account(books, self.account)
+        account.require_no_pending_order(books)
         tcas, default_in = sorted(account.tcas), account.default_in
-        account.delete(books.now, pending_orders(books, self.account))
+        account.delete(books.now)
         for tca in tcas:
             note_link(books, tca, account)
         for currency in default_in:

@@ -95,11 +95,16 @@ class PostEntry(Posting):
         cash = register_of(books, self.tca, self.currency)
         if self.side == "credit":
             cash.credit(books.now, self.amount, voucher)
-        elif (item := FEE_ITEMS.get(self.operation)) in books.load(Member).invoiced_fees:
-            raise Rejected(ResultCode.FEE_IS_INVOICED, "operation", item=item)
         else:
+            _require_not_invoiced(books, self.operation)
             cash.debit(books.now, self.amount, voucher, cast("DebtType | None", self.debt_type))
         return document_no
+
+
+def _require_not_invoiced(books: Books, operation: int) -> None:
+    item = FEE_ITEMS.get(operation)
+    if item in books.load(Member).invoiced_fees:
+        raise Rejected(ResultCode.FEE_IS_INVOICED, "operation", item=item)
 
 
 class SetBlockedCollateral(MemberCommand):

@@ -19,7 +19,7 @@ from ..model.client_counts import (
 )
 from ..model.member import Member
 from ..model.short_code import ClientDetails, ClientStatus, ShortCode, registered_client, short_code_named
-from ..model.tca import TcaRoles
+from ..model.tca_roles import TcaRoles
 from ..rulebooks.rulebook import Identity, Rulebook
 from ..values.errors import Fault, Rejected
 from ..values.fields import Country, Flag, Identification, ShortCodeText
@@ -82,15 +82,16 @@ class _WithDetails(_AboutShortCode):
         additional, confirmed = _standing(member, details["identity"], namesakes)
         first_day = books.once(next_trading_day) if additional else books.now.day
         code.register(books.now, self.short_code, details, confirmed, first_day, books.once(current_trading_day))
-        namesakes.count(live=1, confirmed=confirmed)
+        namesakes.add(confirmed)
         return member.client_code(details["identity"])
 
 
 def _standing(member: Member, identity: Identity, namesakes: Namesakes) -> tuple[bool, bool]:
     """Whether a code for this identity is an additional one, and whether it inherits confirmed documents."""
     itself = member.details.identity
-    own = (identity.entity, identity.country) == (itself.entity, itself.country)
-    return own or namesakes.live > 0, own or namesakes.confirmed > 0
+    if identity.entity == itself.entity and identity.country == itself.country:
+        return True, True
+    return namesakes.live > 0, namesakes.confirmed > 0
 
 
 def _require_intermediary(books: Books, member: Member, identity: Identity) -> None:
@@ -129,31 +130,45 @@ class UpdateClient(_WithDetails):
 
     def _handle(self, books: Books) -> str:
         member, code = books.load(Member), registered_client(books, self.short_code)
-        details, confirmed, first_day = self._details(books, member), code.confirmed, code.first_day
+        details = self._details(books, member)
         old, new = code.details.identity, details["identity"]
-        if code.confirmed and is_sole_intermediary(books, old, new):
-            raise Rejected(ResultCode.INTERMEDIARY_NOT_CONFIRMED, "identification", identifier=new.intermediary)
+        _require_not_its_own_broker(books, code, new)
+        confirmed, first_day = code.confirmed, code.first_day
         if new != old:
-            Namesakes(books, old).count(live=-1, confirmed=-code.confirmed)
+            Namesakes(books, old).remove(code.confirmed)
             namesakes = Namesakes(books, new)
             additional, confirmed = _standing(member, new, namesakes)
-            first_day = next_trading_day(books, after=code.registered_on) if additional else first_day
-            namesakes.count(live=1, confirmed=confirmed)
+            if additional:
+                first_day = next_trading_day(books, after=code.registered_on)
+            namesakes.add(confirmed)
         code.update(books.now, details, confirmed, first_day)
         return member.client_code(new)
+
+
+def _require_not_its_own_broker(books: Books, code: ShortCode, new: Identity) -> None:
+    """The only confirmed code of a broker cannot become that broker's client."""
+    if code.confirmed and is_sole_intermediary(books, code.details.identity, new):
+        raise Rejected(ResultCode.INTERMEDIARY_NOT_CONFIRMED, "identification", identifier=new.intermediary)
 
 
 class DeleteClient(_AboutShortCode):
     """CLIENTS, operation D: delete a client, or release a booked short code."""
 
     def _handle(self, books: Books) -> None:
-        if (code := short_code_named(books, self.short_code)).status is ClientStatus.BOOKED:
+        code = short_code_named(books, self.short_code)
+        if code.status is ClientStatus.BOOKED:
             code.release(books.now)
             count_booking(books, -1)
             return
         code = registered_client(books, self.short_code)
-        code.delete(books.now, books.once(TcaRoles, books.now.day).naming_client(code.code))
-        Namesakes(books, code.details.identity).count(live=-1, confirmed=-code.confirmed)
+        _require_named_by_no_tca(books, code)
+        code.delete(books.now)
+        Namesakes(books, code.details.identity).remove(code.confirmed)
+
+
+def _require_named_by_no_tca(books: Books, code: ShortCode) -> None:
+    if tca := books.once(TcaRoles, books.now.day).naming_client(code.code):
+        raise Rejected(ResultCode.CLIENT_NAMED_BY_TCA, "short_code", short_code=code.code, tca=tca)
 
 
 class BookShortCode(_AboutShortCode):
@@ -162,12 +177,17 @@ class BookShortCode(_AboutShortCode):
     _open_to = ACTIVE_ONLY
 
     def _handle(self, books: Books) -> None:
-        code, cap = short_code_named(books, self.short_code), books.load(Member).details.booking_cap
+        code = short_code_named(books, self.short_code)
         code.require_free(books.now)
-        if cap is not None and booked_codes(books) >= cap:
-            raise Rejected(ResultCode.BOOKING_CAP_REACHED, "short_code", limit=cap)
+        _require_room_to_book(books)
         code.book(books.now, self.short_code, books.once(next_trading_day))
         count_booking(books, 1)
+
+
+def _require_room_to_book(books: Books) -> None:
+    cap = books.load(Member).details.booking_cap
+    if cap is not None and booked_codes(books) >= cap:
+        raise Rejected(ResultCode.BOOKING_CAP_REACHED, "short_code", limit=cap)
 
 
 def _at_least_one(short_codes: tuple[str, ...]) -> tuple[str, ...]:
@@ -189,7 +209,7 @@ class ConfirmClientDocuments(MemberCommand):
         for code in codes:
             if not code.confirmed:
                 code.confirm_documents(books.now)
-                Namesakes(books, code.details.identity).count(live=0, confirmed=1)
+                Namesakes(books, code.details.identity).confirm()
 
 
 class SuspendClient(MemberCommand):

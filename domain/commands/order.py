@@ -135,7 +135,7 @@ class CancelWithdrawal(_EndsOrder, Application):
     application_id: ApplicationId | None = None
 
     def _end(self, books: Books, order: WithdrawalOrder, cash: CashRegister) -> None:
-        order.cancel(books.now, cash, currency=self.currency, amount=self.amount, application_id=self.application_id)
+        order.cancel(books.now, cash, self.currency, self.amount, self.application_id)
 
 
 class SettleWithdrawal(_EndsOrder):

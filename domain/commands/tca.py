@@ -9,10 +9,10 @@ from stdnum import isin
 from ..events.tca import LimitSet, ObligationsSet, TcaTerms
 from ..journal.books import Books
 from ..journal.cut import Kind
-from ..model.cash_register import registers_of
 from ..model.links import drop_links
 from ..model.short_code import confirmed_client
-from ..model.tca import DEFAULT_FUND, Tca, TcaRoles, default_fund_code, has_obligations, live_tca, members_tca
+from ..model.tca import DEFAULT_FUND, Tca, default_fund_code, live_tca, members_tca
+from ..model.tca_roles import TcaRoles
 from ..values.errors import Rejected
 from ..values.fields import AmountOrZero, Flag, ShortCodeText, TcaCode, TransferCurrency
 from ..values.formats import Number, Text, check_digits, one_of, without_exponent
@@ -52,7 +52,7 @@ class _WithTerms(Application):
         return [(Tca, self.tca)]
 
     def _terms(self, books: Books) -> TcaTerms:
-        client = self.client and confirmed_client(books, self.client, "client").code
+        client = confirmed_client(books, self.client, "client").code if self.client else None
         commission_tca = None if self.commission_tca == self.tca else self.commission_tca
         if commission_tca:
             members_tca(books, commission_tca, "commission_tca")
@@ -99,8 +99,12 @@ class DeleteTca(Application):
         return [(Tca, self.tca), (ObligationsSet, self.tca)]
 
     def _handle(self, books: Books) -> None:
-        tca, roles = members_tca(books, self.tca), books.once(TcaRoles, books.now.day)
-        tca.delete(books.now, has_obligations(books, self.tca), registers_of(books, self.tca), roles)
+        tca = members_tca(books, self.tca)
+        tca.require_clear(books)
+        roles = books.once(TcaRoles, books.now.day)
+        roles.require_not_relied_on(tca.code)
+        tca.delete(books.now)
+        roles.forget(tca.code)
         drop_links(books, self.tca)
 
 
@@ -143,8 +147,10 @@ class OpenTca(MemberCommand):
     trading_account: TradingAccount | None = None
 
     def _handle(self, books: Books) -> str:
-        if (self.type == DEFAULT_FUND) == bool(self.tca):
-            raise Rejected(ResultCode.MUST_BE_BLANK if self.tca else ResultCode.MISSING, "tca")
+        if self.type == DEFAULT_FUND and self.tca:
+            raise Rejected(ResultCode.MUST_BE_BLANK, "tca")
+        if self.type != DEFAULT_FUND and not self.tca:
+            raise Rejected(ResultCode.MISSING, "tca")
         tca = books.load(Tca, self.tca or default_fund_code(self.member))
         tca.register(books.now, self.type, TcaTerms(), self.trading_account)
         return tca.code

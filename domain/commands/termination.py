@@ -63,8 +63,7 @@ class TerminateMember(MemberCommand):
                     number = place_order(books, "termination", cash, account, available)
                     ordered.append(FundsOrdered(tca.code, currency, available, account, number))
                 if left := minus(cash.balance.total, cash.balance.reserved):
-                    reason = held_back or ("debt" if left < 0 else "blocked" if account else "no_account")
-                    stayed.append(FundsLeft(tca.code, currency, left, reason))
+                    stayed.append(FundsLeft(tca.code, currency, left, held_back or _why_left(left, account)))
         return Termination(tuple(ordered), tuple(stayed))
 
 
@@ -74,6 +73,12 @@ def _held_back(books: Books, tca: Tca, registers: list[CashRegister]) -> Reason 
     if any(cash.balance.total < 0 for cash in registers):
         return "debt"
     return "open_obligations" if has_obligations(books, tca.code) else None
+
+
+def _why_left(left: Decimal, account: str | None) -> Reason:
+    if left < 0:
+        return "debt"
+    return "blocked" if account else "no_account"
 
 
 def _destination(books: Books, tca: str, currency: str) -> str | None:

@@ -1,7 +1,6 @@
 """The trading calendar: Monday to Friday, less or plus the days that the platform records."""
 
 import datetime as dt
-from itertools import count
 
 from ..events.calendar import TradingDaySet
 from ..journal.books import Books
@@ -20,7 +19,9 @@ def is_trading_day(house: Cut, day: dt.date) -> bool:
 
 def trading_day_from(house: Cut, day: dt.date) -> dt.date:
     """The day itself if it is a trading day, or else the first one after it."""
-    return next(later for n in count() if is_trading_day(house, later := day + n * DAY))
+    while not is_trading_day(house, day):
+        day += DAY
+    return day
 
 
 def next_trading_day(books: Books, after: dt.date | None = None) -> dt.date:

@@ -73,11 +73,13 @@ class CashRegister(Aggregate):
     def debit(self, now: Now, amount: Decimal, voucher: Voucher, debt_type: DebtType | None = None) -> None:
         """Whatever the balance does not cover becomes a debt of the type named."""
         debts: dict[DebtType, Decimal] = {debt.type: debt.amount for debt in self.balance.debts}
-        if (shortfall := minus(amount, max(self.balance.total, ZERO))) > 0:
+        held = max(self.balance.total, ZERO)
+        shortfall = minus(amount, held)
+        if shortfall > 0:
             if debt_type is None:
                 raise Rejected(ResultCode.DEBT_TYPE_MISSING, "debt_type", tca=self.tca)
             debts[debt_type] = plus(debts.get(debt_type, ZERO), shortfall)
-        self._post(now, negated(amount), voucher, tuple(map(Debt, debts, debts.values())))
+        self._post(now, negated(amount), voucher, tuple(Debt(type, owed) for type, owed in debts.items()))
 
     def reserve(self, now: Now, amount: Decimal, document_no: str) -> None:
         balance = replace(self.balance, reserved=plus(self.balance.reserved, amount))
@@ -95,7 +97,7 @@ class CashRegister(Aggregate):
         self._record(now, CashPosted, balance, amount=amount, **asdict(voucher))
 
     def _record(self, now: Now, kind: Callable[..., CashEvent], balance: Balance, **fields: object) -> None:
-        postings = self.postings + (kind is CashPosted)
+        postings = self.postings + 1 if kind is CashPosted else self.postings
         self.record(now, kind, tca=self.tca, currency=self.currency, balance=balance, postings=postings, **fields)
 
     def apply(self, event: Event) -> None:

@@ -26,7 +26,16 @@ class Namesakes:
         noted = books.last(IdentityNoted, self._key)
         self.live, self.confirmed = (noted.live, noted.confirmed) if noted else (0, 0)
 
-    def count(self, live: int, confirmed: int) -> None:
+    def add(self, confirmed: bool) -> None:
+        self._count(1, 1 if confirmed else 0)
+
+    def remove(self, confirmed: bool) -> None:
+        self._count(-1, -1 if confirmed else 0)
+
+    def confirm(self) -> None:
+        self._count(0, 1)
+
+    def _count(self, live: int, confirmed: int) -> None:
         """Note a change in the number of live codes and of confirmed ones."""
         books, identity = self._books, self._identity
         books.note(self._key, IdentityNoted, live=self.live + live, confirmed=self.confirmed + confirmed)
@@ -43,9 +52,9 @@ def _confirmed_codes(cut: Cut, entity: str, country: str | None) -> int:
 def intermediary_stands(cut: Cut, identity: Identity) -> bool:
     """A second-tier client needs its broker or trustee: a confirmed legal entity other than the member."""
     broker, country = identity.intermediary, identity.country
-    return not broker or (
-        _confirmed_codes(cut, broker, country) > 0 and not cut.load(Member).is_entity(broker, country)
-    )
+    if not broker:
+        return True
+    return _confirmed_codes(cut, broker, country) > 0 and not cut.load(Member).is_entity(broker, country)
 
 
 def is_sole_intermediary(cut: Cut, confirmed: Identity, client: Identity) -> bool:

@@ -1,4 +1,13 @@
-"""A client short code: booked or not, then registered, updated, suspended and resumed, and deleted."""
+"""A client short code, under which a member's client trades.
+
+    free         never used, released from a booking, or deleted before today
+    booked       held for a client who is not named yet
+    registered   directly, or by activating a booking. An update replaces the client's details.
+    suspended    by the platform, until it is resumed
+    deleted      and free again from the next calendar day
+
+`can_trade` lists what a code needs in order to trade. A client that a TCA names cannot be deleted.
+"""
 
 import datetime as dt
 from enum import StrEnum
@@ -74,7 +83,10 @@ class ShortCode(Aggregate):
         )
 
     def can_cross_trade(self, cut: Cut, day: dt.date) -> bool:
+        """Until the end of the trading day of its registration, a client may whatever its details say."""
         return self.can_trade(cut, day) and (self.details.cross_trades or day <= self.grace_day)
+
+    # Guards
 
     def require_free(self, now: Now) -> None:
         if self.status is ClientStatus.BOOKED:
@@ -85,9 +97,20 @@ class ShortCode(Aggregate):
             raise Rejected(ResultCode.SHORT_CODE_DELETED_TODAY, "short_code", short_code=self.code)
 
     def require_booked(self) -> None:
+        if self.is_live:
+            raise Rejected(ResultCode.CLIENT_EXISTS, "short_code", short_code=self.key)
         if self.status is not ClientStatus.BOOKED:
-            code = ResultCode.CLIENT_EXISTS if self.is_live else ResultCode.SHORT_CODE_NOT_BOOKED
-            raise Rejected(code, "short_code", short_code=self.key)
+            raise Rejected(ResultCode.SHORT_CODE_NOT_BOOKED, "short_code", short_code=self.key)
+
+    def _require_not_suspended(self) -> None:
+        if self.status is ClientStatus.SUSPENDED:
+            raise Rejected(ResultCode.CLIENT_SUSPENDED, "short_code", short_code=self.code)
+
+    def _require_suspended(self) -> None:
+        if self.status is not ClientStatus.SUSPENDED:
+            raise Rejected(ResultCode.CLIENT_NOT_SUSPENDED, "short_code", short_code=self.code)
+
+    # Changes
 
     def book(self, now: Now, code: str, next_trading_day: dt.date) -> None:
         self.record(now, ShortCodeBooked, short_code=code, first_day=next_trading_day)
@@ -120,38 +143,28 @@ class ShortCode(Aggregate):
 
     def update(self, now: Now, details: ClientDetails, confirmed: bool, first_day: dt.date) -> None:
         first_day = max(first_day, self.first_day)
-        self.record(
-            now,
-            ClientUpdated,
-            short_code=self.code,
-            **details,
-            confirmed=confirmed,
-            first_day=first_day,
-        )
+        self.record(now, ClientUpdated, short_code=self.code, **details, confirmed=confirmed, first_day=first_day)
 
     def confirm_documents(self, now: Now) -> None:
         self.record(now, ClientDocumentsConfirmed, short_code=self.code)
 
     def suspend(self, now: Now) -> None:
-        if self.status is ClientStatus.SUSPENDED:
-            raise Rejected(ResultCode.CLIENT_SUSPENDED, "short_code", short_code=self.code)
+        self._require_not_suspended()
         self.record(now, ClientSuspended, short_code=self.code)
 
     def resume(self, now: Now) -> None:
-        if self.status is not ClientStatus.SUSPENDED:
-            raise Rejected(ResultCode.CLIENT_NOT_SUSPENDED, "short_code", short_code=self.code)
+        self._require_suspended()
         self.record(now, ClientResumed, short_code=self.code)
 
-    def delete(self, now: Now, named_by_tca: str | None) -> None:
-        if named_by_tca:
-            raise Rejected(ResultCode.CLIENT_NAMED_BY_TCA, "short_code", short_code=self.code, tca=named_by_tca)
+    def delete(self, now: Now) -> None:
         self.record(now, ClientDeleted, short_code=self.code)
 
     def apply(self, event: Event) -> None:
         match event:
             case ClientRegistered():
                 if self.status is not ClientStatus.BOOKED:
-                    self.visible_from, self.booked_on, self.deleted_on = event.first_day, None, None
+                    self.visible_from = event.first_day
+                    self.booked_on = self.deleted_on = None
                 self.code, self.details, self.confirmed = event.short_code, event, event.confirmed
                 self.first_day, self.grace_day = event.first_day, event.grace_day
                 self.status, self.registered_on = ClientStatus.REGISTERED, event.registered_on
@@ -177,16 +190,18 @@ class ShortCode(Aggregate):
 
 def short_code_named(cut: Cut, code: str, field: str = "short_code") -> ShortCode:
     """Short codes are compared without regard to case, and the member's own is not a client's."""
-    if (key := code.upper()) == cut.journal:
+    key = code.upper()
+    if key == cut.journal:
         raise Rejected(ResultCode.OWN_SHORT_CODE, field, short_code=key)
     return cut.load(ShortCode, key)
 
 
 def registered_client(cut: Cut, code: str, field: str = "short_code") -> ShortCode:
     client = short_code_named(cut, code, field)
+    if client.status is ClientStatus.BOOKED:
+        raise Rejected(ResultCode.SHORT_CODE_BOOKED, field, short_code=code)
     if not client.is_live:
-        booked = client.status is ClientStatus.BOOKED
-        raise Rejected(ResultCode.SHORT_CODE_BOOKED if booked else ResultCode.UNKNOWN_CLIENT, field, short_code=code)
+        raise Rejected(ResultCode.UNKNOWN_CLIENT, field, short_code=code)
     return client
 
 

@@ -1,7 +1,15 @@
-"""A trading and clearing account: inactive on the day it is registered, active from the next, then deleted."""
+"""A trading and clearing account (TCA).
+
+    inactive   on the day that it is registered, when it can already be named, linked and funded
+    active     from 00:00 on the next calendar day
+    deleted    for good: its code is never used again
+
+A correction replaces the terms from the next calendar day. Before 19:00 the commission TCA changes at once.
+A separate client's TCA can neither change nor lose its client.
+Deletion needs a TCA with no obligations, orders, funds or debts, on which no other relies (see `tca_roles.py`).
+"""
 
 import datetime as dt
-from collections.abc import Iterable
 from dataclasses import replace
 from enum import StrEnum
 
@@ -49,11 +57,15 @@ class Tca(Aggregate):
 
     def terms_on(self, day: dt.date) -> TcaTerms:
         """For any day since the last event. A deleted TCA stays as it was when deleted."""
-        return self.next_terms if (self.deleted_on or day) >= self.next_terms_from else self.terms
+        if self.deleted_on:
+            day = self.deleted_on
+        return self.next_terms if day >= self.next_terms_from else self.terms
 
     @property
     def run_by_house(self) -> bool:
         return self.type in (DEFAULT_FUND, ADDITIONAL_COLLATERAL)
+
+    # Guards
 
     def require_live(self, field: str) -> None:
         if not self.version:
@@ -61,14 +73,39 @@ class Tca(Aggregate):
         if self.deleted_on:
             raise Rejected(ResultCode.TCA_DELETED, field, tca=self.code)
 
+    def require_unused_code(self) -> None:
+        if self.deleted_on:
+            raise Rejected(ResultCode.TCA_DELETED, "tca", tca=self.code)
+        if self.version:
+            raise Rejected(ResultCode.TCA_EXISTS, "tca", tca=self.code)
+
     def require_client(self, short_code: str | None, field: str) -> None:
         """A separate client's TCA is for that client alone."""
-        if self.separate_client and (short_code or "").upper() != (self.terms.client or "").upper():
-            raise Rejected(ResultCode.SEPARATE_CLIENT_FIXED, field, tca=self.code, client=self.terms.client)
+        if not self.separate_client:
+            return
+        named, own = short_code or "", self.terms.client or ""
+        if named.upper() != own.upper():
+            raise Rejected(ResultCode.SEPARATE_CLIENT_FIXED, field, tca=self.code, client=own)
 
-    def require_unused_code(self) -> None:
-        if self.version:
-            raise Rejected(ResultCode.TCA_DELETED if self.deleted_on else ResultCode.TCA_EXISTS, "tca", tca=self.code)
+    def require_clear(self, cut: Cut) -> None:
+        """Nothing is open on it, ordered from it, held on it or owed by it."""
+        self._require_no_obligations(cut)
+        for cash in registers_of(cut, self.code):
+            if cash.balance.reserved:
+                raise Rejected(ResultCode.TCA_HAS_PENDING_ORDER, "tca", tca=self.code, currency=cash.currency)
+            if cash.balance.total > 0:
+                raise Rejected(ResultCode.TCA_HAS_FUNDS, "tca", tca=self.code, currency=cash.currency)
+            self._require_no_debt(cash)
+
+    def _require_no_obligations(self, cut: Cut) -> None:
+        if has_obligations(cut, self.code):
+            raise Rejected(ResultCode.TCA_HAS_OBLIGATIONS, "tca", tca=self.code)
+
+    def _require_no_debt(self, cash: CashRegister) -> None:
+        if cash.balance.total < 0:
+            raise Rejected(ResultCode.TCA_HAS_DEBT, "tca", tca=self.code, currency=cash.currency)
+
+    # Changes
 
     def register(
         self,
@@ -80,8 +117,7 @@ class Tca(Aggregate):
         separate_client: bool = False,
     ) -> None:
         self.require_unused_code()
-        if separate_client and not terms.client:
-            raise Rejected(ResultCode.SEPARATE_CLIENT_MISSING, "client")
+        _require_separate_client_named(separate_client, terms)
         _require_trust_for_sales(type, terms)
         self.record(
             now,
@@ -101,21 +137,8 @@ class Tca(Aggregate):
         at_once = time_of(now.moment) < COMMISSION_CUT_OFF
         self.record(now, TcaCorrected, tca=self.code, terms=terms, effective=now.day + DAY, commission_at_once=at_once)
 
-    def delete(self, now: Now, obligations: bool, cash: Iterable[CashRegister], roles: "TcaRoles") -> None:
-        if obligations:
-            raise Rejected(ResultCode.TCA_HAS_OBLIGATIONS, "tca", tca=self.code)
-        for register in cash:
-            if register.balance.reserved:
-                raise Rejected(ResultCode.TCA_HAS_PENDING_ORDER, "tca", tca=self.code, currency=register.currency)
-            if total := register.balance.total:
-                code = ResultCode.TCA_HAS_FUNDS if total > 0 else ResultCode.TCA_HAS_DEBT
-                raise Rejected(code, "tca", tca=self.code, currency=register.currency)
-        if other := roles.charging_commission_to(self.code):
-            raise Rejected(ResultCode.TCA_PAYS_COMMISSION, "tca", tca=self.code, other=other)
-        if roles.is_only_fee_payer(self.code):
-            raise Rejected(ResultCode.ONLY_FEE_TCA, "tca", tca=self.code)
+    def delete(self, now: Now) -> None:
         self.record(now, TcaDeleted, tca=self.code)
-        roles.forget(self.code)
 
     def apply(self, event: Event) -> None:
         day = day_of(event.timestamp)
@@ -124,7 +147,8 @@ class Tca(Aggregate):
                 self.code, self.type, self.trading_account = event.tca, event.type, event.trading_account
                 self.separate, self.separate_client = event.separate, event.separate_client
                 self.registered_on, self.active_from = day, event.active_from
-                self.terms, self.next_terms, self.next_terms_from = event.terms, event.terms, day
+                self.terms = self.next_terms = event.terms
+                self.next_terms_from = day
             case TcaCorrected():
                 self.terms = self.terms_on(day)
                 self.next_terms, self.next_terms_from = event.terms, event.effective
@@ -141,39 +165,9 @@ def _require_trust_for_sales(type: str, terms: TcaTerms) -> None:
         raise Rejected(ResultCode.SALES_NEED_TRUST_TCA, "sales_instead_of_repo")
 
 
-class TcaRoles:
-    """What a member's live TCAs rely on, today and tomorrow. One scan serves a whole message of deletions."""
-
-    def __init__(self, cut: Cut, today: dt.date) -> None:
-        self._days = (today, today + DAY)
-        self._roles = {tca.code: set(self._roles_of(tca)) for tca in cut.scan(Tca) if not tca.deleted_on}
-        self._holders: dict[tuple[object, ...], dict[str, None]] = {}  # each role's TCAs, in code order
-        for code, roles in self._roles.items():
-            for role in roles:
-                self._holders.setdefault(role, {})[code] = None
-
-    def _roles_of(self, tca: Tca) -> Iterable[tuple[object, ...]]:
-        for day in self._days:
-            terms = tca.terms_on(day)
-            if terms.pays_fees:
-                yield "fees", day
-            if terms.commission_tca:
-                yield "commission", terms.commission_tca
-            if terms.client:
-                yield "client", terms.client.upper()
-
-    def forget(self, code: str) -> None:
-        for role in self._roles.pop(code):
-            del self._holders[role][code]
-
-    def is_only_fee_payer(self, code: str) -> bool:
-        return any(self._holders.get(("fees", day)) == {code: None} for day in self._days)
-
-    def charging_commission_to(self, code: str) -> str | None:
-        return next(iter(self._holders.get(("commission", code), ())), None)
-
-    def naming_client(self, short_code: str) -> str | None:
-        return next(iter(self._holders.get(("client", short_code.upper()), ())), None)
+def _require_separate_client_named(separate_client: bool, terms: TcaTerms) -> None:
+    if separate_client and not terms.client:
+        raise Rejected(ResultCode.SEPARATE_CLIENT_MISSING, "client")
 
 
 def live_tca(cut: Cut, code: str, field: str = "tca") -> Tca:

@@ -1,4 +1,12 @@
-"""A withdrawal account: registered once for each currency, either DEFAULT or linked to TCAs, then deleted."""
+"""A withdrawal account: a bank account that a member's money is paid to.
+
+    registered   once for each currency, always with the same details and under one code
+    DEFAULT      in a currency, until a newer account takes the sign
+    linked       to one or more TCAs, which then alone may pay to it
+    deleted      in all its currencies at once. The code may be registered again, with any details.
+
+An account is never both DEFAULT and linked, and is not deleted while an order to it is pending.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -22,8 +30,6 @@ from ..values.results import ResultCode
 
 
 class WithdrawalAccount(Aggregate):
-    """It is live while it has a currency. A deleted code may be registered again, with any details."""
-
     stream = "account"
 
     code: str
@@ -35,38 +41,11 @@ class WithdrawalAccount(Aggregate):
     def tcas(self) -> set[str]:
         return set()
 
-    def register(self, now: Now, details: BankDetails, currency: str, default: bool) -> None:
-        code = account_code(details)
-        if currency in self.currencies:
-            raise Rejected(ResultCode.ACCOUNT_EXISTS, "account_number", account=code, currency=currency)
-        if self.currencies and _comparable(details) != _comparable(self.details):
-            raise Rejected(ResultCode.ACCOUNT_DETAILS_DIFFER, "account_number", account=code)
-        if default and self.tcas:
-            raise Rejected(ResultCode.LINKED_CANNOT_BE_DEFAULT, "default", account=code)
-        details = self.details if self.currencies else details
-        self.record(now, AccountRegistered, account=code, currency=currency, details=details, default=default)
+    @property
+    def is_live(self) -> bool:
+        return bool(self.currencies)
 
-    def lose_default_sign(self, now: Now, currency: str) -> None:
-        self.record(now, DefaultSignLost, account=self.code, currency=currency)
-
-    def link(self, now: Now, tca: str) -> None:
-        if self.default_in:
-            raise Rejected(ResultCode.DEFAULT_TAKES_NO_LINKS, "account", account=self.code)
-        if tca in self.tcas:
-            raise Rejected(ResultCode.LINK_EXISTS, "tca", account=self.code, tca=tca)
-        self.record(now, AccountLinked, account=self.code, tca=tca)
-
-    def unlink(self, now: Now, tca: str) -> None:
-        if tca not in self.tcas:
-            raise Rejected(ResultCode.UNKNOWN_LINK, "tca", account=self.code, tca=tca)
-        self.record(now, AccountUnlinked, account=self.code, tca=tca)
-
-    def delete(self, now: Now, pending_orders: int) -> None:
-        if pending_orders:
-            raise Rejected(ResultCode.ACCOUNT_HAS_PENDING_ORDER, "account", account=self.code)
-        for tca in sorted(self.tcas):
-            self.unlink(now, tca)
-        self.record(now, AccountDeleted, account=self.code)
+    # Guards
 
     def require_currency(self, currency: str) -> None:
         if currency not in self.currencies:
@@ -78,17 +57,74 @@ class WithdrawalAccount(Aggregate):
             return
         if self.tcas:
             raise Rejected(ResultCode.ACCOUNT_LINKED_ELSEWHERE, "account", account=self.code, tca=tca)
-        if next(linked_to_tca, None):
+        if any(linked_to_tca):
             raise Rejected(ResultCode.TCA_LINKED_ELSEWHERE, "account", tca=tca, currency=currency)
+
+    def require_new_currency(self, currency: str) -> None:
+        if currency in self.currencies:
+            raise Rejected(ResultCode.ACCOUNT_EXISTS, "account_number", account=self.code, currency=currency)
+
+    def _require_same_details(self, details: BankDetails) -> None:
+        if _comparable(details) != _comparable(self.details):
+            raise Rejected(ResultCode.ACCOUNT_DETAILS_DIFFER, "account_number", account=self.code)
+
+    def _require_no_links(self) -> None:
+        if self.tcas:
+            raise Rejected(ResultCode.LINKED_CANNOT_BE_DEFAULT, "default", account=self.code)
+
+    def _require_not_default(self) -> None:
+        if self.default_in:
+            raise Rejected(ResultCode.DEFAULT_TAKES_NO_LINKS, "account", account=self.code)
+
+    def _require_not_linked_to(self, tca: str) -> None:
+        if tca in self.tcas:
+            raise Rejected(ResultCode.LINK_EXISTS, "tca", account=self.code, tca=tca)
+
+    def _require_linked_to(self, tca: str) -> None:
+        if tca not in self.tcas:
+            raise Rejected(ResultCode.UNKNOWN_LINK, "tca", account=self.code, tca=tca)
+
+    def require_no_pending_order(self, cut: Cut) -> None:
+        if _pending_orders(cut, self.code):
+            raise Rejected(ResultCode.ACCOUNT_HAS_PENDING_ORDER, "account", account=self.code)
+
+    # Changes
+
+    def register(self, now: Now, code: str, details: BankDetails, currency: str, default: bool) -> None:
+        if self.is_live:
+            self.require_new_currency(currency)
+            self._require_same_details(details)
+            details = self.details  # as they were first spelled
+        if default:
+            self._require_no_links()
+        self.record(now, AccountRegistered, account=code, currency=currency, details=details, default=default)
+
+    def lose_default_sign(self, now: Now, currency: str) -> None:
+        self.record(now, DefaultSignLost, account=self.code, currency=currency)
+
+    def link(self, now: Now, tca: str) -> None:
+        self._require_not_default()
+        self._require_not_linked_to(tca)
+        self.record(now, AccountLinked, account=self.code, tca=tca)
+
+    def unlink(self, now: Now, tca: str) -> None:
+        self._require_linked_to(tca)
+        self.record(now, AccountUnlinked, account=self.code, tca=tca)
+
+    def delete(self, now: Now) -> None:
+        for tca in sorted(self.tcas):
+            self.unlink(now, tca)
+        self.record(now, AccountDeleted, account=self.code)
 
     def apply(self, event: Event) -> None:
         match event:
             case AccountRegistered():
                 self.code, self.details = event.account, event.details
                 self.currencies += (event.currency,)
-                self.default_in += (event.currency,) if event.default else ()
+                if event.default:
+                    self.default_in += (event.currency,)
             case DefaultSignLost():
-                self.default_in = tuple(c for c in self.default_in if c != event.currency)
+                self.default_in = tuple(currency for currency in self.default_in if currency != event.currency)
             case AccountLinked():
                 self.tcas.add(event.tca)
             case AccountUnlinked():
@@ -124,7 +160,7 @@ def account_named(cut: Cut, code: str) -> WithdrawalAccount:
 
 def live_account(cut: Cut, code: str) -> WithdrawalAccount:
     account = account_named(cut, code)
-    if not account.currencies:
+    if not account.is_live:
         raise Rejected(ResultCode.UNKNOWN_ACCOUNT, "account", account=code)
     return account
 
@@ -134,10 +170,10 @@ def default_account(cut: Cut, currency: str) -> str | None:
     return noted.account if noted else None
 
 
-def pending_orders(cut: Cut, code: str) -> int:
+def _pending_orders(cut: Cut, code: str) -> int:
     noted = cut.last(PendingOrdersNoted, hashed(code))
     return noted.count if noted else 0
 
 
 def count_pending_order(books: Books, code: str, change: int) -> None:
-    books.note(hashed(code), PendingOrdersNoted, count=pending_orders(books, code) + change)
+    books.note(hashed(code), PendingOrdersNoted, count=_pending_orders(books, code) + change)

@@ -1,4 +1,12 @@
-"""A withdrawal order: pending, with its amount reserved, until it is settled, failed or cancelled. It ends once."""
+"""A withdrawal order: a member's order to pay money out of a TCA.
+
+    pending     its amount, which must be available, is reserved
+    settled     the platform has paid it, and the amount is debited
+    failed      the platform will not pay it, and the amount is free again
+    cancelled   by the member, which is possible until the platform starts the payment
+
+An order ends once.
+"""
 
 import datetime as dt
 from decimal import Decimal
@@ -44,6 +52,23 @@ class WithdrawalOrder(Aggregate):
     payment_started_at: dt.datetime | None = None
     reason: str | None = None
 
+    # Guards
+
+    def require_pending(self) -> None:
+        if self.status is not OrderStatus.PENDING:
+            raise Rejected(_ALREADY[self.status], "document_no", document_no=self.key)
+
+    def _require_match(self, field: str, given: object, ordered: object) -> None:
+        """A control field of a cancellation may be blank, but may not differ."""
+        if given is not None and given != ordered:
+            raise Rejected(ResultCode.CONTROL_MISMATCH, field, value=given, document_no=self.key)
+
+    def _require_payment_not_started(self) -> None:
+        if self.payment_started_at:
+            raise Rejected(ResultCode.PAYMENT_STARTED, "document_no", document_no=self.key)
+
+    # Changes
+
     def place(
         self,
         now: Now,
@@ -88,13 +113,13 @@ class WithdrawalOrder(Aggregate):
         self.record(now, WithdrawalFailed, document_no=self.key, reason=reason)
         cash.release(now, self.terms.amount, self.key)
 
-    def cancel(self, now: Now, cash: CashRegister, **control: object) -> None:
-        """Each control field that is given must match the order."""
-        for field, value in control.items():
-            if value is not None and value != getattr(self.terms, field):
-                raise Rejected(ResultCode.CONTROL_MISMATCH, field, value=value, document_no=self.key)
-        if self.payment_started_at:
-            raise Rejected(ResultCode.PAYMENT_STARTED, "document_no", document_no=self.key)
+    def cancel(
+        self, now: Now, cash: CashRegister, currency: str | None, amount: Decimal | None, application_id: str | None
+    ) -> None:
+        self._require_match("currency", currency, self.terms.currency)
+        self._require_match("amount", amount, self.terms.amount)
+        self._require_match("application_id", application_id, self.terms.application_id)
+        self._require_payment_not_started()
         self.record(now, WithdrawalCancelled, document_no=self.key)
         cash.release(now, self.terms.amount, self.key)
 
@@ -118,6 +143,5 @@ def pending_order(cut: Cut, document_no: str) -> WithdrawalOrder:
     order = cut.load(WithdrawalOrder, document_no)
     if not order.version:
         raise Rejected(ResultCode.UNKNOWN_DOCUMENT, "document_no", document_no=document_no)
-    if order.status is not OrderStatus.PENDING:
-        raise Rejected(_ALREADY[order.status], "document_no", document_no=document_no)
+    order.require_pending()
     return order

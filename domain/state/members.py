@@ -1,12 +1,12 @@
 """Members, as `as_of` shows them."""
 
-import datetime as dt
 from dataclasses import dataclass
 from decimal import Decimal
 
 from ..events.cash import DefaultFundObligationSet
 from ..journal.entries import HOUSE
 from ..model.member import Member, MemberStatus, member_identifiers
+from ..values.clock import Day
 from ..values.money import CURRENCIES
 from ..values.words import Language
 from .reader import Reader
@@ -26,9 +26,9 @@ class MemberView:
     edms_code: str
     language: Language
     booking_cap: int | None
-    registered_on: dt.date
-    suspended_from: dt.date | None
-    terminated_on: dt.date | None
+    registered_on: Day
+    suspended_from: Day | None
+    terminated_on: Day | None
     fees_on_settlement_date: bool
     invoiced_fees: tuple[int, ...]
     invoice_currency: str | None

@@ -1,6 +1,5 @@
 """Withdrawal orders, as `as_of` shows them."""
 
-import datetime as dt
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -10,6 +9,7 @@ from ..journal.aggregate import in_capitals
 from ..journal.entries import HOUSE
 from ..model.member import member_identifiers
 from ..model.withdrawal_order import OrderStatus, WithdrawalOrder
+from ..values.clock import Instant
 from .reader import Reader
 
 
@@ -29,9 +29,9 @@ class OrderView:
     application_id: str | None
     purpose: str | None
     client: str | None
-    placed_at: dt.datetime
-    payment_started_at: dt.datetime | None
-    ended_at: dt.datetime | None
+    placed_at: Instant
+    payment_started_at: Instant | None
+    ended_at: Instant | None
     reason: str | None
 
 

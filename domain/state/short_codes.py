@@ -1,12 +1,12 @@
 """Short codes, as `as_of` shows them."""
 
-import datetime as dt
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from ..journal.aggregate import in_capitals
 from ..model.member import Member, MemberStatus
 from ..model.short_code import ClientStatus, ShortCode
+from ..values.clock import Day
 from .reader import Reader
 
 
@@ -19,11 +19,11 @@ class ShortCodeView:
     status: ClientStatus
     can_trade: bool
     can_cross_trade: bool
-    visible_from: dt.date
-    first_trading_day: dt.date
-    booked_on: dt.date | None
-    registered_on: dt.date | None = None
-    deleted_on: dt.date | None = None
+    visible_from: Day
+    first_trading_day: Day
+    booked_on: Day | None
+    registered_on: Day | None = None
+    deleted_on: Day | None = None
     client_code: str | None = None
     type: str | None = None
     identification: str | None = None

@@ -1,6 +1,5 @@
 """TCAs and their limits, as `as_of` shows them."""
 
-import datetime as dt
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -8,6 +7,7 @@ from ..events.tca import LimitSet, TcaTerms
 from ..journal.aggregate import in_capitals
 from ..model.member import Member, MemberStatus
 from ..model.tca import Tca, TcaStatus, has_obligations
+from ..values.clock import Day
 from .reader import Reader
 
 
@@ -24,15 +24,15 @@ class TcaView:
     status: TcaStatus
     terms: TcaTerms
     pending_terms: TcaTerms | None
-    pending_from: dt.date | None
+    pending_from: Day | None
     charged_for_fees: bool
     trading_account: str | None
     separate: bool
     separate_client: bool
     open_obligations: bool
-    registered_on: dt.date
-    active_from: dt.date
-    deleted_on: dt.date | None
+    registered_on: Day
+    active_from: Day
+    deleted_on: Day | None
 
 
 @dataclass(frozen=True, slots=True)

@@ -14,7 +14,7 @@ from ...domain.model.short_code import ShortCode
 from ...domain.model.tca import Tca
 from ...domain.model.withdrawal_account import WithdrawalAccount
 from ...domain.model.withdrawal_order import WithdrawalOrder
-from ...domain.values.clock import day_of, start_of
+from ...domain.values.clock import Instant, day_of, start_of
 from .history import Cause, Change, history
 from .wording.told import Subject
 
@@ -44,8 +44,8 @@ class Span:
     """A state from `start` until `end`, or until now. If it `fell_due`, its cause was recorded on an earlier day."""
 
     state: SpanState
-    start: dt.datetime
-    end: dt.datetime | None
+    start: Instant
+    end: Instant | None
     cause: Cause
     fell_due: bool = False
 
@@ -65,7 +65,7 @@ class Entry:
     """A message or a command: its first changes and refusals, and how many of each there were in all."""
 
     cause: Cause
-    recorded_at: dt.datetime
+    recorded_at: Instant
     changes: tuple[Change, ...]
     change_count: int
     refusal_count: int
@@ -75,7 +75,7 @@ class Entry:
 class Timeline:
     """The newest lanes of each subject and the latest entries, up to `moment`. The counts include those left out."""
 
-    moment: dt.datetime
+    moment: Instant
     lanes: tuple[Lane, ...]
     entries: tuple[Entry, ...]
     lane_counts: dict[Subject, int]
