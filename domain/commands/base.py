@@ -2,9 +2,19 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    GetJsonSchemaHandler,
+    SerializerFunctionWrapHandler,
+    ValidationError,
+    model_serializer,
+    model_validator,
+)
+from pydantic.json_schema import JsonSchemaValue
+from pydantic_core import CoreSchema
 
 from ..journal.books import Books
 from ..journal.cut import Kind
@@ -12,30 +22,63 @@ from ..model.member import Member, MemberStatus
 from ..rulebooks.rulebook import Rulebook
 from ..values.errors import Fault, Rejected
 from ..values.fields import MemberId
-from ..values.formats import Number, Text
+from ..values.formats import BAD_TEXT, Number, Text
 from ..values.results import ResultCode
 from ..values.words import Words
+from .glossary import meaning_of
 
 ACTIVE_ONLY = (MemberStatus.ACTIVE,)
 UNTIL_TERMINATED = (MemberStatus.ACTIVE, MemberStatus.SUSPENDED)
 ALWAYS = tuple(MemberStatus)
 
+_BLANKS = frozenset(("", "-"))
+
 
 class Command(BaseModel):
-    """A request to the register. Building one with a bad field raises `Rejected`, as a message line would be."""
+    """A request to the register. Building one with a bad field raises `Rejected`, as a message line would be.
 
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    When pydantic builds it, as from a request's body, a bad field is the usual `ValidationError`.
+    """
+
+    # A class is compiled when first used, which keeps the import quick. Given True, and not 1, pydantic would also
+    # defer FastAPI's adapter of it, which then warns at the first request.
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=cast("bool", 1))
 
     _tallies: ClassVar[bool] = False
     """Whether a run of such commands may share the running totals that they write."""
 
     def __init__(self, /, **fields: Any) -> None:
-        if "" in fields.values() or "-" in fields.values():  # both mean absent
-            fields = {name: None if value in ("", "-") else value for name, value in fields.items()}
         try:
             self.__pydantic_validator__.validate_python(fields, self_instance=self)
         except ValidationError as error:
             raise Rejected._of(self._explain(error)) from None
+
+    # pydantic's own mark for an `__init__` that it need not call, as it would lump every field's error into one.
+    cast("Any", __init__).__pydantic_base_init__ = True
+
+    @model_validator(mode="before")
+    @staticmethod
+    def _blanks_are_absent(fields: Any) -> Any:
+        try:
+            if _BLANKS.isdisjoint(fields.values()):
+                return fields
+        except AttributeError:  # not a mapping, as pydantic will say
+            return fields
+        except TypeError:  # a list is among the values
+            pass
+        return {name: None if isinstance(value, str) and value in _BLANKS else value for name, value in fields.items()}
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, core: CoreSchema, handler: GetJsonSchemaHandler, /) -> JsonSchemaValue:
+        schema = handler(core)
+        for field, described in handler.resolve_ref_schema(schema)["properties"].items():
+            if field in cls.model_fields and (description := cls._description_of(field)):
+                described["description"] = description
+        return schema
+
+    @classmethod
+    def _description_of(cls, field: str) -> str | None:
+        return cls.model_fields[field].description or meaning_of(field, cls.__mro__)
 
     @classmethod
     def _explain(cls, error: ValidationError) -> Iterable[Fault]:
@@ -49,7 +92,7 @@ class Command(BaseModel):
                 yield Fault(ResultCode.MISSING, field, {})
             elif isinstance(cause, Rejected):
                 yield cause.faults[0]._replace(field=field)
-            elif isinstance(text := cls._format_of(field), Text) and problem["type"].startswith("string"):
+            elif problem["type"] == BAD_TEXT and isinstance(text := cls._format_of(field), Text):
                 yield text.explain(value, field)
             else:
                 expected = re.sub(r"^Input should be (?=(greater|less))", "a number ", problem["msg"])
@@ -107,6 +150,14 @@ class MemberCommand(Command):
 
     def _admit(self, books: Books) -> None:
         books.load(Member).require(self._open_to, books.now.day)
+
+
+class Amendment(MemberCommand):
+    """A command that changes only the fields given. One left out is not the same as None, so no dump has it."""
+
+    @model_serializer(mode="wrap")
+    def _as_given(self, dump: SerializerFunctionWrapHandler):  # a return type would replace the JSON Schema
+        return {name: value for name, value in dump(self).items() if name in self.model_fields_set}
 
 
 class Application(MemberCommand):

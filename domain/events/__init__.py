@@ -21,6 +21,7 @@ from .account import (
     LinkNoted,
     PendingOrdersNoted,
 )
+from .any import AnyEvent
 from .calendar import TradingDaySet
 from .cash import (
     CashPosted,
@@ -70,6 +71,7 @@ __all__ = [
     "AccountLinked",
     "AccountRegistered",
     "AccountUnlinked",
+    "AnyEvent",
     "BookingReleased",
     "BookingsNoted",
     "CashPosted",

@@ -4,12 +4,14 @@ import datetime as dt
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from hashlib import sha256
-from typing import Annotated, Any, ClassVar, ParamSpec, Self, dataclass_transform
+from typing import Any, ClassVar, ParamSpec, Self, dataclass_transform
 
 from eventsourcing.domain import BaseAggregate, CanMutateAggregate
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, GetCoreSchemaHandler
+from pydantic_core import CoreSchema
 
 from ..values.clock import Instant
+from .schemas import one_of_topics, with_topic
 
 P = ParamSpec("P")
 
@@ -31,8 +33,8 @@ class Event(CanMutateAggregate[str]):
     topic: ClassVar[str]
     class_version: ClassVar[int] = 1
 
-    originator_id: Annotated[str, Field(exclude=True)] = ""
-    originator_version: Annotated[int, Field(exclude=True)] = 0
+    originator_id: str = ""
+    originator_version: int = 0
     timestamp: Instant = _NEVER
     entry: int = 0
     line: int | None = None
@@ -41,6 +43,13 @@ class Event(CanMutateAggregate[str]):
         dataclass(frozen=True, kw_only=True)(cls)
         if "topic" in vars(cls):
             EVENT_TYPES[cls.topic] = cls
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        """A base such as `Event` itself stands for any of the events derived from it."""
+        if hasattr(cls, "topic"):
+            return with_topic(handler(source), cls.topic, handler)
+        return one_of_topics({topic: kind for topic, kind in EVENT_TYPES.items() if issubclass(kind, cls)}, handler)
 
     @property
     def journal(self) -> str:

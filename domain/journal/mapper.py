@@ -1,23 +1,44 @@
 """Events to stored rows and back. The state is plain JSON, and the topic is the event's stable name."""
 
 import json
+import zlib
 from functools import cache
+from typing import Annotated
 
-from pydantic import TypeAdapter
+from pydantic import AfterValidator, GetPydanticSchema, PlainSerializer, SerializationInfo, TypeAdapter, ValidationInfo
 
 from ..values.errors import StorageError
 from .aggregate import EVENT_TYPES, Event
 from .recorder import NewRow, Row
+from .schemas import as_stored
+
+_STORED = object()  # pydantic's context while a row is written or read
+
+
+def _unpack(content: bytes, info: ValidationInfo) -> bytes:
+    try:
+        return zlib.decompress(content) if info.context is _STORED else content
+    except zlib.error as error:
+        raise ValueError(error) from error
+
+
+def _pack(content: bytes, info: SerializationInfo) -> bytes:
+    return zlib.compress(content, 1) if info.context is _STORED else content
+
+
+Packed = Annotated[bytes, AfterValidator(_unpack), PlainSerializer(_pack, when_used="json")]
+"""Bytes that are compressed in the store, and nowhere else."""
 
 
 @cache
-def adapter_of(kind: type[Event]) -> TypeAdapter[Event]:
-    return TypeAdapter(kind)
+def _codec(kind: type[Event]) -> TypeAdapter[Event]:
+    stored = GetPydanticSchema(lambda _type, handler: as_stored(kind, handler))
+    return TypeAdapter(Annotated[Event, stored])
 
 
 def encode(event: Event) -> NewRow:
     kind = type(event)
-    state = adapter_of(kind).serializer.to_json(event, exclude_none=True)
+    state = _codec(kind).serializer.to_json(event, exclude_none=True, context=_STORED)
     if kind.class_version > 1:
         state = b'{"class_version":%d,%b' % (event.class_version, state[1:])
     return event.originator_id, event.originator_version, kind.topic, state
@@ -27,7 +48,8 @@ def decode(row: Row) -> Event:
     position, stream_id, version, topic, state = row
     try:
         kind = EVENT_TYPES[topic]
-        event = adapter_of(kind).validator.validate_json(_upcast(kind, state) if kind.class_version > 1 else state)
+        current = _upcast(kind, state) if kind.class_version > 1 else state
+        event = _codec(kind).validator.validate_json(current, context=_STORED)
     except (KeyError, TypeError, ValueError) as error:
         raise StorageError(
             f"Row {position} ({stream_id}, version {version}, {topic}) cannot be read. "

@@ -19,17 +19,21 @@ from .words import Words
 
 
 class Alphabet(NamedTuple):
-    """The specification's letter for a set of characters, and the set as a regular expression."""
+    """The specification's letter for a set of characters, the set as a regular expression, and its name."""
 
     letter: str
     characters: str
+    name: str
 
 
-LATIN = Alphabet("c", "[ -~]")
-CYRILLIC = Alphabet("w", f"[ -~{bytes(range(0x80, 0x100)).decode('cp1251', 'ignore')}]")
-UNICODE = Alphabet("u", r"[^\x00-\x1f\x7f-\x9f\ufffe\uffff]")
+LATIN = Alphabet("c", "[ -~]", "ASCII")
+CYRILLIC = Alphabet("w", f"[ -~{bytes(range(0x80, 0x100)).decode('cp1251', 'ignore')}]", "Windows-1251")
+UNICODE = Alphabet("u", r"[^\x00-\x1f\x7f-\x9f\ufffe\uffff]", "printable")
 ANY_TEXT = Words("text with no space at either end", "текст без пробелов по краям")
+BAD_TEXT = "bad_text"  # the type of pydantic's error for any value that a `Text` refuses
 
+_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,20}(?:\.([0-9]{1,40}))?")
+_TOO_LARGE = Decimal(10**20)
 _EXPONENT = r"[-+]?[0-9][0-9.,]*[eE][-+]?[0-9]+"
 SPREADSHEET_EXPONENT = (r"[0-9](?:[.,][0-9]+)?[eE]\+[0-9]+", ResultCode.EXPONENT)
 _NUMBER_MISTAKES = (
@@ -63,6 +67,7 @@ class Text:
     case: Literal["upper", "lower"] | None = None
     mistakes: tuple[tuple[str, ResultCode], ...] = ()
     then: Callable[[str], str] | None = None
+    choices: tuple[str, ...] = ()
 
     @property
     def notation(self) -> str:
@@ -77,7 +82,21 @@ class Text:
             to_lower=self.case == "lower",
             strict=True,
         )
+        schema = core_schema.custom_error_schema(schema, BAD_TEXT, custom_error_message=self._demand())
         return core_schema.no_info_after_validator_function(self.then, schema) if self.then else schema
+
+    def _demand(self) -> str:
+        """What pydantic's error says, in place of quoting the pattern."""
+        if self.choices:
+            return f"Input should be {self.expected.en}"
+        return f"Input should be {self.expected.en} (at most {self.size} {self.alphabet.name} characters)"
+
+    def __get_pydantic_json_schema__(self, _schema: CoreSchema, _handler: Any) -> dict[str, Any]:
+        """The pattern is one that every dialect reads, so it leaves spaces at the ends to the command itself."""
+        if self.choices:
+            return {"type": "string", "enum": list(self.choices)}
+        pattern = self.pattern or f"{self.alphabet.characters}+"
+        return {"type": "string", "maxLength": self.size, "pattern": f"^(?:{pattern})$"}
 
     def explain(self, value: object, field: str) -> Fault:
         if isinstance(value, str):
@@ -97,7 +116,7 @@ def one_of(*values: str) -> Text:
     expected = Words(f"one of {listed}", f"одно из {listed}") if values[1:] else Words(listed, listed)
     spellings = ("".join(f"[{c.upper()}{c.lower()}]" for c in value) for value in values)
     case = "upper" if listed.isupper() else "lower"
-    return Text(max(map(len, values)), expected, "|".join(spellings), case=case)
+    return Text(max(map(len, values)), expected, "|".join(spellings), case=case, choices=values)
 
 
 @dataclass(frozen=True)
@@ -125,15 +144,20 @@ class Number:
         as_text = core_schema.plain_serializer_function_ser_schema("{:f}".format, when_used="json")
         return core_schema.no_info_plain_validator_function(self._read, serialization=as_text)
 
+    def __get_pydantic_json_schema__(self, _schema: CoreSchema, _handler: Any) -> dict[str, Any]:
+        sign = "-?" if self.signed else ""
+        fraction = f"[0-9]{{1,{self.places}}}" if self.places else "00?"
+        return {"type": "string", "pattern": rf"^{sign}[0-9]{{1,20}}(?:\.{fraction})?$", "examples": ["100"]}
+
     def _read(self, value: object) -> Decimal:
         if isinstance(value, str):
             number = self._parse(value)
-        elif isinstance(value, Decimal | int) and not isinstance(value, bool):
+        elif isinstance(value, (Decimal, int)) and not isinstance(value, bool):
             number = Decimal(value)
         else:
             expected = Words("a Decimal, an int or text, never a float", "Decimal, int или текст, но не float")
             raise Rejected(ResultCode.BAD_FORMAT, value=value, expected=expected)
-        if not number.is_finite() or number.copy_abs() >= 10**20:
+        if not number.is_finite() or number.copy_abs() >= _TOO_LARGE:
             raise Rejected(ResultCode.BAD_FORMAT, value=value, expected=self.expected)
         if not self.signed and (number < 0 or (number == 0 and not self.allow_zero)):
             raise Rejected(ResultCode.NEGATIVE if self.allow_zero else ResultCode.NOT_POSITIVE, value=value)
@@ -142,7 +166,7 @@ class Number:
         return exact or exact.copy_abs()  # there is no minus zero
 
     def _parse(self, text: str) -> Decimal:
-        if plain := re.fullmatch(r"-?[0-9]{1,20}(?:\.([0-9]{1,40}))?", text):
+        if plain := _PLAIN_NUMBER.fullmatch(text):
             # In text, 1.500 may be a thousand and a half, so even zeros may not run past the places.
             if len(plain[1] or "") > max(self.places, 2):
                 raise Rejected(ResultCode.TOO_MANY_DECIMALS, value=text, limit=self.places)
