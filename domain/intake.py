@@ -66,6 +66,13 @@ class Reply(NamedTuple):
     refusals: tuple[Refusal, ...]
 
 
+class Answered(NamedTuple):
+    """The answer's content. If the file is `redelivered`, that is the stored one and nothing was recorded."""
+
+    content: bytes
+    redelivered: bool = False
+
+
 def decide(books: Books, command: Command, veto: Veto | None) -> object:
     """The one way in for every command, from a message line or from the platform."""
     command._admit(books)
@@ -80,13 +87,15 @@ def take_in(
     message: Message,
     veto: Veto | None,
     reply_to: Callable[[Verdict], Reply],
-) -> bytes:
-    """Apply a message and keep it with its answer, which is returned. A redelivery records nothing."""
+) -> Answered:
+    """Apply a message and keep it with its answer."""
     faults = [*message.faults, *_header_faults(books, message)]
     key = f"{message.type}/{message.dated}/{message.number}"
     if not faults and (earlier := books.last(MessageNoted, key)):
-        if earlier.digest == message.digest:
-            return books.note_at(FileAnswered, earlier.entry).answer
+        first = books.note_at(FileAnswered, earlier.entry)
+        # The same bytes count too, since the release that answered them may have read other lines in them.
+        if earlier.digest == message.digest or first.digest == delivery.digest:
+            return Answered(first.answer, redelivered=True)
         faults.append(Fault(ResultCode.NUMBER_REUSED, None, {"value": message.number}))
     if message.moves_money and message.dated and message.dated < books.now.day - MONEY_MESSAGE_DAYS * DAY:
         faults.append(Fault(ResultCode.STALE_DATE, None, {"days": MONEY_MESSAGE_DAYS}))
@@ -107,7 +116,7 @@ def take_in(
         answer=reply.content,
         refusals=reply.refusals,
     )
-    return reply.content
+    return Answered(reply.content)
 
 
 def answer_number(books: Books) -> str:

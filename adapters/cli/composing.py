@@ -17,8 +17,8 @@ from ..messages.layout import Column
 from ..messages.types import message_type, message_types
 from . import moments
 from .csv_reading import read_sheet
-from .intake import refusal_line
 from .options import Member, Output, Rulebook, store_of
+from .outcomes import refusal_line
 from .records import Grid
 from .tables import write_csv
 from .terminal import REFUSED, note, write_bytes

@@ -10,13 +10,14 @@ from itertools import islice
 from typing import NamedTuple
 
 from ...domain import Rejected
+from ..messages.decoding import decode
 from ..messages.reading import SIZE_LIMIT
-from ..messages.text import MEBIBYTE, decode
+from ..messages.signatures import signature_of
+from ..messages.text import END_OF_FILE, MEBIBYTE
 
 _SEPARATORS = ",;\t|"
 _TITLE_ROWS = 20
 _SAVE_AS = 'Save it as "CSV UTF-8".'
-_NOT_TEXT = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _MARKED = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 # What another code page looks like when read as Windows-1251: rare signs, or two alphabets in one word.
 _GARBLED = re.compile(r"[^\0-\x7fА-яЁё№«»“”’–—…\xa0]|[A-Za-z][А-яЁё]|[А-яЁё][A-Za-z]|\b[а-я][А-Я]{3}")
@@ -34,17 +35,17 @@ def decoded(data: bytes) -> str:
     """UTF-8, UTF-16 with its mark, or Windows-1251."""
     if len(data) > SIZE_LIMIT:
         raise ValueError(f"The file is over {SIZE_LIMIT // MEBIBYTE} MiB. Split it.")
-    if data.startswith(_NOT_TEXT):
+    if signature_of(data):
         raise ValueError(f"The file is a workbook or a document, not text. {_SAVE_AS}")
     try:
         text = decode(data)
-    except Rejected:
-        raise ValueError(f"The file's encoding cannot be told. {_SAVE_AS}") from None
+    except Rejected as rejected:
+        raise ValueError(f"{str(rejected).partition('. ')[0]}. {_SAVE_AS}") from None
     guessed = not data.startswith(_MARKED) and data.decode(errors="ignore").encode() != data
     if guessed and (odd := _GARBLED.search(text)):
         line = len(text[: odd.end()].splitlines())
         raise ValueError(f"Line {line}: {odd[0]!r} suggests an encoding other than Windows-1251. {_SAVE_AS}")
-    return text
+    return text.removesuffix(END_OF_FILE)
 
 
 def read_sheet(data: bytes, columns: Collection[str], most_rows: int) -> Sheet:

@@ -4,22 +4,22 @@ import signal
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import cache, partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ..folders import FolderGateway, Handled
-from ..messages.answers import Answer, Result
+from ..messages.answers import Answer, read_answer
 from ..messages.files import read_message, write_answer
 from ..messages.gateway import Gateway, check_format
 from .options import Json, Language, Rulebook, store_of
-from .records import json_array, named, to_json
-from .terminal import COULD_NOT_RUN, REFUSED, counted, note, progress, say, write_lines
+from .outcomes import Outcome
+from .records import json_array, to_json
+from .terminal import COULD_NOT_RUN, REFUSED, note, progress, say, write_lines
 
-Files = Annotated[
-    list[Path], typer.Argument(exists=True, dir_okay=False, metavar="FILE...", help="Text messages or Word forms.")
-]
+Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Text messages, Word forms or letters.")]
 Sender = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="The EDMS address it came from, such as ALFAK@REGISTER.")
 ]
@@ -41,18 +41,39 @@ def submit(
 
     clearing-register submit TCA_REGISTER_1.txt --outbox answers
     """
+    files = _expanded(files)
     with store_of(context).open() as register:
         gateway = Gateway(register, language)
         _require_writable(outbox)
 
-        def answer(file: Path) -> tuple[Answer, Path]:
+        def answer(file: Path) -> Outcome:
             reply = gateway.receive(read_message(file), file.name, sender, recipient)
             try:
-                return reply, write_answer(outbox, reply)
+                return Outcome(file, reply, write_answer(outbox, reply))
             except OSError as error:
                 raise OSError(f"{file} is answered in the store, but not in {outbox} ({error}). Resubmit it.") from None
 
-        _answer_each(files, answer, json)
+        _tell_each(files, answer, json)
+
+
+def _expanded(arguments: list[Path]) -> list[Path]:
+    """The files meant, all of which exist. The shells of Windows leave `*` and `?` for the program to expand."""
+    files: list[Path] = []
+    for argument in arguments:
+        if argument.is_dir():
+            raise ValueError(f"{argument} is a folder. Name the files in it, as in {argument / '*.txt'}.")
+        found = [argument] if argument.exists() else _matching(argument)
+        if not found:
+            raise ValueError(f"There is no file {argument}. Check its name and its folder.")
+        files += found
+    return files
+
+
+def _matching(pattern: Path) -> list[Path]:
+    """In order of name, as a shell gives them, less hidden files and those that Office keeps beside an open one."""
+    brackets_as_text = str(pattern.relative_to(pattern.anchor)).replace("[", "[[]")
+    found = Path(pattern.anchor).glob(brackets_as_text)
+    return sorted(path for path in found if path.is_file() and not path.name.startswith((".", "~$")))
 
 
 def _require_writable(outbox: Path) -> None:
@@ -75,22 +96,35 @@ def check(
 ) -> None:
     """Show what `submit` would say to each file by itself, and store nothing.
 
-    Without a store only the format is checked, so a member can check a file before sending it.
+    Without a store only the format is checked, so a member can check a file before sending it. An answer
+    file is not checked but shown, line by line.
 
     clearing-register check TCA_REGISTER_1.txt
+    clearing-register check ANSWER_TCA_REGISTER_1.txt
     """
-    store = store_of(context)
+    files, store = _expanded(files), store_of(context)
     if store.given is not None:
         with store.open(rulebook) as register:
-            dry_run = Gateway(register, language).check
-            note("A dry run: nothing is stored.")
-            _answer_each(files, lambda file: (dry_run(read_message(file), file.name, sender, recipient), None), json)
+            dry_run = partial(Gateway(register, language).check, sender=sender, recipient=recipient)
+            _tell_each(files, _checking(dry_run, "A dry run: nothing is stored."), json)
         return
     if sender or recipient:
         raise ValueError("Addresses are checked against a store. Name one, or leave --sender and --recipient out.")
-    settings = {"rulebook": rulebook or "its", "language": language or "EN"}
-    note("No store is named, so only the format is checked.")
-    _answer_each(files, lambda file: (check_format(read_message(file), file.name, **settings), None), json)
+    by_format = partial(check_format, rulebook=rulebook or "its", language=language or "EN")
+    _tell_each(files, _checking(by_format, "No store is named, so only the format is checked."), json)
+
+
+def _checking(judge: Callable[[bytes, str], Answer], caveat: str) -> Callable[[Path], Outcome]:
+    warn_once = cache(note)
+
+    def outcome(file: Path) -> Outcome:
+        data = read_message(file)
+        if answer := read_answer(file.name, data):
+            return Outcome(file, answer, file)
+        warn_once(caveat)
+        return Outcome(file, judge(data, file.name), None)
+
+    return outcome
 
 
 def serve(
@@ -120,61 +154,38 @@ def serve(
 
 def _tell(handled: Handled, json: bool) -> int:
     """Report a file, and return the exit code that it calls for."""
-    answer, path = handled.answer, handled.answer_path
+    outcome = handled.answer and Outcome(handled.path, handled.answer, handled.answer_path)
     if json:
-        record = _record(handled.path, answer, path) if answer else {"file": handled.path, "reason": handled.reason}
+        record = outcome.record() if outcome else {"file": handled.path, "reason": handled.reason}
         say(to_json({"outcome": handled.outcome, **record}))
-    elif answer:
-        _show(handled.path, answer, path)
+    elif outcome:
+        outcome.show()
     else:
         note(f"{handled.path}: {handled.outcome}. {handled.reason}", "yellow")
-    if answer:
-        return 0 if answer.accepted else REFUSED
+    if outcome:
+        return 0 if outcome.answer.accepted else REFUSED
     return 0 if handled.outcome == "waiting" else COULD_NOT_RUN
 
 
-def _answer_each(files: list[Path], answer: Callable[[Path], tuple[Answer, Path | None]], json: bool) -> None:
+def _tell_each(files: list[Path], answer: Callable[[Path], Outcome], json: bool) -> None:
     accepted: list[bool] = []
 
-    def answers() -> Iterator[tuple[Path, Answer, Path | None]]:
+    def outcomes() -> Iterator[Outcome]:
         for done, file in enumerate(files):
             with progress(file.name) as advance:
                 advance(done, len(files))
-                reply, path = answer(file)
-            accepted.append(reply.accepted)
-            yield file, reply, path
+                outcome = answer(file)
+            accepted.append(outcome.answer.accepted)
+            yield outcome
 
     if json:
         records: list[object] = []
         try:
-            records.extend(_record(*answered) for answered in answers())
+            records.extend(outcome.record() for outcome in outcomes())
         finally:  # what was applied before a fault must still be told
             write_lines(json_array(records))
     else:
-        for answered in answers():
-            _show(*answered)
+        for outcome in outcomes():
+            outcome.show()
     if not all(accepted):
         raise typer.Exit(REFUSED)
-
-
-def _record(file: Path, answer: Answer, path: Path | None) -> dict[str, object]:
-    """A dry run has no answer file, and what it would assign is not real."""
-    results = [
-        named(result) | {"accepted": result.accepted, "assigned": path and result.assigned} for result in answer.results
-    ]
-    return {"file": file, "answer": path, "accepted": answer.accepted, "results": results}
-
-
-def _show(file: Path, answer: Answer, path: Path | None) -> None:
-    results = answer.results
-    accepted = sum(result.accepted for result in results)
-    summary = f"{accepted:,} of {counted(len(results), 'line')} accepted" if results[0].line else "refused"
-    say(f"{file}: {summary}" + (f", answer in {path}" if path else ""), "green" if answer.accepted else "red")
-    for result in results:
-        if not result.accepted:
-            say(f"  {refusal_line(result)}")
-
-
-def refusal_line(result: Result) -> str:
-    codes = ", ".join(f"{code.value} {code.name}" for code in result.codes)
-    return f"{f'Line {result.line}' if result.line else 'File'} ({codes}): {result.description.replace(';', '; ')}"

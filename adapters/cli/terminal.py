@@ -10,9 +10,11 @@ from typing import IO, TypeVar
 import typer
 
 from ..files import atomic_file, is_database
+from ..messages.signatures import Signature, signature_of
 
 PROGRAM = "clearing-register"
 REFUSED, COULD_NOT_RUN, INTERRUPTED = 1, 2, 130
+DOCUMENT_ENDINGS = (".doc", ".docm", ".docx", ".odt", ".pdf", ".rtf", ".ods", ".xls", ".xlsb", ".xlsm", ".xlsx")
 
 T = TypeVar("T")
 
@@ -39,12 +41,17 @@ def counted(number: int, noun: str) -> str:
 
 
 @contextmanager
-def destination(output: Path | None) -> Generator[IO[bytes]]:
-    """Standard output, or a file that appears only once it is complete."""
+def destination(output: Path | None, signature: Signature | None = None) -> Generator[IO[bytes]]:
+    """Standard output, or a file that appears only once it is complete. What has no `signature` is text."""
     if output is None:
         sys.stdout.flush()
         yield sys.stdout.buffer
         return
+    if signature is None and output.suffix.lower() in DOCUMENT_ENDINGS:
+        raise ValueError(
+            f"This is text, and {output} is named as a workbook or a document. "
+            "Choose another ending, such as .csv or .txt."
+        )
     if not output.parent.is_dir():
         raise ValueError(f"There is no folder {output.parent}. Create it first.")
     if output.exists() and not output.is_file():
@@ -68,7 +75,7 @@ def write_bytes(content: bytes, output: Path | None) -> None:
     """Exact bytes, which a terminal would garble or obey."""
     if output is None and sys.stdout.isatty():
         raise ValueError("This is a file, not text for a terminal. Give --output FILE, or redirect it.")
-    with destination(output) as file:
+    with destination(output, signature_of(content)) as file:
         file.write(content)
 
 

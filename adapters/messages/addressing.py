@@ -8,7 +8,8 @@ from ...domain.rulebooks.rulebook import Rulebook
 from .layout import MessageType
 from .types import message_types
 
-_LONGEST_NAME = 180  # bytes, which leaves room for a prefix within the usual limit of 255
+_LONGEST_STEM = 176  # bytes, which leaves room for a prefix within the usual limit of 255
+_ENDING = re.compile(r"\.[A-Za-z]{2,4}$")  # not the end of a date or of a number
 
 
 def address_faults(
@@ -26,24 +27,20 @@ def address_faults(
 
 def prefix_faults(kind: MessageType, rulebook: Rulebook, filename: str | None) -> Iterator[Fault]:
     for other in message_types(rulebook.name).values():
-        if other is not kind and (prefix := _prefix_of(other, _base_name(filename))):
+        if other is not kind and (prefix := _prefix_of(other, base_name(filename))):
             yield Fault(ResultCode.WRONG_FILE_PREFIX, None, {"prefix": prefix, "type": kind.name})
 
 
 def answer_name(prefix: str, filename: str | None, fallback: str, kind: MessageType | None = None) -> str:
     """The prefix and the rest of the incoming base name. It is never a path, and is safe on any file system."""
-    name = _base_name(filename)
+    name = base_name(filename)
     rest = name[len(_prefix_of(kind, name)) :] if kind else name
-    rest = re.sub(r"(?i)\.docx?$", ".txt", rest)
     rest = "".join(c if c.isprintable() and c not in '<>:"|?*' else "_" for c in rest).rstrip(". ")
-    if rest.lower() in ("", ".txt"):
-        rest = f"{fallback}.txt"
-    if len(rest.encode()) > _LONGEST_NAME:
-        rest = rest.encode()[: _LONGEST_NAME - 4].decode(errors="ignore") + ".txt"
-    return prefix + rest
+    stem = _ENDING.sub("", rest).encode()[:_LONGEST_STEM].decode(errors="ignore")
+    return f"{prefix}{stem or fallback}.txt"
 
 
-def _base_name(filename: str | None) -> str:
+def base_name(filename: str | None) -> str:
     return re.split(r"[/\\]", filename or "")[-1]
 
 

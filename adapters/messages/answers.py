@@ -1,21 +1,27 @@
 """Writing an answer file, and reading the results back from one."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
 
 from ...domain import Fault, Rejected, ResultCode
 from ...domain.intake import FIRST_LINE, Verdict
 from ...domain.journal.entries import Refusal
+from ...domain.rulebooks.catalogue import RULEBOOKS
 from ...domain.values.words import Language, Words
+from .decoding import decode
 from .layout import ABSENT, MessageType
 from .reading import MessageFile
-from .text import write_rows
+from .text import MOST_CELLS, MOST_ROWS, is_answer, split_lines, write_rows
 from .types import message_types
 
 _CODES_SIZE, _LINE_TEXT_SIZE, _HEADER_TEXT_SIZE = 32, 255, 512
 _FIELD = Words("Field {} ({}): ", "Поле {} ({}): ")
+_RECEIPT = Words(
+    "Received and passed to the clearing house's staff. Nothing in it has been executed",
+    "Получено и передано сотрудникам клирингового центра. Ничего из содержимого не исполнено",
+)
 _HEADER_FIELD = Words("Header field {}: ", "Поле {} заголовка: ")
 
 
@@ -36,28 +42,68 @@ class Result:
 
 @dataclass(frozen=True)
 class Answer:
-    """The file that goes back to the sender."""
+    """The file that goes back to the sender.
+
+    `redelivered` says that the file was answered before, so that this is its first answer and nothing was applied.
+    """
 
     filename: str
     content: bytes
+    redelivered: bool = field(default=False, compare=False)
 
     @cached_property
     def results(self) -> tuple[Result, ...]:
-        """One result for each line, or a single one if the whole file was refused."""
-        first, *rest = (row.split("\t") for row in self.content.decode("cp1251").split("\r\n")[:-2])
+        """One result for each line, or a single one if the whole file was refused or is correspondence."""
+        first, *rest = _rows(self)
         if not rest:
             return (_result(None, *first),)
         echo, *lines = rest
         if not lines:
             return (_result(None, *echo[-2:]),)
-        kind = message_types("its")[first[4].removeprefix("ANSWER_")]  # results stand alike under each rulebook
-        results = slice(kind.results_after, kind.results_after + (3 if kind.assigned else 2))
+        results = _kind(first).result_places
         return tuple(_result(number, *line[results]) for number, line in enumerate(lines, FIRST_LINE))
 
     @property
     def accepted(self) -> bool:
         """Whether every line was accepted."""
         return all(result.accepted for result in self.results)
+
+
+def read_answer(filename: str, data: bytes) -> Answer | None:
+    """An answer file, even if it was saved again in another encoding. None for any other file."""
+    try:
+        _, lines = split_lines(decode(data), MOST_ROWS + 1)
+    except Rejected:
+        return None
+    rows = [line.split("\t", MOST_CELLS) for line in lines]
+    if not is_answer(rows):
+        return None
+    answer = Answer(filename, write_rows(rows))
+    try:
+        whole = len(rows) == 1 or sum(result.line is not None for result in answer.results) == int(rows[0][5])
+        if whole and answer.results:
+            return answer
+    except (LookupError, TypeError, ValueError):
+        pass
+    raise ValueError(f"{filename} is an answer, but it is damaged or has result codes that this release lacks.")
+
+
+def echoed_lines(answer: Answer) -> Iterator[dict[str, str]]:
+    """The filled fields of each line that an answer repeats, by their columns' names."""
+    rows = _rows(answer)
+    for line in rows[2:]:
+        kind = _kind(rows[0])
+        echo = line[: kind.results_after] + line[kind.result_places.stop :]
+        yield {column.name: cell for column, cell in zip(kind.columns, echo, strict=False) if cell}
+
+
+def _rows(answer: Answer) -> list[list[str]]:
+    return [row.split("\t") for row in answer.content.decode("cp1251").split("\r\n")[:-2]]
+
+
+def _kind(header: list[str]) -> MessageType:
+    rulebook = next((name for name, rules in RULEBOOKS.items() if rules.house == header[2]), "its")
+    return message_types(rulebook)[header[4].removeprefix("ANSWER_")]
 
 
 def _result(line: int | None, codes: str, description: str, assigned: str = "") -> Result:
@@ -67,6 +113,11 @@ def _result(line: int | None, codes: str, description: str, assigned: str = "") 
 def write_refusal(faults: Sequence[Fault], language: Language) -> bytes:
     """The whole content of a GENERIC_ERROR or REJECTED file: the codes, a tab, and the descriptions."""
     return write_rows([_spell(faults, None, language, _HEADER_TEXT_SIZE)])
+
+
+def write_receipt(number: str, language: Language) -> bytes:
+    """The whole content of a RECEIPT file: 0, a description, and the number that the correspondence is kept under."""
+    return write_rows([("0", _RECEIPT.of(language), number)])
 
 
 def write_answer(file: MessageFile, house: str, verdict: Verdict, language: Language) -> bytes:

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
 from ...domain.rulebooks.catalogue import rulebook_named
+from .decoding import normalised
 from .layout import Column, MessageType
-from .text import normalised, unquoted, write_rows
+from .text import unquoted, write_rows
 from .types import message_type
 
 

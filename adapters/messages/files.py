@@ -12,8 +12,9 @@ from pathlib import Path
 from ...domain import Rejected, ResultCode
 from ..files import draft_of, durable_file, exclusive, readable, sync_folder
 from .answers import Answer
+from .decoding import decode
 from .reading import SIZE_LIMIT
-from .text import decode, read_rows
+from .text import END_OF_FILE, read_rows
 
 NO_LINE_END = "Its last line has no line end, so it may be cut short."
 _NEVER_A_HEADER = re.compile(rb"(?!P$)[A-Za-z<{%]")
@@ -84,7 +85,7 @@ def doubt_about(data: bytes) -> str | None:
         return None  # whatever follows, it will be refused
     ended = False
     try:
-        ended = decode(data).rstrip(" \t").endswith(("\r", "\n"))
+        ended = decode(data).rstrip(" \t").endswith(("\r", "\n", END_OF_FILE))
         header, *lines = read_rows(data)
     except Rejected as rejected:
         return None if ended and rejected.code is not ResultCode.FILE_EMPTY else unfinished

@@ -14,10 +14,12 @@ from ...domain.rulebooks.catalogue import rulebook_named
 from ...domain.rulebooks.rulebook import Rulebook
 from ...domain.values.clock import day_of, system_clock
 from ...domain.values.words import Language, language_named
-from .addressing import address_faults, answer_name, prefix_faults
+from .addressing import address_faults, answer_name, base_name, prefix_faults
 from .answers import Answer, refusals_in, write_answer, write_refusal
 from .lines import LineReader
 from .reading import SIZE_LIMIT, MessageFile, read_file
+
+_LONGEST_LABEL = 1000
 
 
 class Gateway:
@@ -56,9 +58,10 @@ class Gateway:
     ) -> Answer:
         store = self._store
         kept = data if len(data) <= SIZE_LIMIT else None
-        delivery = Delivery(
-            kept, sha256(data).hexdigest(), _storable(filename), _storable(sender), _storable(recipient)
-        )
+        # From here on only what is stored is used, so that a stored file can be decided again with the same result.
+        filename = _storable(filename if len(filename or "") <= _LONGEST_LABEL else base_name(filename))
+        sender, recipient = _storable(sender), _storable(recipient)
+        delivery = Delivery(kept, sha256(data).hexdigest(), filename, sender, recipient)
         incoming = _Incoming.read(data, filename, store.rulebook, self._language)
         member = None
         if file := incoming.file:
@@ -71,8 +74,8 @@ class Gateway:
         message = incoming.message(journal)
 
         def decide(books: Books) -> Answer:
-            content = take_in(books, delivery, message, self._veto, incoming.reply)
-            return Answer(incoming.answer_name(answer_number(books)), content)
+            answered = take_in(books, delivery, message, self._veto, incoming.reply)
+            return Answer(incoming.answer_name(answer_number(books)), *answered)
 
         return (
             store.transact([journal], delivery.sender or message.sender, decide)
@@ -147,4 +150,4 @@ class _Incoming:
 
 def _storable(text: str | None) -> str | None:
     """A file name from the operating system may hold bytes that are not text."""
-    return text and text[:1000].encode(errors="backslashreplace").decode()
+    return text and text[:_LONGEST_LABEL].encode(errors="replace").decode()

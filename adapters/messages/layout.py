@@ -87,6 +87,11 @@ class MessageType:
     def moves_money(self) -> bool:
         return any(command._moves_money for command in self.commands.values())
 
+    @property
+    def result_places(self) -> slice:
+        """Where an answer line has its codes, its descriptions and what was assigned."""
+        return slice(self.results_after, self.results_after + (3 if self.assigned else 2))
+
     @cached_property
     def numbers(self) -> dict[str, int]:
         return {column.name: number for number, column in enumerate(self.columns, 1)}

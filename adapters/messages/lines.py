@@ -10,7 +10,9 @@ from ...domain.commands.base import Application
 from ...domain.journal.aggregate import in_capitals
 from ...domain.rulebooks.rulebook import Rulebook
 from ...domain.values.formats import LATIN, character_fault
+from ...domain.values.words import Words
 from .layout import ABSENT, Column, MessageType
+from .text import may_be_a_dropped_tab
 
 _ANY_MEMBER = "K"
 
@@ -41,7 +43,7 @@ class LineReader:
 
     def read(self, cells: Sequence[str]) -> Application | Rejected:
         if len(cells) != len(self._is_fixed):
-            return Rejected(ResultCode.WRONG_FIELD_COUNT, count=len(cells), expected=len(self._is_fixed))
+            return _wrong_count(len(cells), len(self._is_fixed))
         command, fields, faults, unused = self._frame(*compress(cells, self._is_fixed))
         fields = fields.copy()
         for name, place in self._free:
@@ -75,6 +77,15 @@ class LineReader:
 
     def _together(self, faults: Sequence[Fault]) -> Rejected:
         return Rejected._of(sorted(faults, key=lambda fault: self._kind.numbers.get(fault.field or "", 0)))
+
+
+def _wrong_count(count: int, width: int) -> Rejected:
+    with_advice = Words(
+        f"{width} (if a spreadsheet has dropped the empty last column, put - in the last column)",
+        f"{width} (если таблица отбросила пустой последний столбец, поставьте в нём -)",
+    )
+    expected = with_advice if may_be_a_dropped_tab(count, width) else width
+    return Rejected(ResultCode.WRONG_FIELD_COUNT, count=count, expected=expected)
 
 
 def _read_frame(kind: MessageType, member: str | None, is_fixed: list[bool], *cells: str) -> _Frame:

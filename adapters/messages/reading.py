@@ -4,7 +4,9 @@ import datetime as dt
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from hashlib import sha256
+from itertools import pairwise
 
 from ...domain import Fault, Rejected, ResultCode
 from ...domain.intake import FIRST_LINE
@@ -12,13 +14,26 @@ from ...domain.journal.aggregate import in_capitals
 from ...domain.rulebooks.rulebook import Rulebook
 from ...domain.values.fields import EDMS_CODE
 from ...domain.values.formats import LATIN, character_fault
+from ...domain.values.words import Words
 from .layout import MessageType
-from .text import MEBIBYTE, read_rows, without_padding
+from .signatures import Signature, signature_of
+from .text import CELL_BREAK, MEBIBYTE, fitted, read_rows
 from .types import message_types
 
 SIZE_LIMIT = 16 * MEBIBYTE
-_ZIP = b"PK\x03\x04"
-_OLD_OFFICE = (b"\xd0\xcf\x11\xe0", b"{\\rtf")  # either may be named .doc
+_DATES = (
+    re.compile(r"(?P<day>[0-9]{1,2})\.(?P<month>[0-9]{1,2})\.(?P<year>[0-9]{2}|[12][0-9]{3})"),
+    re.compile(r"(?P<year>[12][0-9]{3})-(?P<month>[0-9]{2})-(?P<day>[0-9]{2})"),
+)
+_OLD_OFFICE = Words(
+    "an old .doc or .xls, or a file with a password", "файл старого формата .doc или .xls либо файл с паролем"
+)
+_RTF = Words("an RTF document", "документ RTF")
+_PDF = Words("a PDF", "файл PDF")
+_PDF_FIX = Words(
+    "Send a message as text or .docx, or start the name of a letter with LETTER_",
+    "Пришлите сообщение как текст или .docx, а имя письма начните с LETTER_",
+)
 
 
 @dataclass(frozen=True)
@@ -31,10 +46,10 @@ class MessageFile:
 
     @property
     def dated(self) -> dt.date | None:
-        found = re.fullmatch(r"([0-9]{2})\.([0-9]{2})\.([0-9]{2}|[12][0-9]{3})", self.header[0])
+        found = next(filter(None, (spelling.fullmatch(self.header[0]) for spelling in _DATES)), None)
         if found is None:
             return None
-        day, month, year = map(int, found.groups())
+        day, month, year = map(int, found.group("day", "month", "year"))
         try:
             return dt.date(year if year > 99 else 2000 + year, month, day)
         except ValueError:
@@ -56,7 +71,11 @@ class MessageFile:
     @property
     def digest(self) -> str:
         """The same for the same lines, however the file was saved."""
-        return sha256("\n".join(map("\t".join, self.lines)).encode()).hexdigest()
+        return sha256(self._text.encode()).hexdigest()
+
+    @cached_property
+    def _text(self) -> str:
+        return "\n".join(map("\t".join, self.lines))
 
     def header_faults(self, rulebook: Rulebook) -> Iterator[Fault]:
         date, number, _, recipient, _, count = self.header
@@ -69,27 +88,55 @@ class MessageFile:
             yield Fault(ResultCode.WRONG_RECIPIENT, None, {"value": recipient, "expected": rulebook.house})
         if not self.lines:
             yield Fault(ResultCode.NO_LINES, None, {})
+        elif (place := self._text.find(CELL_BREAK)) >= 0:
+            *above, line = self._text[:place].split("\n")
+            yield _line_break(len(above) + FIRST_LINE, line.count("\t") + 1)
         elif [] in self.lines:
             yield Fault(ResultCode.EMPTY_LINE, None, {"line": self.lines.index([]) + FIRST_LINE})
         elif len(self.lines) > self.kind.max_lines:
             yield Fault(ResultCode.TOO_MANY_LINES, None, {"type": self.kind.name, "limit": self.kind.max_lines})
         elif count.lstrip("0") != str(len(self.lines)):
-            yield Fault(ResultCode.WRONG_LINE_COUNT, None, {"value": count, "count": len(self.lines)})
+            miscount = Fault(ResultCode.WRONG_LINE_COUNT, None, {"value": count, "count": len(self.lines)})
+            yield self._unquoted_line_break() or miscount
+
+    def _unquoted_line_break(self) -> Fault | None:
+        """Two lines that together have the fields of one."""
+        width = len(self.kind.columns)
+        for number, (line, following) in enumerate(pairwise(self.lines), FIRST_LINE):
+            if width > 1 and len(line) + len(following) == width + 1:
+                return _line_break(number, len(line))
+        return None
+
+
+def _line_break(line: int, field: int) -> Fault:
+    return Fault(ResultCode.LINE_BREAK_IN_CELL, None, {"line": line, "number": field})
 
 
 def read_file(data: bytes, rulebook: Rulebook) -> MessageFile:
     """Raises `Rejected` for a file that has no readable header of a known type."""
-    if len(data) > SIZE_LIMIT:
-        raise Rejected(ResultCode.FILE_TOO_LARGE, limit=SIZE_LIMIT // MEBIBYTE)
-    if data.startswith(_OLD_OFFICE):
-        raise Rejected(ResultCode.OLD_WORD_FORMAT)
-    rows = _read_word(data) if data.startswith(_ZIP) else read_rows(data)
+    rows = _rows_of(data)
     kind = message_types(rulebook.name).get(in_capitals(rows[0][4]))
     if kind is None:
         unknown = Fault(ResultCode.UNKNOWN_DOCUMENT_TYPE, None, {"value": rows[0][4]})
         raise Rejected._of([unknown, *_character_faults(rows[0])])
-    header, *lines = without_padding(rows, len(kind.columns))
+    header, *lines = fitted(rows, len(kind.columns))
     return MessageFile(kind, header, lines)
+
+
+def _rows_of(data: bytes) -> list[list[str]]:
+    if len(data) > SIZE_LIMIT:
+        raise Rejected(ResultCode.FILE_TOO_LARGE, limit=SIZE_LIMIT // MEBIBYTE)
+    match signature_of(data):
+        case None:
+            return read_rows(data)
+        case Signature.ZIP:
+            return _read_word(data)
+        case Signature.OLD_OFFICE:
+            raise Rejected(ResultCode.OLD_WORD_FORMAT, format=_OLD_OFFICE)
+        case Signature.RTF:
+            raise Rejected(ResultCode.OLD_WORD_FORMAT, format=_RTF)
+        case Signature.PDF:
+            raise Rejected(ResultCode.OTHER_OFFICE_FORMAT, format=_PDF, fix=_PDF_FIX)
 
 
 def _character_faults(header: list[str]) -> Iterator[Fault]:

@@ -1,33 +1,27 @@
-"""Bytes to rows of cells and back. Harmless ways of saving a file are undone here, and nothing is guessed."""
+"""Text to rows of cells and back. Harmless ways of saving a file are undone here, and nothing is guessed."""
 
-import codecs
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 
 from ...domain import Rejected, ResultCode
 from ...domain.values.words import Words
+from .decoding import decode
 
 MEBIBYTE = 2**20
 HEADER_WIDTH = 6
 MOST_ROWS = 10_002  # the header, the longest message, and one more to show that a file is too long
 MOST_CELLS = 256
+CELL_BREAK = "\u2028"  # stands for a line break inside a cell
+END_OF_FILE = "\x1a"  # Ctrl-Z, which `copy` appends on Windows
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_BLANK = " \t\r\n"
 _LINE_END = re.compile(r"\r\n|\n\r|\n|\r")
-_SAME_LOOKING = {"\xa0": " "} | {unicodedata.normalize("NFD", letter): letter for letter in "ЙйЁёЎўЇїЃѓЌќ"}
-_SIGNS = "€™•‰°§©®±·"  # ordinary by themselves, but at the start of a word they are another code page's capitals
-_NOT_RUSSIAN = re.compile(f"[^\0-\x7fА-яЁё\xa0«»„“”‘’–—…№{_SIGNS}]|[{_SIGNS}][А-яЁё]")
 _QUOTED = re.compile(r'"((?:[^"]++|"")*+)"')
+_QUOTED_ACROSS_LINES = re.compile(r'(?<![^\t\r\n])"(?:[^"\t\r\n]++|"")*+[\r\n](?:[^"\t]++|"")*+"(?![^\t\r\n])')
 _CONTROLS = bytes({*range(0x20), 0x7F} - set(b"\t\r\n"))
 _VISIBLE = bytes.maketrans(_CONTROLS, b"?" * len(_CONTROLS))
-_UTF8_CYRILLIC = re.compile(rb"(?:\xd0[\x81\x90-\xbf]|\xd1[\x80-\x8f\x91]){3}")
+_DATE = re.compile(r"[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{2,4}|[0-9]{4}-[0-9]{2}-[0-9]{2}")
+_RESULT_CODES = re.compile(r"0|[0-9]{3,4}(?:;[0-9]{3,4})*")
 _SEPARATORS = {
     ";": Words("a semicolon", "точка с запятой"),
     ",": Words("a comma", "запятая"),
@@ -36,50 +30,38 @@ _SEPARATORS = {
 }
 
 
-def decode(data: bytes) -> str:
-    """A byte-order mark decides. Without one, what is not valid UTF-8 is Windows-1251."""
-    marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
-    try:
-        text = data.decode(marked or "utf-8")
-    except UnicodeDecodeError:
-        text = data.decode("cp1251", errors="replace")
-        if marked or _UTF8_CYRILLIC.search(data) or _in_another_code_page(data, text):  # names would be garbled
-            raise Rejected(ResultCode.UNREADABLE_ENCODING) from None
-    if "\0" in text[:8]:  # UTF-16 without its mark, or no text at all
-        raise Rejected(ResultCode.UNREADABLE_ENCODING)
-    return normalised(text)
-
-
-def _in_another_code_page(data: bytes, as_cp1251: str) -> bool:
-    """Whether bytes that make odd Windows-1251 are plain Russian in another encoding, as that of MS-DOS."""
-    if not _NOT_RUSSIAN.search(as_cp1251):
-        return False
-    readings = (data.decode(encoding, errors="replace") for encoding in ("cp866", "mac_cyrillic", "gbk"))
-    return any(not _NOT_RUSSIAN.search(text) and re.search("[А-я]{3}", text) for text in readings)
-
-
-def normalised(text: str) -> str:
-    """One spelling for what looks the same. Unicode's own normalisation takes quadratic time on a run of accents."""
-    if not text.isascii():
-        for spelling, plain in _SAME_LOOKING.items():
-            text = text.replace(spelling, plain)
-    return text
-
-
 def read_rows(data: bytes) -> list[list[str]]:
     """The header and the lines, trimmed and unquoted. An empty line between lines is an empty row."""
-    text = decode(data)
-    content = len(text.rstrip(" \t\r\n"))
-    if not content:
-        raise Rejected(ResultCode.FILE_EMPTY)
-    last_end = _LINE_END.search(text, content)
-    lines = _LINE_END.split(text[: last_end.start()] if last_end else text, MOST_ROWS)[:MOST_ROWS]
+    above, lines = split_lines(decode(data))
     rows = [_cells(line) for line in lines]
     header = rows[0]
     fits = len(header) == HEADER_WIDTH or (is_padded(rows) and not any(header[HEADER_WIDTH:]))
     if not fits or not any(header[1:]):
-        raise _why_no_header(lines[0], rows)
+        raise _why_no_header(lines[0], rows, above)
     return rows
+
+
+def split_lines(text: str, most: int = MOST_ROWS) -> tuple[int, list[str]]:
+    """The count of empty lines at the top, and the lines from the first filled one to the last."""
+    if (ended := text.rstrip("\r\n")).endswith(END_OF_FILE):
+        text = ended.rstrip(END_OF_FILE)
+    content = len(text.rstrip(_BLANK))
+    if not content:
+        raise Rejected(ResultCode.FILE_EMPTY)
+    margin = text[: len(text) - len(text.lstrip(_BLANK))].rstrip(" \t")
+    last_end = _LINE_END.search(text, content)
+    text = text[len(margin) : last_end.start() if last_end else None]
+    if '"' in text:
+        text = _QUOTED_ACROSS_LINES.sub(lambda cell: _LINE_END.sub(CELL_BREAK, cell[0]), text)
+    return max(margin.count("\n"), margin.count("\r")), _LINE_END.split(text, most)[:most]
+
+
+def is_answer(rows: Sequence[Sequence[str]]) -> bool:
+    """Whether the rows are a file that a gateway wrote: an answer, or the single line of a refusal or a receipt."""
+    first = rows[0]
+    if len(first) > HEADER_WIDTH:
+        return first[4].startswith("ANSWER_")
+    return len(rows) == 1 and len(first) in (2, 3) and _RESULT_CODES.fullmatch(first[0]) is not None
 
 
 def is_padded(rows: Sequence[Sequence[str]]) -> bool:
@@ -87,12 +69,23 @@ def is_padded(rows: Sequence[Sequence[str]]) -> bool:
     return len(rows[0]) >= HEADER_WIDTH and len({len(row) for row in rows if row}) == 1
 
 
-def without_padding(rows: list[list[str]], width: int) -> list[list[str]]:
-    """Drop a spreadsheet's empty surplus cells. A line of any other width is left for its count to be refused."""
+def fitted(rows: list[list[str]], width: int) -> list[list[str]]:
+    """Drop a spreadsheet's empty surplus cells, or restore the empty last columns that it left out.
+
+    A line of any other width is left for its count to be refused.
+    """
     header, *lines = rows
-    if len(header) > width and is_padded(rows):
-        lines = [line if any(line[width:]) else line[:width] for line in lines]
+    if len(header) != width and is_padded(rows):
+        if len(header) > width:
+            lines = [line if any(line[width:]) else line[:width] for line in lines]
+        elif not may_be_a_dropped_tab(len(header), width):
+            lines = [line and line + [""] * (width - len(line)) for line in lines]
     return [header[:HEADER_WIDTH], *lines]
+
+
+def may_be_a_dropped_tab(count: int, width: int) -> bool:
+    """Under a header of six, a line of six where seven are due shows no sign of having come from a spreadsheet."""
+    return count == HEADER_WIDTH == width - 1
 
 
 def _cells(line: str) -> list[str]:
@@ -108,9 +101,11 @@ def unquoted(cell: str) -> str:
     return quoted[1].replace('""', '"').strip(" ") if quoted else cell
 
 
-def _why_no_header(first_line: str, rows: list[list[str]]) -> Rejected:
-    for number, row in enumerate(rows[1:20], 2):
-        if len(row) >= HEADER_WIDTH and re.fullmatch(r"[0-9]{2}\.[0-9]{2}\.[0-9]{2,4}", row[0]):
+def _why_no_header(first_line: str, rows: list[list[str]], empty_above: int) -> Rejected:
+    if is_answer(rows):
+        return Rejected(ResultCode.ANSWER_SENT_BACK)
+    for number, row in enumerate(rows[1:20], empty_above + 2):
+        if len(row) >= HEADER_WIDTH and _DATE.fullmatch(row[0]):
             return Rejected(ResultCode.TITLE_ABOVE_HEADER, line=number)
     for separator, name in _SEPARATORS.items():
         if "\t" not in first_line and first_line.count(separator) >= HEADER_WIDTH - 1:

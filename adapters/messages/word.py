@@ -8,7 +8,8 @@ from lxml.etree import _Element, strip_elements
 
 from ...domain import Rejected, ResultCode
 from ...domain.values.words import Words
-from .text import HEADER_WIDTH, normalised, unquoted
+from .decoding import normalised
+from .text import HEADER_WIDTH, unquoted
 from .word_markup import (
     CHANGES,
     DISGUISED_RUNS,

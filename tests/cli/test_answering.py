@@ -46,8 +46,10 @@ def test_a_refused_file_does_not_stop_the_next_but_decides_the_exit_code(funded)
 
 def test_submitting_again_applies_nothing_and_adds_no_answer(funded):
     claim = funded.claims(600)
-    first, rows = funded.ok("submit --outbox answers", claim), funded.rows()
-    assert funded.ok("submit --outbox answers", claim) == first
+    [first], rows = funded.ok("submit --json --outbox answers", claim).json, funded.rows()
+    assert not first["redelivered"]
+    assert funded.ok("submit --json --outbox answers", claim).json == [first | {"redelivered": True}]
+    assert "a repeat, so nothing was applied" in funded.ok("submit --outbox answers", claim).out
     assert (funded.rows(), len(list(Path("answers").iterdir()))) == (rows, 1)
 
 
@@ -129,6 +131,45 @@ def test_check_without_a_store_judges_the_format_alone(cli):
     assert "DECIMAL_COMMA): Поле 4" in run.out
     assert "MFBIK" in cli("check --rulebook spb", cli.claims(1)).out
     assert "against a store" in cli.cannot("check --sender ALFAK@REGISTER", cli.claims(1))
+
+
+@pytest.mark.parametrize("encoding", ["cp1251", "utf-8-sig"])
+def test_check_shows_an_answer_file_line_by_line(funded, monkeypatch, encoding):
+    answer = Path(funded("submit --json --language RU", funded.claims(600, 700)).json[0]["answer"])
+    answer.write_bytes(answer.read_bytes().decode("cp1251").encode(encoding))
+    monkeypatch.delenv("CLEARING_REGISTER_STORE")
+    run = funded("check", answer.name)
+    summary, accepted, sent, refused, _ = run.out.splitlines()
+    assert (run.code, run.err, summary) == (1, "", f"{answer} is an answer: 1 of 2 lines accepted")
+    assert accepted == "  Line 2: accepted as ALFAK-5-1"
+    assert sent == "    tca OWN1, account EXMPKZKA_100200300, currency USD, amount 600"
+    assert refused.startswith("  Line 3 (601 INSUFFICIENT_FUNDS): Поле 4")
+    assert [line["assigned"] for line in funded("check --json", answer.name).json[0]["results"]] == ["ALFAK-5-1", None]
+
+
+def test_check_shows_a_refusal_of_a_whole_file_and_does_not_trust_an_answer_that_is_cut_short(funded):
+    Path("noise.txt").write_text("noise")
+    funded("submit noise.txt", funded.claims(1, 2))
+    assert "File (106 NO_HEADER)" in funded("check GENERIC_ERROR_noise.txt").out
+    answer = Path("ANSWER_CLAIM_WITHDRAW_3.txt")
+    answer.write_bytes(b"".join(answer.read_bytes().splitlines(keepends=True)[:3]))
+    assert "damaged" in funded.cannot("check", answer.name)
+
+
+def test_wildcards_that_a_windows_shell_leaves_alone_are_expanded_in_order_of_name(funded):
+    Path("in [1]").mkdir()
+    names = [str(Path(name).rename(Path("in [1]", name))) for name in (funded.claims(1), funded.claims(2))]
+    Path("in [1]", "~$open.txt").touch()
+    assert [file["file"] for file in funded.ok("submit --json 'in [1]/*.txt'").json] == names
+    assert len(funded.ok("check --json", str(Path.cwd() / "in*" / "CLAIM_WITHDRAW_?.txt")).json) == 2
+    assert "There is no file *.docx" in funded.cannot("submit *.docx")
+
+
+@pytest.mark.parametrize("name", ["members.xlsx", "members.XLS", "members.ods", "members.docx", "members.pdf"])
+def test_text_is_never_written_under_the_ending_of_a_workbook_or_a_document(funded, name):
+    for command in ("show members", "report CLR20 --member ALFAK", "export", "fetch --member ALFAK --entry 2"):
+        assert "This is text" in funded.cannot(f"{command} --output {name}")
+    assert not Path(name).exists()
 
 
 def test_serve_once_answers_what_is_there_and_its_exit_code_tells_the_worst(funded):

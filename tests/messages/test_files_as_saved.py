@@ -4,7 +4,7 @@ import pytest
 
 from clearing_register.adapters import Gateway, check_format
 from clearing_register.adapters.testing import Scenario
-from support.messages import codes_of, file_of, header, prepare, receive, rows_of, text_of
+from support.messages import booking, codes_of, file_of, header, prepare, receive, rows_of, text_of
 
 
 @pytest.fixture(scope="module")
@@ -25,6 +25,12 @@ def padded(surplus):
     return save
 
 
+def without_empty_last_columns(rows):
+    """As LibreOffice Calc saves a sheet."""
+    width = max(place for row in rows for place, cell in enumerate(row, 1) if cell)
+    return text_of(*((row + [""] * width)[:width] for row in rows)).encode()
+
+
 HARMLESS = {
     "UTF-8": lambda rows: text_of(*rows).encode(),
     "UTF-8 with a mark": lambda rows: text_of(*rows).encode("utf-8-sig"),
@@ -35,6 +41,10 @@ HARMLESS = {
     "LF CR": lambda rows: text_of(*rows).replace("\r\n", "\n\r").encode(),
     "no last line end": lambda rows: text_of(*rows).rstrip("\r\n").encode(),
     "several empty lines": lambda rows: text_of(*rows, [], [" "], []).encode(),
+    "empty lines above": lambda rows: text_of([], [" "], ["", "", ""], *rows).encode(),
+    "a final Ctrl-Z": lambda rows: text_of(*rows).encode("cp1251") + b"\x1a",
+    "Ctrl-Z as the last line end": lambda rows: text_of(*rows).rstrip("\r\n").encode() + b"\x1a",
+    "soft hyphens": lambda rows: text_of(*([f"{c[:2]}\xad{c[2:]}" for c in row] for row in rows)).encode("cp1251"),
     "spaces": each_cell(lambda cell: f" {cell}  "),
     "no-break spaces": each_cell(lambda cell: f" {cell}".replace(" ", "\xa0")),
     "separate accents": each_cell(lambda cell: unicodedata.normalize("NFD", cell)),
@@ -54,6 +64,71 @@ def test_a_resaved_file_gets_the_answer_of_the_clean_one(save):
             assert gateway.check(save([header(kind), line])) == clean
 
 
+@pytest.mark.parametrize(
+    ("kind", "filled"), [("TCA_REGISTER", 6), ("TCA_REGISTER", 9), ("CLIENTS", 5), ("ACC_WITHDRAW_RUB", 7)]
+)
+def test_a_sheet_that_lost_its_empty_last_columns_is_read_as_the_clean_file(lines, kind, filled):
+    line = lines[kind][:filled] + [""] * (len(lines[kind]) - filled)
+    answer = check_format(without_empty_last_columns([header(kind), line]))
+    assert (answer.accepted, answer) == (True, check_format(file_of(kind, line)))
+
+
+def test_six_fields_where_seven_are_due_may_be_a_dropped_tab_and_the_refusal_says_what_to_type(lines):
+    line = lines["CLAIM_WITHDRAW"][:6]
+    [result] = check_format(file_of("CLAIM_WITHDRAW", line)).results
+    assert (result.codes[0].name, "put - in the last column" in result.description) == ("WRONG_FIELD_COUNT", True)
+    assert check_format(file_of("CLAIM_WITHDRAW", [*line, "-"])).accepted
+
+
+def test_short_lines_of_unequal_widths_are_no_sheet(lines):
+    line = lines["TCA_REGISTER"]
+    assert codes_of(check_format(file_of("TCA_REGISTER", line[:6], line[:7]))) == [["WRONG_FIELD_COUNT"]] * 2
+
+
+@pytest.mark.parametrize("date", ["2.3.26", "2.03.2026", "2026-03-02"])
+def test_a_date_is_the_same_day_however_it_is_spelled(date):
+    with Scenario() as scenario:
+        first = receive(scenario, file_of("CLIENT_BOOKING", booking("B1")))
+        again = receive(scenario, file_of("CLIENT_BOOKING", booking("B1"), date=date))
+    assert (first.redelivered, again.redelivered, again) == (False, True, first)
+
+
+@pytest.mark.parametrize(
+    ("field", "cell", "count", "surplus"),
+    [
+        *((9, '"1 Example Street\nAstana"', count, surplus) for count in (2, 3) for surplus in (None, 0, 2)),
+        (5, '"The ""Example""\r\n\r\nFirm"', 2, None),
+        (5, "Example\nFirm", 2, None),
+        (9, "1 Example Street\nAstana", 2, None),
+    ],
+)
+def test_a_cell_with_a_line_break_is_named_and_not_blamed_on_the_count(lines, field, cell, count, surplus):
+    line = lines["ACC_WITHDRAW_USD"]
+    rows = [header("ACC_WITHDRAW_USD", count), line, [*line[: field - 1], cell, *line[field:]]]
+    answer = check_format(text_of(*rows).encode() if surplus is None else padded(surplus)(rows))
+    assert codes_of(answer) == [["LINE_BREAK_IN_CELL"]]
+    assert answer.results[0].description.startswith(f"Line 3, field {field} has a line break")
+
+
+def test_an_encodings_fault_names_its_lines(lines):
+    line, latin = lines["ACC_WITHDRAW_RUB"], ["Bank", *lines["ACC_WITHDRAW_RUB"][1:5], "Example", "7700000016", ""]
+    top = text_of(header("ACC_WITHDRAW_RUB", 3), latin).removesuffix("\r\n")
+    russian = text_of(line).removesuffix("\r\n")
+
+    def description(data):
+        return check_format(data).results[0].description
+
+    mixed = (top + russian).encode("cp1251") + russian.encode()
+    assert "line 4 has text in UTF-8, and line 3 has text in another" in description(mixed)
+    assert description((top + russian).encode("cp866")).startswith("Line 3 ")
+    assert description(top.encode("utf-8-sig") + russian.encode("cp1251")).startswith("Line 3 ")
+
+
+@pytest.mark.parametrize("data", [file_of("TCA_DELETE", ["OWN1"]), file_of("TCA_DELETE", count=1), b"Dear Sirs"])
+def test_an_answer_that_is_sent_back_is_called_one(data):
+    assert codes_of(check_format(check_format(data).content)) == [["ANSWER_SENT_BACK"]]
+
+
 def test_fixed_values_are_read_in_either_case():
     with Scenario() as scenario:
         tca = ["alfak", "ccpsd", "", "OWN1", "P", "y", *[""] * 7]
@@ -71,7 +146,7 @@ def test_fixed_values_are_read_in_either_case():
         *(("WRONG_SEPARATOR", lambda text, by=by: text.replace("\t", by).encode()) for by in ";,| "),
         ("TITLE_ABOVE_HEADER", lambda text: f"Our accounts\r\n{text}".encode()),
         ("TITLE_ABOVE_HEADER", lambda text: f"Our accounts\t\t\t\t\t\r\n{text}".encode()),
-        ("TITLE_ABOVE_HEADER", lambda text: f"\r\n{text}".encode()),
+        ("TITLE_ABOVE_HEADER", lambda text: f"Ours\r\n{text}".replace("02.03.26", "2026-03-02").encode()),
         ("WRONG_FIELD_COUNT", lambda text: text.replace("\tRUB\t", "\tRUB").encode()),
         ("WRONG_FIELD_COUNT", lambda text: text.replace("DEFAULT", "DEFAULT\t").encode()),
         *(

@@ -16,7 +16,7 @@ def desk():
 @pytest.mark.parametrize(
     ("cause", "fields", "lines"),
     [
-        *(("BAD_DATE", {"date": date}, [LINE]) for date in ("", "30.02.26", "2.3.26", "2026-03-02", "02.03.026")),
+        *(("BAD_DATE", {"date": date}, [LINE]) for date in ("", "30.02.26", "2/3/26", "26-03-02", "02.03.026")),
         ("FUTURE_DATE", {"date": "03.03.26"}, [LINE]),
         *(("BAD_MESSAGE_NUMBER", {"number": number}, [LINE]) for number in ("", "-", "m1", "M 1", "1" * 13)),
         *(("UNKNOWN_SENDER", {"sender": sender}, [LINE]) for sender in ("", "BETAK", "ALFAK/TCA")),

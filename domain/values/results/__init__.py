@@ -60,6 +60,10 @@ class ResultCode(IntEnum):
     TOO_MANY_LINES = 150
     NUMBER_REUSED = 151
 
+    # More on files
+    ANSWER_SENT_BACK = 161
+    LINE_BREAK_IN_CELL = 162
+
     # A line's format
     WRONG_FIELD_COUNT = 201
     MISSING = 202

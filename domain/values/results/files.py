@@ -12,16 +12,16 @@ WORDING = {
         "Файл пуст. Нужны заголовок и хотя бы одна строка",
     ),
     "UNREADABLE_ENCODING": Words(
-        "The file's encoding is unknown or mixed. Save it as text in Windows-1251 or UTF-8",
-        "Кодировка файла неизвестна или смешана. Сохраните его как текст в Windows-1251 или UTF-8",
+        "{problem}. Save the file as text in Windows-1251 or UTF-8",
+        "{problem}. Сохраните файл как текст в Windows-1251 или UTF-8",
     ),
     "WRONG_SEPARATOR": Words(
         "The header's separator is {separator}. Separate fields with tabs",
         "Разделитель в заголовке: {separator}. Разделяйте поля табуляцией",
     ),
     "TITLE_ABOVE_HEADER": Words(
-        "The header is on line {line}. Remove the title or empty lines above it",
-        "Заголовок стоит в строке {line}. Удалите название или пустые строки над ним",
+        "The header is on line {line}. Remove the title above it",
+        "Заголовок стоит в строке {line}. Удалите название над ним",
     ),
     "NO_HEADER": Words(
         "Line 1 must be a header of 6 tab-separated fields, not {count}: date, number, from, to, type, count",
@@ -32,8 +32,8 @@ WORDING = {
         "Поле 5 заголовка: тип документа '{value}' неизвестен. Укажите, например, TCA_REGISTER или CLIENTS",
     ),
     "OLD_WORD_FORMAT": Words(
-        "This is an old .doc or .xls, or a file with a password. Save it as .docx or as text, without a password",
-        "Это файл старого формата .doc или .xls либо файл с паролем. Сохраните его как .docx или текст без пароля",
+        "This is {format}. Save it as .docx or as text, without a password",
+        "Это {format}. Сохраните его как .docx или текст без пароля",
     ),
     "DAMAGED_DOCUMENT": Words(
         "The file is damaged or is not a Word document. Save it again as .docx or as text",
@@ -52,8 +52,12 @@ WORDING = {
         "Этот реестр не читает документы Word. Пришлите сообщение текстом",
     ),
     "OTHER_OFFICE_FORMAT": Words(
-        "This is a spreadsheet or an OpenDocument file. Save a sheet as tab-separated text, or a form as .docx",
-        "Это электронная таблица или файл OpenDocument. Сохраните лист как текст с табуляцией, а форму как .docx",
+        "This is {format}. {fix}",
+        "Это {format}. {fix}",
+    ),
+    "ANSWER_SENT_BACK": Words(
+        "This is an answer from the clearing house, not a message. Send the message itself",
+        "Это ответ клирингового центра, а не сообщение. Пришлите само сообщение",
     ),
     "WRONG_SENDER_ADDRESS": Words(
         "The file came from '{value}'. Send this message from {expected}",
@@ -102,6 +106,10 @@ WORDING = {
     "EMPTY_LINE": Words(
         "Line {line} is an empty line between lines. Remove it",
         "Строка {line} пуста, но за ней есть другие. Удалите её",
+    ),
+    "LINE_BREAK_IN_CELL": Words(
+        "Line {line}, field {number} has a line break in it. Retype the value on one line",
+        "В строке {line}, поле {number} есть перенос строки. Наберите значение в одну строку",
     ),
     "TOO_MANY_LINES": Words(
         "Too many lines: the limit for {type} is {limit}. Split the message",
