@@ -128,7 +128,7 @@ def writers(new_store: NewStore, scale: float) -> Figures:
     work, commits = Workload(new_store(), "BIGK"), list[float]()
     account, recorder = work.open_accounts("BIGK"), internals(work.register).store.recorder
     append, rounds = recorder.append, max(1, int(15 * scale))
-    recorder.append = lambda rows: commits.append(seconds(append, rows))
+    recorder.append = lambda *arguments: commits.append(seconds(append, *arguments))
     for _ in range(rounds):
         work.claim("BIGK", account)
         _intake(work)

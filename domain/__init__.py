@@ -9,15 +9,17 @@ from .commands.termination import FundsLeft, FundsOrdered, Termination
 from .events.account import BankDetails
 from .events.cash import Balance, Debt
 from .events.tca import TcaTerms
+from .journal.recorded import Recorded
 from .model.member import MemberStatus
 from .model.member_transfer import TransferStatus
 from .model.short_code import ClientStatus
 from .model.tca import TcaStatus
 from .model.withdrawal_order import OrderStatus
-from .register import Recorded, Register
+from .register import Register
 from .state import State
 from .state.accounts import AccountView
 from .state.cash import BalanceView, TransferView
+from .state.live import Live
 from .state.members import MemberView
 from .state.orders import OrderView
 from .state.short_codes import ShortCodeView
@@ -39,6 +41,7 @@ __all__ = [
     "FundsLeft",
     "FundsOrdered",
     "LimitView",
+    "Live",
     "MemberStatus",
     "MemberView",
     "OrderStatus",

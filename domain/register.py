@@ -2,44 +2,36 @@
 
 import datetime as dt
 import re
-from collections.abc import Callable, Iterator
-from functools import cache, partial
-from typing import Any, NamedTuple, Protocol, Self, TypeVar, cast, get_type_hints
-
-from pydantic import TypeAdapter
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+from typing import NamedTuple, Protocol, Self, TypeVar
 
 from .commands.base import Command
-from .intake import Veto, decide
-from .journal.aggregate import Event, hashed
+from .commands.requests import MOST_COMMANDS, Outcome, Request, Veto
 from .journal.books import Books
 from .journal.cut import read_log
-from .journal.entries import FORMAT, HOUSE, CommandExecuted, RegisterOpened, RequestNoted
+from .journal.entries import FORMAT, HOUSE, RegisterOpened
 from .journal.mapper import decode
+from .journal.recorded import Recorded
 from .journal.recorder import Recorder
 from .journal.snapshot import Snapshot
-from .journal.store import Store, settings_of
+from .journal.store import LOG, Store, settings_of
 from .rulebooks.catalogue import rulebook_named
 from .state import State
+from .state.live import Live
 from .values.clock import in_utc, system_clock
 from .values.errors import Rejected, StorageError
-from .values.results import ResultCode
 
 R = TypeVar("R", covariant=True)
 
 _LABEL = re.compile("[^\ud800-\udfff]{1,512}")
+_LONGEST_AGE = 86400
 
 
 class Executable(Protocol[R]):
     """Any command, seen by a type checker as the type of its result."""
 
     def _handle(self, books: Books) -> R: ...
-
-
-class Recorded(NamedTuple):
-    """An event and its position in the log. Positions count from 1 in commit order, without gaps."""
-
-    position: int
-    event: Event
 
 
 class Register:
@@ -66,41 +58,57 @@ class Register:
         `actor` goes into the journal. Repeating a command under its `request_id` returns the first result and
         changes nothing. Request IDs are scoped to the member, and a refusal does not use one up.
         """
-        if not isinstance(command, Command):
-            raise TypeError(f"{command!r} is not a command: build one from clearing_register.domain.commands")
-        for label, text in (("actor", actor), ("request_id", request_id)):
-            if text is not None and not (type(text) is str and _LABEL.fullmatch(text)):
-                raise ValueError(f"The {label} is not text of 1 to 512 characters. Correct it, or leave it out.")
-        # Built again, since pydantic's model_copy and model_construct go round the fields' checks.
-        checked = type(command)(**{name: getattr(command, name) for name in command.model_fields_set})
-        return cast("R", self._store.transact(checked._journals(), actor, partial(self._run, checked, request_id)))
+        return internals(self).execute([command], actor, request_id, batch=False).results[0]
 
-    def _run(self, command: Command, request_id: str | None, books: Books) -> object:
-        kind = type(command)
-        name, results = kind.__name__, _result_type(kind)
-        if request_id and (earlier := books.last(RequestNoted, hashed(request_id))):
-            first = books.note_at(CommandExecuted, earlier.entry)
-            if first.command != name or kind(**first.arguments)._meaning() != command._meaning():
-                raise Rejected(ResultCode.REQUEST_ID_REUSED, value=request_id)
-            return results.validate_python(first.result)
-        result = decide(books, command, self._veto)
-        if request_id:
-            books.note(hashed(request_id), RequestNoted)
-        given, stored = command.model_dump(mode="json", exclude_unset=True), results.dump_python(result, mode="json")
-        for journal in (books, *books.joint.values()):
-            journal.conclude(CommandExecuted, command=name, arguments=given, request_id=request_id, result=stored)
-        return result
+    def execute_all(
+        self,
+        commands: Iterable[Executable[R]],
+        actor: str | None = None,
+        request_id: str | None = None,
+        *,
+        progress: Callable[[int, int], object] | None = None,
+    ) -> list[R]:
+        """Run up to 250,000 commands in one transaction, across members and the house, and return their results.
 
-    def as_of(self, moment: dt.datetime | None = None) -> State:
-        """The register at a moment, or now. A future moment shows what is already due by then."""
-        return State(Snapshot(self._store, None if moment is None else in_utc(moment)))
+        Each sees those before it. If one is refused nothing changes, and `Rejected.index` says which it was.
+        `actor` and `request_id` are as in `execute`. `progress(done, total)` is called now and then.
+        """
+        return internals(self).execute(commands, actor, request_id, batch=True, progress=progress).results
+
+    def as_of(self, moment: dt.datetime | None = None, *, position: int | None = None) -> State:
+        """The register at a moment, or just after the transaction that holds a row of the log, or now.
+
+        A future moment shows what is already due by then. Inside the veto hook, now includes the transaction so far.
+        """
+        if position is not None:
+            if moment is not None:
+                raise ValueError("Give a moment or a position, not both.")
+            self._require_position(position)
+            return State(Snapshot.after(self._store.recorder, position))
+        moment, deciding = None if moment is None else in_utc(moment), self._store.deciding
+        if deciding and (moment is None or moment >= deciding.moment):
+            return State(Snapshot.of(self._store, moment or deciding.moment).including(deciding.books))
+        return State(Snapshot.of(self._store, moment))
+
+    def live(self, max_age: float = 0.1) -> Live:
+        """A view for a risk gateway to keep. It is at most `max_age` seconds behind other writers."""
+        if not 0 <= max_age <= _LONGEST_AGE:
+            raise ValueError(f"max_age is {max_age}: give a number of seconds from 0 to {_LONGEST_AGE}.")
+        return Live(self._store, max_age)
 
     def events(self, after: int = 0) -> Iterator[Recorded]:
         """Every event after a position, in commit order, up to the end of the log as it is at this call."""
-        recorder = self._store.recorder
-        if not 0 <= after <= (end := recorder.last_position()):
-            raise ValueError(f"The log has no position {after}: it ends at {end}. Was the store restored from a copy?")
-        return (Recorded(row[0], decode(row)) for row in read_log(recorder, after, end))
+        end = self._require_position(after)
+        return (Recorded(row[0], decode(row)) for row in read_log(self._store.recorder, after, end))
+
+    def _require_position(self, position: int) -> int:
+        """Returns the end of the log."""
+        end = self._store.recorder.last_position()
+        if not 0 <= position <= end:
+            raise ValueError(
+                f"The log has no position {position}: it ends at {end}. Was the store restored from a copy?"
+            )
+        return end
 
     def close(self) -> None:
         """Release the store. Views and reports read lazily, so finish with them first."""
@@ -119,10 +127,51 @@ class Internals(NamedTuple):
     store: Store
     veto: Veto | None
 
+    def execute(
+        self,
+        commands: Iterable[object],
+        actor: str | None,
+        request_id: str | None,
+        *,
+        batch: bool,
+        progress: Callable[[int, int], object] | None = None,
+    ) -> Outcome:
+        """As `Register.execute` or `execute_all`, and it also tells whether the request was a repeat."""
+        for label, text in (("actor", actor), ("request_id", request_id)):
+            if text is not None and not (type(text) is str and _LABEL.fullmatch(text)):
+                raise ValueError(f"The {label} is not text of 1 to 512 characters. Correct it, or leave it out.")
+        checked: list[Command] = []
+        try:
+            for command in islice(commands, MOST_COMMANDS + 1):
+                checked.append(_checked(command))
+        except Rejected as rejected:
+            rejected.index = len(checked) if batch else None
+            raise
+        if len(checked) > MOST_COMMANDS:
+            raise ValueError(f"A batch holds at most {MOST_COMMANDS:,} commands. Split it. Nothing was written.")
+        if not checked:
+            return Outcome([], repeated=False)
+        request = Request(checked, batch, request_id, self.veto, progress)
+        try:
+            return self.store.transact(request.journals, actor, request.run, request.corrects_clocks)
+        except Rejected as rejected:
+            # Its text is left out, since it may quote a client's details.
+            refused = checked[rejected.index or 0]
+            name, journal = type(refused).__name__, refused._journals()[0]
+            LOG.warning("Refused %s for %s from actor %r: %s", name, journal, actor, rejected.code.name)
+            raise
+
 
 def internals(register: Register) -> Internals:
     """The one way in for this library's other layers. It is not part of the public interface."""
     return Internals(register._store, register._veto)
+
+
+def _checked(command: object) -> Command:
+    """Built again, since pydantic's model_copy and model_construct go round the fields' checks."""
+    if not isinstance(command, Command):
+        raise TypeError(f"{command!r} is not a command: build one from clearing_register.domain.commands")
+    return type(command)(**{name: getattr(command, name) for name in command.model_fields_set})
 
 
 def register_over(
@@ -132,29 +181,29 @@ def register_over(
     sandbox: bool,
     clock: Callable[[], dt.datetime] | None,
     veto: Veto | None,
+    max_gap: dt.timedelta | None = None,
 ) -> Register:
     """The register that a recorder holds. Hosts call `open_register`, which explains the arguments."""
-    if clock and not sandbox and not recorder.last_position():
-        raise ValueError(_REAL_CLOCK_ONLY)
-    if create and not recorder.last_position():
-        store = Store(recorder, rulebook_named(rulebook or "its"), clock or system_clock)
-        store.transact([HOUSE], None, lambda books: _found(books, sandbox))
+    if not recorder.last_position():
+        require_clock_allowed(clock, sandbox)
+        if create:
+            store = Store(recorder, rulebook_named(rulebook or "its"), clock or system_clock)
+            store.transact([HOUSE], None, lambda books: _found(books, sandbox))
     settings = settings_of(recorder)
     if rulebook not in (None, settings.rulebook):
         raise StorageError(f"This store follows the {settings.rulebook!r} rulebook, not {rulebook!r}.")
-    if (clock or sandbox) and not settings.sandbox:
-        raise ValueError(_REAL_CLOCK_ONLY)
-    return Register(Store(recorder, rulebook_named(settings.rulebook), clock or system_clock), settings.sandbox, veto)
+    require_clock_allowed(clock or sandbox, settings.sandbox)
+    store = Store(recorder, rulebook_named(settings.rulebook), clock or system_clock, max_gap)
+    return Register(store, settings.sandbox, veto)
 
 
-_REAL_CLOCK_ONLY = "This is a real store, which keeps the system's time. Rehearse in a store created as a sandbox."
+def require_clock_allowed(own_clock: object, sandbox: bool) -> None:
+    if own_clock and not sandbox:
+        raise ValueError(
+            "This is a real store, which keeps the system's time. Rehearse in a store created as a sandbox."
+        )
 
 
 def _found(books: Books, sandbox: bool) -> None:
     if not books.entry:  # another process may have got there first
         books.conclude(RegisterOpened, format=FORMAT, rulebook=books.rulebook.name, sandbox=sandbox)
-
-
-@cache
-def _result_type(command: type[Command]) -> TypeAdapter[Any]:
-    return TypeAdapter(get_type_hints(command._handle)["return"])

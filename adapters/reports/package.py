@@ -10,7 +10,7 @@ from itertools import islice
 from pathlib import Path
 from typing import IO, Any
 
-from ...domain import ASTANA, Register, StorageError
+from ...domain import ASTANA, ClockError, Register, StorageError
 from ...domain.commands.issuing import Overtaken, RecordIssue, next_issue
 from ...domain.journal.entries import HOUSE
 from ...domain.journal.snapshot import Snapshot
@@ -54,8 +54,8 @@ def issue_packages(
     """
     if rows_per_volume < 1:
         raise ValueError("rows_per_volume must be at least 1.")
-    packages: list[Package] = []
-    house = Snapshot(internals(register).store).latest(HOUSE)
+    packages, clock_faults = list[Package](), list[ClockError]()
+    house = Snapshot.of(internals(register).store).latest(HOUSE)
     for each in member_identifiers(house) if member is None else [member]:
         for _ in range(_ATTEMPTS):
             basis = Basis(register, each, day, language)
@@ -66,8 +66,13 @@ def issue_packages(
                 break
             except Overtaken:
                 continue
+            except ClockError as fault:  # it holds up no other member
+                clock_faults.append(fault)
+                break
         else:
             raise StorageError(f"The journal of {each} kept changing while its reports were built. Try again.")
+    if clock_faults:
+        raise clock_faults[0]
     return packages
 
 

@@ -21,6 +21,7 @@ from .client import (
     SuspendClient,
     UpdateClient,
 )
+from .clock import CorrectClock
 from .member import ChooseFeeTiming, ChooseInvoicedFees, RegisterMember, ResumeMember, SuspendMember, UpdateMember
 from .member_transfer import AcceptMemberTransfer, CancelMemberTransfer, RequestMemberTransfer
 from .order import (
@@ -45,6 +46,7 @@ __all__ = [
     "ChooseInvoicedFees",
     "Command",
     "ConfirmClientDocuments",
+    "CorrectClock",
     "CorrectTca",
     "DeleteAccount",
     "DeleteClient",

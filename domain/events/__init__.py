@@ -1,7 +1,9 @@
 """Every stored event, and the records inside them. Those named `...Noted` only keep the register's look-ups."""
 
 from ..journal.aggregate import Event
+from ..journal.corrections import ClockCorrected
 from ..journal.entries import (
+    BatchExecuted,
     CommandExecuted,
     EntrySealed,
     FileAnswered,
@@ -10,6 +12,7 @@ from ..journal.entries import (
     RegisterOpened,
     RequestNoted,
 )
+from ..journal.roster import RosterNoted
 from ..rulebooks.rulebook import Identity
 from .account import (
     AccountDeleted,
@@ -72,6 +75,7 @@ __all__ = [
     "AccountRegistered",
     "AccountUnlinked",
     "AnyEvent",
+    "BatchExecuted",
     "BookingReleased",
     "BookingsNoted",
     "CashPosted",
@@ -81,6 +85,7 @@ __all__ = [
     "ClientResumed",
     "ClientSuspended",
     "ClientUpdated",
+    "ClockCorrected",
     "CollateralBlocked",
     "CommandExecuted",
     "CurrencyReplaced",
@@ -121,6 +126,7 @@ __all__ = [
     "RegisterOpened",
     "ReportsIssued",
     "RequestNoted",
+    "RosterNoted",
     "ShortCodeBooked",
     "TcaCorrected",
     "TcaDeleted",

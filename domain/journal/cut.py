@@ -6,13 +6,16 @@ A cut is a position in an append-only log, so it stays consistent for as long as
 import datetime as dt
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from itertools import groupby
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from itertools import chain, groupby
 from operator import itemgetter
 from typing import Any, TypeVar, cast
 
+from ..values.clock import TOLERATED_SKEW
 from ..values.errors import StorageError
 from .aggregate import Aggregate, Event, Note
+from .corrections import ClockCorrected, decode_corrected
 from .entries import HOUSE, EntrySealed
 from .mapper import decode
 from .recorder import LATEST, PAGE_ROWS, Recorder, Row
@@ -25,21 +28,43 @@ Kind = type[Aggregate] | type[Note]
 class Cut:
     """Streams are named `<journal>/<kind>/<key>`. What has been loaded once is kept."""
 
-    def __init__(self, recorder: Recorder, journal: str, head: Row | None) -> None:
-        self.recorder = recorder
-        self.journal = journal
-        self.head = cast("EntrySealed", decode(head)) if head else None
-        self.entry = head[2] if head else 0
-        self.position = head[0] if head else 0
+    def __init__(
+        self, recorder: Recorder, journal: str, head_row: Row | None, corrections: Sequence[ClockCorrected] = ()
+    ) -> None:
+        self.recorder, self.journal, self.head_row, self.corrections = recorder, journal, head_row, corrections
+        self.decode: Callable[[Row], Event] = partial(decode_corrected, corrections) if corrections else decode
+        self.head = cast("EntrySealed", self.decode(head_row)) if head_row else None
+        self.entry = head_row[2] if head_row else 0
+        self.position = head_row[0] if head_row else 0
         self._loaded: defaultdict[str, dict[str, Any]] = defaultdict(dict)
 
     @staticmethod
     def latest(recorder: Recorder, journal: str, upto: int = LATEST) -> "Cut":
-        heads = recorder.select_last([f"{journal}/{EntrySealed.stream}/"], upto)
-        return Cut(recorder, journal, heads[0] if heads else None)
+        return Cut.latest_of(recorder, [journal], upto)[0]
+
+    @staticmethod
+    def latest_of(recorder: Recorder, journals: Sequence[str], upto: int = LATEST) -> list["Cut"]:
+        """Each journal at its last entry, with one read."""
+        ids = [(stream_id(journal, EntrySealed), stream_id(journal, ClockCorrected)) for journal in journals]
+        last = {row[1]: row for row in recorder.select_last(list(chain(*ids)), upto)}
+        cuts: list[Cut] = []
+        for journal, (entries, clock) in zip(journals, ids, strict=True):
+            rows = recorder.select_streams([clock], last[clock][0]) if clock in last else ()
+            corrections = [cast("ClockCorrected", decode(row)) for row in rows]
+            cuts.append(Cut(recorder, journal, last.get(entries), corrections))
+        return cuts
 
     def at_entry(self, entry: int) -> "Cut":
-        return Cut(self.recorder, self.journal, self._row(EntrySealed, entry) if entry else None)
+        return Cut(self.recorder, self.journal, self._row(EntrySealed, entry) if entry else None, self.corrections)
+
+    @property
+    def reached(self) -> dt.datetime | None:
+        """The time of the last entry. Creating the store dates nothing, so a test may freeze time after that."""
+        return self.head.timestamp if self.head and (self.journal, self.entry) != (HOUSE, 1) else None
+
+    def is_ahead_of(self, now: dt.datetime) -> bool:
+        """Whether the journal has run further ahead of a clock than two sound clocks may differ."""
+        return self.reached is not None and self.reached - now > TOLERATED_SKEW
 
     def until(self, moment: dt.datetime) -> "Cut":
         """The journal at its last entry not after the moment. Entries are in time order, so this bisects."""
@@ -51,25 +76,23 @@ class Cut:
         return self.at_entry(found)
 
     def id_of(self, kind: Kind, key: str = "") -> str:
-        return f"{self.journal}/{kind.stream}/{key}"
+        return stream_id(self.journal, kind, key)
 
     def load(self, kind: type[A], key: str = "") -> A:
-        try:
-            return self._loaded[kind.stream][key]
-        except KeyError:
-            self.fetch(kind, [key])
-            return self._loaded[kind.stream][key]
+        return self._get(kind, key)
 
     def last(self, kind: type[N], key: str = "") -> N | None:
-        try:
-            return self._loaded[kind.stream][key]
-        except KeyError:
+        return self._get(kind, key)
+
+    def _get(self, kind: Kind, key: str) -> Any:
+        loaded = self._loaded[kind.stream]
+        if key not in loaded:
             self.fetch(kind, [key])
-            return self._loaded[kind.stream][key]
+        return loaded[key]
 
     def fetch(self, kind: Kind, keys: Iterable[str]) -> None:
         """Load many streams with one read."""
-        prefix, loaded = self.id_of(kind), self._loaded[kind.stream]
+        prefix, loaded, decode = self.id_of(kind), self._loaded[kind.stream], self.decode
         ids = {key: prefix + key for key in keys if key not in loaded}
         if not ids:
             return
@@ -77,7 +100,7 @@ class Cut:
             rows = self._select(list(ids.values()), last_only=True)
             loaded.update(dict.fromkeys(ids) | {row[1].removeprefix(prefix): decode(row) for row in rows})
             return
-        aggregates = {key: kind.blank(stream_id) for key, stream_id in ids.items()}
+        aggregates = {key: kind.blank(id) for key, id in ids.items()}
         for row in self._select(list(ids.values()), kind.last_event_suffices):
             aggregate = aggregates[row[1].removeprefix(prefix)]
             if kind.last_event_suffices:
@@ -88,22 +111,33 @@ class Cut:
     def _select(self, ids: list[str], last_only: bool) -> list[Row]:
         return (self.recorder.select_last if last_only else self.recorder.select_streams)(ids, self.position)
 
+    def _range(self, after: tuple[str, int], before: str) -> Iterator[Row]:
+        return read_range(self.recorder, after, before, self.position)
+
+    def afresh(self) -> "Cut":
+        """The same cut with nothing loaded, for reading more than should be kept."""
+        return Cut(self.recorder, self.journal, self.head_row, self.corrections)
+
     def note_at(self, kind: type[N], version: int) -> N:
-        return cast("N", decode(self._row(kind, version)))
+        return cast("N", self.decode(self._row(kind, version)))
 
     def rows(self, kind: Kind, key: str = "", after: int = 0) -> Iterator[Row]:
         """One stream's rows after a version."""
-        stream_id = self.id_of(kind, key)
-        return read_range(self.recorder, (stream_id, after), just_after(stream_id), self.position)
+        id = self.id_of(kind, key)
+        return self._range((id, after), just_after(id))
+
+    def rows_under(self, kind: Kind, prefix: str = "") -> Iterator[Row]:
+        """The rows of every stream of a kind whose key starts so, in order of key and version."""
+        start = self.id_of(kind, prefix)
+        return self._range((start, 0), start + "\x7f")
 
     def events(self, kind: Kind, key: str = "", after: int = 0) -> Iterator[Event]:
-        return map(decode, self.rows(kind, key, after))
+        return map(self.decode, self.rows(kind, key, after))
 
     def streams(self, kind: Kind) -> Iterator[list[Event]]:
         """The events of every stream of a kind, stream by stream in key order, in constant memory."""
-        start = self.id_of(kind)
-        for _, rows in groupby(read_range(self.recorder, (start, 0), start + "\x7f", self.position), itemgetter(1)):
-            yield list(map(decode, rows))
+        for _, rows in groupby(self.rows_under(kind), itemgetter(1)):
+            yield list(map(self.decode, rows))
 
     def scan(self, kind: type[A]) -> Iterator[A]:
         """Every aggregate of a kind, in key order. They are not kept."""
@@ -114,15 +148,19 @@ class Cut:
         return (cast("N", events[-1]) for events in self.streams(kind))
 
     def _row(self, kind: Kind, version: int) -> Row:
-        stream_id = self.id_of(kind)
-        rows = self.recorder.select_range((stream_id, version - 1), just_after(stream_id), self.position, 1)
+        id = self.id_of(kind)
+        rows = self.recorder.select_range((id, version - 1), just_after(id), self.position, 1)
         if not rows or rows[0][2] != version:
-            raise StorageError(f"Version {version} of {stream_id} is missing from the store: run verify.")
+            raise StorageError(f"Version {version} of {id} is missing from the store: run verify.")
         return rows[0]
 
 
-def just_after(stream_id: str) -> str:
-    return stream_id + " "  # a space sorts before every character that an id may hold
+def stream_id(journal: str, kind: Kind, key: str = "") -> str:
+    return f"{journal}/{kind.stream}/{key}"
+
+
+def just_after(id: str) -> str:
+    return id + " "  # a space sorts before every character that an id may hold
 
 
 def read_range(recorder: Recorder, after: tuple[str, int], before: str, upto: int) -> Iterator[Row]:

@@ -5,14 +5,16 @@ the entry have the same version, which is also the `entry` of every event before
 """
 
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from hashlib import sha256
+from io import BytesIO
 from itertools import starmap
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import JsonValue, PlainSerializer, ValidationInfo
 from pydantic.functional_validators import AfterValidator
+from pydantic_core import from_json
 
 from ..values.clock import Day
 from .aggregate import Event, Note
@@ -23,6 +25,7 @@ HOUSE = "house"
 """The journal of what belongs to no member. Member identifiers are in capitals, so none can be this."""
 
 FORMAT = 1
+LIBRARY = "1.1.0"  # this release, as pyproject.toml names it
 
 
 def _unpack(content: bytes, info: ValidationInfo) -> bytes:
@@ -43,15 +46,22 @@ class EntrySealed(Note):
     """The last row of a transaction. `joint` has the other journals' entries that were committed with it.
 
     The random `nonce` lets a writer tell its own entry from an identical one after a lost connection.
+    `library` is the release that decided it, or None for 1.0.0.
     """
 
     topic = "clearing.journal.sealed"
     stream = "journal"
+    class_version = 2
     actor: str | None = None
     rows: int
     joint: dict[str, int] | None = None
     nonce: str
+    library: str | None = None
     hash: str | None = None
+
+    @staticmethod
+    def upcast_v1_v2(fields: dict[str, Any]) -> None:
+        """The hook that reads an entry of release 1.0.0, which lacks only `library`. It is not for hosts."""
 
 
 class Source(Note):
@@ -77,6 +87,35 @@ class CommandExecuted(Source):
     arguments: dict[str, Any]
     request_id: str | None = None
     result: JsonValue = None
+
+
+class BatchExecuted(Source):
+    """The platform executed a batch of `size` commands. The `line` of an event is its command's place in it.
+
+    `commands` has those that concern this journal, as JSON Lines of `[line, command, arguments, result]`.
+    """
+
+    topic = "clearing.batch.executed"
+    size: int
+    commands: Packed
+    request_id: str | None = None
+
+
+class Executed(NamedTuple):
+    """A command as its source keeps it. `line` is None for one that came alone."""
+
+    line: int | None
+    command: str
+    arguments: dict[str, Any]
+    result: JsonValue
+
+
+def executed_by(source: Event) -> Iterator[Executed]:
+    """The platform's commands that a source holds."""
+    if isinstance(source, CommandExecuted):
+        yield Executed(None, source.command, source.arguments, source.result)
+    elif isinstance(source, BatchExecuted):
+        yield from (Executed(*from_json(line)) for line in BytesIO(source.commands))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -1,32 +1,63 @@
-"""Every journal at one moment."""
+"""Every journal at one moment, or at one position of the log."""
 
 import datetime as dt
+from collections.abc import Mapping
+from typing import cast
 
 from ..values.clock import TOLERATED_SKEW, day_of
+from .books import Books
 from .cut import Cut
+from .entries import EntrySealed
+from .mapper import decode
+from .recorder import Recorder
 from .store import Store
 
 
 class Snapshot:
-    """Whatever is committed after it was taken stays invisible to it. Journals are cut when first asked for."""
+    """Whatever is committed after it was taken stays invisible to it. Journals are cut when first asked for.
 
-    def __init__(self, store: Store, moment: dt.datetime | None = None) -> None:
-        self._recorder = store.recorder
-        self.position = store.recorder.last_position()
-        self.moment = moment or store.now()
-        # A journal may be a little ahead of this clock, and "now" must still show what was just written.
-        self._until = moment or self.moment + TOLERATED_SKEW
+    It shows the rows up to `position` that were made by `until`, and what has fallen due by `moment`.
+    """
+
+    def __init__(self, recorder: Recorder, position: int, moment: dt.datetime, until: dt.datetime | None) -> None:
+        self._recorder, self.position, self.moment, self._until = recorder, position, moment, until
         self._cuts: dict[str, Cut] = {}
+
+    @staticmethod
+    def of(store: Store, moment: dt.datetime | None = None) -> "Snapshot":
+        """At a moment, or now."""
+        position = store.recorder.last_position()
+        if moment:
+            return Snapshot(store.recorder, position, moment, moment)
+        now = store.now()
+        # A journal may be a little ahead of this clock, and "now" must still show what was just written.
+        return Snapshot(store.recorder, position, now, now + TOLERATED_SKEW)
+
+    @staticmethod
+    def after(recorder: Recorder, position: int) -> "Snapshot":
+        """Just after the transaction that holds a row, and at its time. Position 0 is the new, empty store."""
+        position = max(position, 1)
+        event = decode(recorder.select_log(position - 1, position, 1)[0])
+        entry = Cut.latest(recorder, event.journal).at_entry(event.entry)
+        joint = cast("EntrySealed", entry.head).joint or {}
+        others = (cut.at_entry(joint[cut.journal]) for cut in Cut.latest_of(recorder, list(joint)))
+        return Snapshot(recorder, max(cut.position for cut in (entry, *others)), event.timestamp, None)
+
+    def including(self, books: Mapping[str, Books]) -> "Snapshot":
+        """Show these journals as a transaction has them so far."""
+        self._cuts.update(books)
+        return self
 
     def latest(self, journal: str) -> Cut:
         """The journal as it was when the snapshot was taken, whatever moment that shows."""
-        return Cut.latest(self._recorder, journal, self.position)
+        cut = self._cuts.get(journal)
+        return cut if isinstance(cut, Books) else Cut.latest(self._recorder, journal, self.position)
 
     def cut(self, journal: str) -> Cut:
         if journal not in self._cuts:
-            self._cuts[journal] = self.latest(journal).until(self._until)
+            latest = self.latest(journal)
+            self._cuts[journal] = latest.until(self._until) if self._until else latest
         return self._cuts[journal]
 
     def day(self, journal: str) -> dt.date:
-        head = self.cut(journal).head
-        return day_of(max(self.moment, head.timestamp) if head else self.moment)
+        return day_of(max(self.moment, self.cut(journal).reached or self.moment))

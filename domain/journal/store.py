@@ -2,10 +2,13 @@
 
 import datetime as dt
 import json
+import logging
 import secrets
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, nullcontext
-from threading import RLock
+from itertools import chain
+from threading import RLock, local
+from time import perf_counter
 from typing import TypeVar, cast
 
 from eventsourcing.persistence import IntegrityError
@@ -14,84 +17,158 @@ from ..rulebooks.catalogue import RULEBOOKS
 from ..rulebooks.rulebook import Rulebook
 from ..values.clock import ASTANA, TOLERATED_SKEW, in_utc
 from ..values.errors import ClockError, StorageError
-from .books import Books
-from .cut import just_after
-from .entries import FORMAT, HOUSE, EntrySealed, RegisterOpened
+from .books import Books, Transaction
+from .cut import Cut, just_after
+from .entries import FORMAT, RegisterOpened
 from .mapper import decode
-from .recorder import LATEST, NewRow, Recorder
+from .recorder import LATEST, Heads, NewRow, Recorder
 
 T = TypeVar("T")
 
+LOG = logging.getLogger("clearing_register")
+LOG.addHandler(logging.NullHandler())
+
+_COMMITTED = "Committed entry %d of %s: %d of the transaction's %d rows, in %.1f ms"
 _ATTEMPTS = 10
 _LOCKS = 64
 _SAFE_TO_REPEAT = "Even if the write did get through, the same file or request ID is never applied twice."
 
 
 class Store:
-    """The journal's next version is the lock: of two writers for one member, the second decides again."""
+    """The journal's next version is the lock: of two writers for one member, the second decides again.
 
-    def __init__(self, recorder: Recorder, rulebook: Rulebook, clock: Callable[[], dt.datetime]) -> None:
+    With a `max_gap`, nothing is written that is dated more than that after the store's last entry.
+    """
+
+    def __init__(
+        self,
+        recorder: Recorder,
+        rulebook: Rulebook,
+        clock: Callable[[], dt.datetime],
+        max_gap: dt.timedelta | None = None,
+    ) -> None:
         self.recorder = recorder
         self.rulebook = rulebook
-        self._clock = clock
+        self.last_commit: object = None  # it changes with each commit through this object
+        self._clock, self._max_gap = clock, max_gap
+        self._thread = local()
         # Threads of one process queue here, which only spares them decisions that would be thrown away.
         self._locks = [RLock() for _ in range(_LOCKS)]
 
     def now(self) -> dt.datetime:
         return in_utc(self._clock())
 
-    def transact(self, journals: Sequence[str], actor: str | None, decide: Callable[[Books], T]) -> T:
-        """Commit what `decide` records in the first journal's books and in those joint with them."""
+    @property
+    def deciding(self) -> Transaction | None:
+        """The transaction that this thread is in the middle of."""
+        return getattr(self._thread, "transaction", None)
+
+    def transact(
+        self, journals: Sequence[str], actor: str | None, decide: Callable[[Books], T], correcting: bool = False
+    ) -> T:
+        """Commit what `decide` records in the first journal's books and in those joint with them.
+
+        Only a transaction that is `correcting` the clock may open a journal that is ahead of it.
+        """
+        started = perf_counter()
         with ExitStack() as held:
             for index in sorted({hash(journal) % _LOCKS for journal in journals}):
                 held.enter_context(self._locks[index])
-            for attempt in range(_ATTEMPTS):
+            for attempt in range(1, _ATTEMPTS + 1):
                 # A writer that lost once reserves its turn, or a long message would lose to short ones for ever.
-                with self.recorder.reserved(journals) if attempt else nullcontext():
-                    books = self.open(journals)
-                    result = decide(books)
-                    if not books.concluded or self._commit([books, *books.joint.values()], actor):
+                with self.recorder.reserved(journals) if attempt > 1 else nullcontext():
+                    books = self.open(journals, correcting)
+                    result = self._decide(books, decide)
+                    if self._commit(books.transaction, actor, started) if books.concluded else self._stands(books):
                         return result
+                LOG.info("Another writer overtook attempt %d on %s: deciding again", attempt, journals[0])
         raise StorageError(f"Other writers kept overtaking this one on {journals[0]}. Nothing was written: retry.")
 
-    def open(self, journals: Sequence[str]) -> Books:
-        """Open the journals at one common moment. Unless `transact` commits them, nothing is stored."""
-        ids = {f"{journal}/{EntrySealed.stream}/": journal for journal in journals}
-        heads = {ids[row[1]]: row for row in self.recorder.select_last(list(ids), LATEST)}
-        moment = now = self.now()
-        for journal, head in heads.items():
-            last = decode(head)
-            if (journal, last.entry) == (HOUSE, 1):
-                continue  # creating the store dates nothing, so a test may open it first and freeze time after
-            if last.timestamp - now > TOLERATED_SKEW:
-                says, reached = (each.astimezone(ASTANA).isoformat(" ") for each in (now, last.timestamp))
-                raise ClockError(
-                    f"The clock says {says}, but the journal of {journal} has reached {reached}. "
-                    "Nothing was written: correct the clock and retry."
-                )
-            moment = max(moment, last.timestamp)
-        own, *others = (Books(self.recorder, name, heads.get(name), self.rulebook, moment) for name in ids.values())
-        own.joint = {books.journal: books for books in others}
-        return own
+    def rehearse(self, journals: Sequence[str], decide: Callable[[Books], T]) -> T:
+        """Decide as `transact` does, and store nothing."""
+        return self._decide(self.open(journals), decide)
 
-    def _commit(self, together: list[Books], actor: str | None) -> bool:
-        rows, nonce = list[NewRow](), secrets.token_hex(8)
-        for books in together:
-            rows += books.sealed(actor, nonce, {b.journal: b.now.entry for b in together if b is not books})
+    def open(self, journals: Sequence[str], correcting: bool = False) -> Books:
+        """Open the journals at one common moment, and return the first one's books."""
+        cuts = Cut.latest_of(self.recorder, list(dict.fromkeys(journals)))
+        moment = now = self.now()
+        for cut in cuts:
+            if cut.is_ahead_of(now) and not correcting:
+                error = ClockError(f"{clock_fault(cut, now)} Nothing was written.")
+                error.journal = cut.journal
+                raise error
+            moment = max(moment, cut.until(now + TOLERATED_SKEW).reached or now)
+        if self._max_gap is not None and not correcting:
+            self._require_no_leap(cuts[0], now, self._max_gap)
+        return Transaction(self.recorder, self.rulebook, moment, cuts).books[journals[0]]
+
+    def _require_no_leap(self, own: Cut, now: dt.datetime, max_gap: dt.timedelta) -> None:
+        if own.reached and now - own.reached <= max_gap:
+            return
+        [last_row] = self.recorder.select_log(self.recorder.last_position() - 1, LATEST, 1)
+        last = Cut(self.recorder, decode(last_row).journal, last_row).reached
+        if last and now - last > max_gap:
+            raise ClockError(
+                f"The clock says {_in_astana(now)}, which is more than {max_gap} after the store's last entry, at "
+                f"{_in_astana(last)}. Nothing was written. Set the clock right, or if it is, allow a longer gap."
+            )
+
+    def _decide(self, books: Books, decide: Callable[[Books], T]) -> T:
+        outer, self._thread.transaction = self.deciding, books.transaction
         try:
-            try:
-                self.recorder.append(rows)
-            except IntegrityError:
-                return self._is_stored(rows[-1])
+            return decide(books)
+        finally:
+            self._thread.transaction = outer
+
+    def _commit(self, transaction: Transaction, actor: str | None, started: float) -> bool:
+        nonce, together = secrets.token_hex(8), transaction.books.values()
+        sealed = [books.sealed(actor, nonce) for books in together]
+        rows = list(chain(*sealed))
+        try:
+            if not self._append(rows, transaction.heads):
+                return False
         except StorageError as error:
             raise StorageError(f"{error} {_SAFE_TO_REPEAT}") from error.__cause__
+        finally:
+            self.last_commit = nonce  # after an error too, as the write may have got through
+        milliseconds = (perf_counter() - started) * 1000
+        for books, own in zip(together, sealed, strict=True):
+            LOG.info(_COMMITTED, books.now.entry, books.journal, len(own), len(rows), milliseconds)
         return True
 
-    def _is_stored(self, entry: NewRow) -> bool:
+    def _append(self, rows: list[NewRow], heads: Heads) -> bool:
         """A commit that succeeded as the connection broke comes back, when repeated, as a conflict."""
-        stream_id, version, _, state = entry
-        found = self.recorder.select_range((stream_id, version - 1), just_after(stream_id), LATEST, 1)
-        return any(row[4] == state for row in found)
+        try:
+            self.recorder.append(rows, heads)
+        except IntegrityError:
+            id, version, _, state = rows[-1]
+            found = self.recorder.select_range((id, version - 1), just_after(id), LATEST, 1)
+            return any(row[4] == state and self._confirmed({id: row}) for row in found)
+        return True
+
+    def _stands(self, books: Books) -> bool:
+        """A repeat writes nothing, but its answer says that the first time is stored for good."""
+        return self._confirmed(books.transaction.heads)
+
+    def _confirmed(self, heads: Heads) -> bool:
+        try:
+            self.recorder.confirm(heads)
+        except IntegrityError:
+            return False
+        return True
+
+
+def clock_fault(cut: Cut, now: dt.datetime) -> str:
+    """What to tell an operator of a journal that is ahead of the clock."""
+    return (
+        f"The clock says {_in_astana(now)}, but the journal of {cut.journal} has reached "
+        f"{_in_astana(cut.reached or now)}. If this clock is behind, set it right and retry. If a wrong clock wrote "
+        "those entries, bring them back with CorrectClock (clearing-register correct-clock)."
+    )
+
+
+def _in_astana(moment: dt.datetime) -> str:
+    return moment.astimezone(ASTANA).isoformat(" ")
 
 
 def settings_of(recorder: Recorder) -> RegisterOpened:

@@ -1,6 +1,8 @@
 """Astana time. Instants are kept in UTC; days and cut-offs are Astana's, whatever the host's zone."""
 
 import datetime as dt
+import sys
+import time
 from importlib.resources import files
 from typing import Annotated
 from zoneinfo import ZoneInfo
@@ -8,9 +10,16 @@ from zoneinfo import ZoneInfo
 from pydantic import GetPydanticSchema
 from pydantic_core import core_schema
 
+
+class _Astana(ZoneInfo):
+    def __reduce__(self) -> str:
+        """A zone that was read from a file cannot be pickled by its key, so this one is pickled by its name."""
+        return "ASTANA"
+
+
 # Read from the tzdata package, not the system, whose older data keeps Astana at UTC+6 after March 2024.
 with files("tzdata").joinpath("zoneinfo", "Asia", "Almaty").open("rb") as _rules:
-    ASTANA = ZoneInfo.from_file(_rules, key="Asia/Almaty")
+    ASTANA: ZoneInfo = _Astana.from_file(_rules, key="Asia/Almaty")
 
 # These bring their own schemas, because pydantic does not recognise the classes that freezegun swaps in.
 Day = Annotated[dt.date, GetPydanticSchema(lambda _type, _handler: core_schema.date_schema())]
@@ -23,6 +32,11 @@ TOLERATED_SKEW = dt.timedelta(seconds=5)
 
 def system_clock() -> dt.datetime:
     return dt.datetime.now(dt.UTC)
+
+
+def real_seconds() -> float:
+    """A count of seconds for measuring a wait or an age. It runs on where freezegun has stopped `time.monotonic`."""
+    return time.monotonic() if sys.platform == "win32" else time.clock_gettime(time.CLOCK_MONOTONIC)
 
 
 def in_utc(moment: object) -> dt.datetime:

@@ -35,11 +35,13 @@ class Rejected(ValueError):
     """The rules refuse a command. Nothing has changed.
 
     `code` and `field` give the first cause. Faults of format come together, and `faults` has them all.
+    `index` is the place in a batch, from 0, of the command that was refused.
     """
 
     code: ResultCode
     field: str | None
     faults: tuple[Fault, ...]
+    index: int | None = None
 
     def __init__(self, code: ResultCode, field: str | None = None, /, **values: object) -> None:
         super().__init__(code, field)
@@ -63,4 +65,9 @@ class StorageError(Exception):
 
 
 class ClockError(Exception):
-    """The clock is more than five seconds behind a journal's last entry. Nothing was written."""
+    """The clock is over five seconds behind a journal, or further ahead than `max_gap`. Nothing was written.
+
+    `journal` is the member, or `house`, whose journal is ahead of the clock. It is None for a gap.
+    """
+
+    journal: str | None = None

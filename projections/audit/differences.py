@@ -58,7 +58,7 @@ def diff(
     A change that merely fell due, such as a TCA turning active overnight, is a difference too.
     """
     before, after = register.as_of(start), register.as_of(end)
-    snapshot = Snapshot(internals(register).store)
+    snapshot = Snapshot.of(internals(register).store)
     if member is not None:
         snapshot.latest(member).load(Member).require_registered()
         return _of_members(before, after, [member])

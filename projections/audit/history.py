@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from heapq import merge
 from itertools import chain, groupby
 from operator import attrgetter
+from typing import cast
 
 from ...domain import Register, ResultCode
 from ...domain.events.cash import ReplacementDecided
 from ...domain.events.tca import LimitSet, ObligationsSet
-from ...domain.journal.aggregate import Event, hashed
-from ...domain.journal.cut import Cut, Kind, read_log, read_range
-from ...domain.journal.entries import HOUSE, CommandExecuted, EntrySealed, FileAnswered, Source
-from ...domain.journal.mapper import decode
+from ...domain.journal.aggregate import Event, hashed, in_capitals
+from ...domain.journal.cut import Cut, read_log
+from ...domain.journal.entries import HOUSE, EntrySealed, FileAnswered, Source, executed_by
 from ...domain.journal.recorder import Row
 from ...domain.model.cash_register import CashRegister
 from ...domain.model.member import Member
@@ -32,6 +32,7 @@ class Cause:
     """A journal entry: a line of a message file, or a command that the platform executed.
 
     `actor` is the message's sender, or whoever `execute` was told. `stored_file` fetches the file by `entry`.
+    In a batch, `line` is the command's place, from 1.
     """
 
     journal: str
@@ -82,7 +83,9 @@ def history(
     The member `house` has the calendar, and the files that could not be put to any member.
     """
     asked: dict[Subject, str | None] = {"tca": tca, "account": account, "order": order, "short_code": short_code}
-    subjects: list[tuple[Subject, str]] = [(subject, key.upper()) for subject, key in asked.items() if key is not None]
+    subjects: list[tuple[Subject, str]] = [
+        (subject, in_capitals(key)) for subject, key in asked.items() if key is not None
+    ]
     if len(subjects) > 1:
         raise ValueError("Ask for the history of one thing at a time: a TCA, an account, an order or a short code.")
     cut = _journal(register, member)
@@ -107,25 +110,27 @@ def _journal(register: Register, member: str) -> Cut:
 
 def _of_journal(cut: Cut) -> Iterator[Change]:
     for row in cut.rows(EntrySealed):
-        entry = decode(row)
-        assert isinstance(entry, EntrySealed)
-        *events, source = map(decode, read_log(cut.recorder, row[0] - 1 - entry.rows, row[0] - 1))
-        cause = _cause(entry, source)
-        yield from merge(_changes(events, cause), _refusals(source, cause), key=_order)
+        entry = cast("EntrySealed", cut.decode(row))
+        source_position = row[0] - 1
+        source = cut.decode(cut.recorder.select_log(source_position - 1, source_position, 1)[0])
+        events = map(cut.decode, read_log(cut.recorder, source_position - entry.rows, source_position - 1))
+        causes = _Causes(entry, source)
+        yield from merge(_changes(events, causes), _refusals(source, causes), key=_order)
 
 
 def _of_subject(cut: Cut, subject: Subject, key: str) -> Iterator[Change]:
     def changes() -> Iterator[Change]:
-        events = map(decode, sorted(_rows_of(cut, subject, key)))  # in commit order
+        events = map(cut.decode, sorted(_rows_of(cut, subject, key)))  # in commit order
         for number, group in groupby(events, attrgetter("entry")):
-            yield from _changes(group, _cause(cut.note_at(EntrySealed, number), cut.note_at(Source, number)))
+            yield from _changes(group, _Causes(cut.note_at(EntrySealed, number), cut.note_at(Source, number)))
 
     def refusals() -> Iterator[Change]:
         name = f"{subject}:{key}"
-        for source in cut.events(Source):
-            if isinstance(source, FileAnswered) and (naming := [r for r in source.refusals if name in r.subjects]):
-                cause = _cause(cut.note_at(EntrySealed, source.entry), source)
-                yield from _refusals(replace(source, refusals=tuple(naming)), cause)
+        for source in map(cut.decode, (row for row in cut.rows(Source) if row[3] == FileAnswered.topic)):
+            assert isinstance(source, FileAnswered)
+            if naming := tuple(refusal for refusal in source.refusals if name in refusal.subjects):
+                causes = _Causes(cut.note_at(EntrySealed, source.entry), source)
+                yield from _refusals(replace(source, refusals=naming), causes)
 
     return merge(changes(), refusals(), key=_order)
 
@@ -137,40 +142,45 @@ def _rows_of(cut: Cut, subject: Subject, key: str) -> Iterable[Row]:
         return chain(cut.rows(WithdrawalOrder, key), cut.rows(MemberTransfer, key))
     if subject == "short_code":
         return cut.rows(ShortCode, key)
-    elsewhere = chain(_rows_under(cut, WithdrawalAccount), cut.rows(ReplacementDecided))
+    elsewhere = chain(cut.rows_under(WithdrawalAccount), cut.rows(ReplacementDecided))
     return chain(
         cut.rows(Tca, key),
         cut.rows(ObligationsSet, key),
-        _rows_under(cut, LimitSet, f"{key}/"),
-        _rows_under(cut, CashRegister, f"{key}/"),
-        (row for row in elsewhere if getattr(decode(row), "tca", None) == key),
+        cut.rows_under(LimitSet, f"{key}/"),
+        cut.rows_under(CashRegister, f"{key}/"),
+        (row for row in elsewhere if getattr(cut.decode(row), "tca", None) == key),
     )
 
 
-def _rows_under(cut: Cut, kind: Kind, prefix: str = "") -> Iterator[Row]:
-    start = cut.id_of(kind, prefix)
-    return read_range(cut.recorder, (start, 0), start + "\x7f", cut.position)
+class _Causes:
+    """What caused each line of one journal entry."""
+
+    def __init__(self, entry: EntrySealed, source: Event) -> None:
+        self._cause = Cause(entry.journal, entry.entry, entry.actor)
+        self._commands = {executed.line: executed.command for executed in executed_by(source)}
+        if isinstance(source, FileAnswered):
+            self._cause = replace(
+                self._cause, message_type=source.type, message_number=source.number, filename=source.filename
+            )
+
+    def of(self, line: int | None) -> Cause:
+        return replace(self._cause, command=self._commands.get(line), line=line)
 
 
-def _cause(entry: EntrySealed, source: Event) -> Cause:
-    cause = Cause(entry.journal, entry.entry, entry.actor)
-    if isinstance(source, FileAnswered):
-        return replace(cause, message_type=source.type, message_number=source.number, filename=source.filename)
-    return replace(cause, command=source.command) if isinstance(source, CommandExecuted) else cause
-
-
-def _changes(events: Iterable[Event], cause: Cause) -> Iterator[Change]:
+def _changes(events: Iterable[Event], causes: _Causes) -> Iterator[Change]:
     for event in events:
         if told := tell(event):
-            when, caused = event.timestamp, replace(cause, line=event.line)
-            yield Change(when, told.effective(when), told.subject, told.key, told.text, caused, event=event)
+            when = event.timestamp
+            yield Change(
+                when, told.effective(when), told.subject, told.key, told.text, causes.of(event.line), (), event
+            )
 
 
-def _refusals(source: Event, cause: Cause) -> Iterator[Change]:
+def _refusals(source: Event, causes: _Causes) -> Iterator[Change]:
     for refusal in source.refusals if isinstance(source, FileAnswered) else ():
         text = f"{'Line' if refusal.line else 'File'} refused: {refusal.description}"
-        codes, caused = tuple(map(ResultCode, refusal.codes)), replace(cause, line=refusal.line)
-        yield Change(source.timestamp, None, "file", str(source.entry), text, caused, codes)
+        codes = tuple(map(ResultCode, refusal.codes))
+        yield Change(source.timestamp, None, "file", str(source.entry), text, causes.of(refusal.line), codes)
 
 
 def _order(change: Change) -> tuple[int, int]:

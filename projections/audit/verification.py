@@ -1,11 +1,12 @@
-"""Proving the history: every hash chain, every stream's numbering, and the money."""
+"""Proving the history: every hash chain, every stream's numbering, the money, and the clock."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from ...domain import Register
-from ...domain.journal.cut import just_after, read_log, read_range
+from ...domain.journal.cut import Cut, just_after, read_log, read_range
 from ...domain.journal.recorder import Recorder, Row
+from ...domain.journal.store import Store, clock_fault
 from ...domain.register import internals
 from .chains import Chains, Head
 from .reconciliation import Reconciliation
@@ -51,6 +52,10 @@ class LogCheck:
         self._chains = Chains(map(Head.parse, map(str, heads)), self.report)
         self._cash = Reconciliation(self.report)
 
+    @property
+    def heads(self) -> tuple[Head, ...]:
+        return self._chains.heads
+
     def report(self, text: str, position: int | None = None) -> None:
         if len(self.problems) < _MOST_PROBLEMS:
             self.problems.append(Problem(self.position if position is None else position, text))
@@ -68,7 +73,7 @@ class LogCheck:
     def finish(self) -> Verification:
         self._chains.finish()
         self._cash.finish()
-        return Verification(self.rows, self._chains.heads, tuple(sorted(self.problems, key=lambda p: p.position)))
+        return Verification(self.rows, self.heads, tuple(sorted(self.problems, key=lambda p: p.position)))
 
 
 def verify(register: Register, heads: Iterable[Head | str] = (), progress: Progress | None = None) -> Verification:
@@ -76,14 +81,24 @@ def verify(register: Register, heads: Iterable[Head | str] = (), progress: Progr
 
     `progress(done, total)` is called now and then.
     """
-    check, recorder = LogCheck(heads), internals(register).store.recorder
+    store = internals(register).store
+    check, recorder = LogCheck(heads), store.recorder
     end = recorder.last_position()
     for row in read_log(recorder, _BEFORE_ALL, end):
         check.take(row)
         if progress and not check.rows % PROGRESS_STEP:
             progress(check.rows, end)
     _check_streams(recorder, end, check)
+    if not check.problems:  # the journals of a damaged log may not even open
+        _check_clocks(store, end, check)
     return check.finish()
+
+
+def _check_clocks(store: Store, end: int, check: LogCheck) -> None:
+    now = store.now()
+    for cut in Cut.latest_of(store.recorder, [head.journal for head in check.heads], end):
+        if cut.is_ahead_of(now):
+            check.report(clock_fault(cut, now), cut.position)
 
 
 def _check_streams(recorder: Recorder, end: int, check: LogCheck) -> None:

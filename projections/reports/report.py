@@ -80,7 +80,7 @@ class Basis:
     def __init__(self, register: Register, member: str, when: When, language: str | None) -> None:
         store = internals(register).store
         self.rulebook = store.rulebook
-        self.snapshot = Snapshot(store)
+        self.snapshot = Snapshot.of(store)
         self.latest = self.snapshot.latest(member)
         self._present = self.latest.load(Member)
         self._present.require_registered()

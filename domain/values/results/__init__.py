@@ -96,6 +96,7 @@ class ResultCode(IntEnum):
     VETOED = 307
     REQUEST_ID_REUSED = 308
     PAST_DAY = 309
+    CLOCK_NOT_AHEAD = 310
 
     # TCAs
     UNKNOWN_TCA = 401

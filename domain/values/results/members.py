@@ -35,6 +35,10 @@ WORDING = {
         "Request ID '{value}' was used for a different command. Give this one a new ID",
         "Идентификатор запроса '{value}' уже использован для другой команды. Укажите новый",
     ),
+    "CLOCK_NOT_AHEAD": Words(
+        "No entry of the journal of {journal} is ahead of the clock, so there is nothing to correct",
+        "В журнале {journal} нет записей, опережающих часы, исправлять нечего",
+    ),
     "PAST_DAY": Words(
         "{day} is over, and its calendar is fixed. Give today or a later day",
         "День {day} прошёл, его календарь не меняется. Укажите сегодняшний или будущий день",

@@ -16,6 +16,7 @@ _TELLERS = {
     "replacement": funds.of_cash,
     "transfer": funds.of_transfer,
     "calendar": house.of_house,
+    "clock": house.of_house,
     "house": house.of_house,
 }
 

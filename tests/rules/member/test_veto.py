@@ -1,10 +1,13 @@
 """The platform's hook, which stands in for the Clearing Rules."""
 
+import datetime as dt
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 
 from clearing_register.adapters import Gateway
 from clearing_register.adapters.testing import Scenario
-from clearing_register.domain import commands
+from clearing_register.domain import Rejected, commands
 from support.lifecycles import cash, claim, client, confirm, fund, outcomes, settlement, tca, transfer
 
 
@@ -78,3 +81,52 @@ def test_a_long_reason_is_given_whole():
     reason = "the depository account is not open, " * 4 + "so open it first"
     with Scenario(veto=lambda command: reason) as its:
         assert its.refuse("VETOED", "TCA_REGISTER", tca("OWN1")).description.endswith(reason)
+
+
+@pytest.fixture
+def capped(scenario_store):
+    """A hook that caps pending withdrawals at 500, and a line that orders 8."""
+
+    def cap(command):
+        if isinstance(command, commands.WithdrawCollateral):
+            state = scenario.state
+            pending = sum(order.amount for order in state.pending_orders("ALFAK"))
+            assert pending == state.balance("ALFAK", "OWN1", "USD").reserved
+            return "over the cap" if pending + command.amount > 500 else None
+        return None
+
+    with Scenario(store=scenario_store, veto=cap) as scenario:
+        scenario.accept("TCA_REGISTER", tca="OWN1", type="p", pays_fees=False)
+        scenario.deposit("OWN1", 10_000)
+        payee = {"recipient_name": "Alfa", "recipient_address": "Astana", "currency": "USD"}
+        account = scenario.accept("ACC_WITHDRAW_USD", bank_swift="EXMPKZKA", account_number="1001", **payee)
+        yield scenario, {"tca": "OWN1", "account": account, "currency": "USD", "amount": 8}
+
+
+@pytest.mark.parametrize("way", ["check", "receive"])
+def test_the_hook_sees_the_lines_before_however_many(capped, way):
+    scenario, line = capped
+    answer = getattr(Gateway(scenario.register), way)(scenario.message("CLAIM_WITHDRAW", *[line] * 64))
+    assert [result.accepted for result in answer.results] == [True] * 62 + [False] * 2
+
+
+def test_the_hook_sees_the_commands_before_in_a_batch(capped):
+    scenario, line = capped
+    with pytest.raises(Rejected) as refused:
+        scenario.register.execute_all([commands.WithdrawCollateral(member="ALFAK", **line)] * 64)
+    assert (refused.value.index, scenario.state.pending_orders()) == (62, [])
+
+
+def test_another_thread_and_an_earlier_moment_see_only_what_is_committed():
+    seen = []
+
+    def count(*moment):
+        return len(scenario.register.as_of(*moment).tcas("ALFAK"))
+
+    def look(_command):
+        with ThreadPoolExecutor(1) as pool:
+            seen.append((count(), pool.submit(count).result(), count(scenario.now - dt.timedelta(hours=1))))
+
+    with Scenario(veto=look) as scenario:
+        scenario.at("12:00").accept("TCA_REGISTER", *({"tca": code, "type": "p", "pays_fees": False} for code in "AB"))
+    assert seen == [(0, 0, 0), (1, 0, 0)]

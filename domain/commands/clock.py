@@ -1,0 +1,36 @@
+"""Bringing back a journal that a wrong clock has carried into the future."""
+
+from typing import Annotated
+
+from ..journal.books import Books
+from ..journal.entries import HOUSE
+from ..model.clock import correct_clock
+from ..model.member import Member
+from ..values.fields import Remark
+from ..values.formats import Text
+from ..values.words import Words
+from .base import Command
+
+_JOURNAL = Text(
+    5, Words(f"a member's identifier, or {HOUSE}", f"идентификатор участника или {HOUSE}"), f"[A-Z0-9+_-]*K|{HOUSE}"
+)
+
+
+class CorrectClock(Command):
+    """Count a journal's entries that are ahead of the clock as made now. Nothing is removed or rehashed.
+
+    Make sure first that this clock is right: one that is behind would take sound entries back with it.
+    """
+
+    journal: Annotated[str, _JOURNAL]
+    reason: Remark
+
+    def _journals(self) -> tuple[str, ...]:
+        return (self.journal,)
+
+    def _admit(self, books: Books) -> None:
+        if self.journal != HOUSE:
+            books.load(Member).require_registered()
+
+    def _handle(self, books: Books) -> None:
+        correct_clock(books, self.reason)

@@ -1,0 +1,163 @@
+"""Running the platform's commands, one alone or a batch, in a transaction, and knowing a request that is repeated."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, NamedTuple, get_type_hints
+
+from pydantic import TypeAdapter
+
+from ..journal.aggregate import hashed
+from ..journal.books import Books, Transaction
+from ..journal.cut import Kind
+from ..journal.entries import BatchExecuted, CommandExecuted, EntrySealed, Executed, RequestNoted, Source, executed_by
+from ..values.errors import Rejected
+from ..values.results import ResultCode
+from .base import Application, Command
+from .clock import CorrectClock
+
+Veto = Callable[[Command], str | None]
+"""The platform's hook. It sees each command that a member gives, and returns a reason to refuse it, or None."""
+
+MOST_COMMANDS = 250_000
+AT_A_TIME = 50  # commands that share one read of the store, yet are too few to set the garbage collector going
+
+
+class Outcome(NamedTuple):
+    """Each command's result. A `repeated` request applied nothing, and has the results of its first run."""
+
+    results: list[Any]
+    repeated: bool
+
+
+def decide(books: Books, command: Command, veto: Veto | None) -> object:
+    """The one way in for every command, from a message line or from the platform."""
+    command._admit(books)
+    if veto and isinstance(command, Application) and (reason := veto(command)):
+        raise Rejected(ResultCode.VETOED, reason=reason)
+    return command._handle(books)
+
+
+@dataclass(frozen=True)
+class Request:
+    """Commands that stand or fall together. Unless it is a `batch` there is one, and its events have no `line`."""
+
+    commands: Sequence[Command]
+    batch: bool
+    request_id: str | None = None
+    veto: Veto | None = None
+    progress: Callable[[int, int], object] | None = None
+
+    @property
+    def journals(self) -> list[str]:
+        """Every journal that the commands write."""
+        return list({journal: None for command in self.commands for journal in command._journals()})
+
+    @property
+    def corrects_clocks(self) -> bool:
+        return all(isinstance(command, CorrectClock) for command in self.commands)
+
+    def run(self, books: Books) -> Outcome:
+        """Decide in the transaction that these books belong to, and conclude it."""
+        transaction, key = books.transaction, self.request_id and hashed(self.request_id)
+        # A request ID is scoped to the member, so a batch takes it in the journal of each command's member.
+        owners = {command._journals()[0]: None for command in self.commands} if key else {}
+        scope = [transaction.books[journal] for journal in owners]
+        for own in scope:
+            if key and (earlier := own.last(RequestNoted, key)):
+                return Outcome(self._first_results(own, earlier.entry), repeated=True)
+        results = self._decide_batch(transaction) if self.batch else [decide(books, self.commands[0], self.veto)]
+        transaction.write_tallies()
+        for own in scope:
+            own.note(key or "", RequestNoted)
+        if self.batch:
+            self._conclude_batch(transaction, results)
+        else:
+            self._conclude_one(transaction, results[0])
+        return Outcome(results, repeated=False)
+
+    def _decide_batch(self, transaction: Transaction) -> list[object]:
+        results, last_kind = list[object](), None
+        for start in range(0, len(self.commands), AT_A_TIME):
+            some = [(command, command._journals()) for command in self.commands[start : start + AT_A_TIME]]
+            reads = defaultdict[str, list[tuple[Kind, str]]](list)
+            for command, journals in some:
+                reads[journals[0]] += command._reads()
+            for journal, streams in reads.items():
+                transaction.books[journal].prefetch(streams)
+            for command, journals in some:
+                if type(command) is not last_kind:
+                    last_kind = type(command)
+                    transaction.memos.clear()
+                    if not command._tallies:
+                        transaction.write_tallies()
+                results.append(self._decide_line(transaction, command, journals, index=len(results)))
+            for journal in {journal for _, journals in some for journal in journals}:
+                transaction.books[journal].flush()
+            if self.progress:
+                self.progress(len(results), len(self.commands))
+        return results
+
+    def _decide_line(self, transaction: Transaction, command: Command, journals: Sequence[str], index: int) -> object:
+        for journal in journals:
+            transaction.books[journal].now.line = index + 1
+        try:
+            result = decide(transaction.books[journals[0]], command, self.veto)
+        except Rejected as rejected:
+            rejected.index = index
+            raise
+        for journal in journals:
+            transaction.books[journal].now.line = None
+        return result
+
+    def _conclude_one(self, transaction: Transaction, result: object) -> None:
+        [command] = self.commands
+        name, given = type(command).__name__, command.model_dump(mode="json", exclude_unset=True)
+        stored = _result_type(type(command)).dump_python(result, mode="json")
+        for books in transaction.books.values():
+            books.conclude(CommandExecuted, command=name, arguments=given, request_id=self.request_id, result=stored)
+
+    def _conclude_batch(self, transaction: Transaction, results: list[object]) -> None:
+        """Each journal keeps only the commands that concern it, so no member's journal tells of another's."""
+        lines = defaultdict[str, list[bytes]](list)
+        for line, (command, result) in enumerate(zip(self.commands, results, strict=True), 1):
+            kind = type(command)
+            given = kind.__pydantic_serializer__.to_json(command, exclude_unset=True)
+            stored = b"null" if result is None else _result_type(kind).serializer.to_json(result)
+            text = b'[%d,"%b",%b,%b]\n' % (line, kind.__name__.encode(), given, stored)
+            for journal in set(command._journals()):
+                lines[journal].append(text)
+        for journal, books in transaction.books.items():
+            own = b"".join(lines.pop(journal))
+            books.conclude(BatchExecuted, size=len(results), commands=own, request_id=self.request_id)
+
+    def _first_results(self, books: Books, entry: int) -> list[object]:
+        first = _executed_with(books, entry)
+        if len(first) != len(self.commands) or not all(map(_is_same, first, self.commands)):
+            raise Rejected(ResultCode.REQUEST_ID_REUSED, value=self.request_id)
+        pairs = zip(first, self.commands, strict=True)
+        return [_result_type(type(command)).validate_python(executed.result) for executed, command in pairs]
+
+
+def _executed_with(books: Books, entry: int) -> list[Executed]:
+    """The commands of an earlier transaction, in order, or none if it wrote a journal that this one does not."""
+    entries = {books.journal: entry, **(books.note_at(EntrySealed, entry).joint or {})}
+    if not entries.keys() <= books.joint.keys():
+        return []
+    sources = (books.joint[journal].note_at(Source, number) for journal, number in entries.items())
+    by_line = {executed.line or 1: executed for source in sources for executed in executed_by(source)}
+    return [by_line[line] for line in sorted(by_line)]
+
+
+def _is_same(first: Executed, command: Command) -> bool:
+    kind = type(command)
+    try:
+        return first.command == kind.__name__ and kind(**first.arguments)._meaning() == command._meaning()
+    except Rejected:  # an earlier release took what this one refuses, so it cannot be the same
+        return False
+
+
+@cache
+def _result_type(command: type[Command]) -> TypeAdapter[Any]:
+    return TypeAdapter(get_type_hints(command._handle)["return"])

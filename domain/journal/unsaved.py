@@ -1,0 +1,47 @@
+"""The rows that a transaction has decided in one journal, which its own reads must see."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from operator import itemgetter
+
+from .aggregate import Event
+from .cut import just_after
+from .mapper import encode
+from .recorder import NewRow, Row
+
+_STREAM_ID = itemgetter(0)
+_NO_POSITION = 0
+
+
+class Unsaved:
+    def __init__(self) -> None:
+        self.rows: list[NewRow] = []
+        self._last: dict[str, NewRow] = {}
+        # Few transactions read a range, so this index is brought up to date only for those that do.
+        self._by_kind = defaultdict[str, dict[str, list[NewRow]]](dict)
+        self._indexed = 0
+
+    def add(self, rows: list[NewRow]) -> None:
+        self.rows += rows
+        self._last.update(zip(map(_STREAM_ID, rows), rows, strict=True))
+
+    def last_of(self, ids: list[str]) -> list[Row]:
+        return [(_NO_POSITION, *self._last[stream_id]) for stream_id in ids if stream_id in self._last]
+
+    def between(self, after: tuple[str, int], before: str, newest: Iterable[Event]) -> list[Row]:
+        """Those after an id and version and before an id of the same kind, with events that are not yet rows."""
+        for row in self.rows[self._indexed :]:
+            self._by_kind[_kind_of(row[0])].setdefault(row[0], []).append(row)
+        self._indexed = len(self.rows)
+
+        first, version = after
+        streams = self._by_kind[_kind_of(first)]
+        one_stream = before == just_after(first)
+        ids = [first] if one_stream else [stream_id for stream_id in streams if first <= stream_id < before]
+        rows = [row for stream_id in ids for row in streams.get(stream_id, ())]
+        rows += [encode(event) for event in newest if first <= event.originator_id < before]
+        return sorted((_NO_POSITION, *row) for row in rows if row[0] != first or row[1] > version)
+
+
+def _kind_of(stream_id: str) -> str:
+    return stream_id.split("/", 2)[1]

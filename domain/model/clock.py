@@ -1,0 +1,81 @@
+"""A correction of the clock: what the entries that were ahead made due falls due as if they were made at it."""
+
+import datetime as dt
+
+from ..events.cash import ReplacementDecided
+from ..events.client import ClientRegistered, ClientUpdated, ShortCodeBooked
+from ..events.member import MemberSuspended
+from ..events.tca import TcaCorrected, TcaRegistered
+from ..journal.aggregate import Event
+from ..journal.books import Books
+from ..journal.corrections import ClockCorrected, derived_anew
+from ..values.clock import DAY, day_of, time_of
+from ..values.errors import Rejected
+from ..values.results import ResultCode
+from .calendar import current_trading_day, next_trading_day
+from .tca import COMMISSION_CUT_OFF
+
+Fields = dict[str, object]
+
+
+def correct_clock(books: Books, reason: str) -> None:
+    last = books.last(ClockCorrected)
+    just_corrected = last is not None and last.entry == books.now.entry
+    if just_corrected or books.reached is None or books.reached <= books.now.moment:
+        raise Rejected(ResultCode.CLOCK_NOT_AHEAD, "journal", journal=books.journal)
+    books.note(
+        "",
+        ClockCorrected,
+        first_entry=books.until(books.now.moment).entry + 1,
+        reason=reason,
+        trading_day=current_trading_day(books),
+        next_trading_day=next_trading_day(books),
+    )
+
+
+@derived_anew.register
+def _activation(_event: TcaRegistered, correction: ClockCorrected) -> Fields:
+    return {"active_from": day_of(correction.timestamp) + DAY}
+
+
+@derived_anew.register
+def _new_terms(_event: TcaCorrected, correction: ClockCorrected) -> Fields:
+    at_once = time_of(correction.timestamp) < COMMISSION_CUT_OFF
+    return {"effective": day_of(correction.timestamp) + DAY, "commission_at_once": at_once}
+
+
+@derived_anew.register
+def _booking(_event: ShortCodeBooked, correction: ClockCorrected) -> Fields:
+    return {"first_day": correction.next_trading_day}
+
+
+@derived_anew.register
+def _registration(event: ClientRegistered, correction: ClockCorrected) -> Fields:
+    return {
+        "registered_on": day_of(correction.timestamp),
+        "first_day": _now_or_next(event.first_day, event, correction),
+        "grace_day": correction.trading_day,
+    }
+
+
+@derived_anew.register
+def _update(event: ClientUpdated, correction: ClockCorrected) -> Fields:
+    """Its first day was derived from the day of registration, which a sound clock may have given."""
+    if event.first_day <= correction.next_trading_day and event.first_day != day_of(event.timestamp):
+        return {}
+    return {"first_day": _now_or_next(event.first_day, event, correction)}
+
+
+@derived_anew.register
+def _suspension(event: MemberSuspended, correction: ClockCorrected) -> Fields:
+    return {"effective": _now_or_next(event.effective, event, correction)}
+
+
+@derived_anew.register
+def _replacement(_event: ReplacementDecided, correction: ClockCorrected) -> Fields:
+    return {"day": day_of(correction.timestamp)}
+
+
+def _now_or_next(due: dt.date, event: Event, correction: ClockCorrected) -> dt.date:
+    """What was due at once still is, and what waited now waits for the trading day after the correction."""
+    return correction.next_trading_day if due > day_of(event.timestamp) else day_of(correction.timestamp)
