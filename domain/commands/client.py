@@ -21,6 +21,7 @@ from ..model.member import Member
 from ..model.short_code import ClientDetails, ClientStatus, ShortCode, registered_client, short_code_named
 from ..model.tca_roles import TcaRoles
 from ..rulebooks.rulebook import Identity, Rulebook
+from ..values.bank_details import PASTED
 from ..values.errors import Fault, Rejected
 from ..values.fields import Country, Flag, Identification, ShortCodeText
 from ..values.formats import CYRILLIC, Text
@@ -42,7 +43,7 @@ class _WithDetails(_AboutShortCode):
     country: Country | None = None
     cross_trades: Flag = False
     investment_account: Flag = False
-    name: Annotated[str, Text(512, alphabet=CYRILLIC)] | None = None
+    name: Annotated[str, Text(512, alphabet=CYRILLIC), PASTED] | None = None
 
     @classmethod
     def _joint_faults(cls, rulebook: Rulebook, fields: Mapping[str, Any]) -> Sequence[Fault]:

@@ -16,6 +16,7 @@ from ..model.tca import default_fund_code, members_tca
 from ..model.withdrawal_account import account_named, count_pending_order, live_account
 from ..model.withdrawal_order import WithdrawalOrder, pending_order
 from ..rulebooks.rulebook import Rulebook
+from ..values.bank_details import PASTED
 from ..values.errors import Fault, Rejected
 from ..values.fields import AccountCode, Amount, ApplicationId, Currency, DocumentNo, Remark, ShortCodeText, TcaCode
 from ..values.formats import CYRILLIC, Text
@@ -38,7 +39,7 @@ class WithdrawCollateral(MoneyApplication):
     account: AccountCode
     currency: Currency
     amount: Amount
-    purpose: Annotated[str, Text(20, alphabet=CYRILLIC, then=_with_kbe)] | None = None
+    purpose: Annotated[str, Text(20, alphabet=CYRILLIC, then=_with_kbe), PASTED] | None = None
     client: ShortCodeText | None = None
 
     _open_to = ALWAYS

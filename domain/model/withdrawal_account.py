@@ -25,6 +25,7 @@ from ..events.account import (
 from ..journal.aggregate import Aggregate, Event, Now, hashed
 from ..journal.books import Books
 from ..journal.cut import Cut
+from ..values.bank_details import head_office, plain_number
 from ..values.errors import Rejected
 from ..values.results import ResultCode
 
@@ -136,20 +137,19 @@ class WithdrawalAccount(Aggregate):
 
 
 def account_code(details: BankDetails) -> str:
-    return f"{_head_office(details.bank)}_{details.account_number}"
-
-
-def _head_office(swift: str) -> str:
-    """A SWIFT code means the same with or without the branch XXX."""
-    return swift[:8] if swift[8:] == "XXX" else swift
+    """The code that an account is given at registration."""
+    return f"{head_office(details.bank)}_{plain_number(details.account_number)}"
 
 
 def _comparable(details: BankDetails) -> BankDetails:
+    """The details without what is only a way of writing them."""
     return replace(
         details,
-        bank=_head_office(details.bank),
-        correspondent_swift=_head_office(details.correspondent_swift or ""),
-        recipient_swift=_head_office(details.recipient_swift or ""),
+        bank=head_office(details.bank),
+        account_number=plain_number(details.account_number),
+        correspondent_swift=head_office(details.correspondent_swift or ""),
+        correspondent_account=plain_number(details.correspondent_account or ""),
+        recipient_swift=head_office(details.recipient_swift or ""),
     )
 
 

@@ -25,7 +25,7 @@ SEAT = country(besides="000|643", also="998")
 INN = russian_inn()
 RUSSIAN_ENTITY = russian_inn("(?:_[0-9]{9})?").called("<INN>[_<BIC>]", "<ИНН>[_<БИК>]")
 BANK = segment(
-    "<BIC or SWIFT+code>", "<БИК или SWIFT+код>", "[0-9]{9}|SWIFT[A-Z]{6}[A-Z0-9]{2}(?:[A-Z0-9]{3})?", "bank"
+    "<BIC or SWIFT+code>", "<БИК или SWIFT+код>", "[0-9]{9}|SWIFT[A-Z0-9]{4}[A-Z]{2}[A-Z0-9]{2}(?:[A-Z0-9]{3})?", "bank"
 )
 BANK_OR_GAP = (BANK | NOTHING).called("[<BIC or SWIFT+code>]", "[<БИК или SWIFT+код>]")
 WITH_INN = INN / identifier("TIN", "REG", "LEI", "000")

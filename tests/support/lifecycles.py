@@ -40,8 +40,8 @@ def account(number="1001", **fields):
 def rouble_account(**fields):
     return {
         "bank_name": "Банк Пример",
-        "account_number": "40701810000000000001",
-        "correspondent_account": "30101810000000000002",
+        "account_number": "40701810300000000001",
+        "correspondent_account": "30101810200000000002",
         "bik": "044599999",
         "recipient_name": "ООО Образец",
         "recipient_inn": "0000000018",

@@ -59,4 +59,16 @@ WORDING = {
         "TCA {tca} is linked to another account in {currency}. Give that account, or link this one",
         "ТКС {tca} привязан к другому счёту в {currency}. Укажите тот счёт или привяжите этот",
     ),
+    "UNKNOWN_SWIFT_COUNTRY": Words(
+        "SWIFT code {value} has {country} in places 5 and 6, which is no country. Look for a typing error",
+        "В коде SWIFT {value} на 5-м и 6-м местах стоит {country}, а такой страны нет. Проверьте набор",
+    ),
+    "BAD_ACCOUNT_KEY": Words(
+        "The key of account {value} does not fit BIK {bik}. Look for a typing error in both",
+        "Контрольный ключ счёта {value} не соответствует БИК {bik}. Проверьте набор обоих",
+    ),
+    "ACCOUNTS_SWAPPED": Words(
+        "{value} is a correspondent account. Give the recipient's account here, and this one in the next field",
+        "{value} является корреспондентским счётом. Укажите здесь счёт получателя, а этот в следующем поле",
+    ),
 }

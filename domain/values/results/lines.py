@@ -28,8 +28,8 @@ WORDING = {
         "Знак {place}, '{character}', набран кириллицей. Наберите значение латиницей",
     ),
     "FOREIGN_CHARACTER": Words(
-        "Character {place}, {character}, is not allowed here. Replace it with a plain character of Windows-1251",
-        "Знак {place}, {character}, здесь недопустим. Замените его обычным знаком Windows-1251",
+        "Character {place}, {character}, is not allowed here. Replace it with a plain character",
+        "Знак {place}, {character}, здесь недопустим. Замените его обычным знаком",
     ),
     "CONTROL_CHARACTER": Words(
         "Character {place} is the control character {character}. Remove it",
@@ -82,5 +82,13 @@ WORDING = {
     "WRONG_MEMBER": Words(
         "'{value}' is not the member that sent the message. Write {expected}",
         "'{value}' не является отправителем сообщения. Укажите {expected}",
+    ),
+    "TYPOGRAPHIC_CHARACTER": Words(
+        "Character {place}, {character}, is typographic, and this field takes plain Latin. Type {plain} instead",
+        "Знак {place}, {character}, типографский, а поле принимает простую латиницу. Наберите вместо него {plain}",
+    ),
+    "LETTERS_LOST": Words(
+        "Character {place}, '{character}', is what is left of a letter lost in saving. Use Russian or Latin letters",
+        "Знак {place}, '{character}', остался от буквы, потерянной при сохранении. Пишите русскими или латинскими",
     ),
 }

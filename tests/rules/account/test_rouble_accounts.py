@@ -10,12 +10,12 @@ def test_a_rouble_account_is_coded_by_its_bik_and_number_and_keeps_its_cyrillic_
     code = its.accept("ACC_WITHDRAW_RUB", rouble_account())
 
     found = its.state.account("ALFAK", code)
-    assert (code, found.currencies) == ("044599999_40701810000000000001", ("RUB",))
+    assert (code, found.currencies) == ("044599999_40701810300000000001", ("RUB",))
     assert found.details == BankDetails(
         bank="044599999",
-        account_number="40701810000000000001",
+        account_number="40701810300000000001",
         bank_name="Банк Пример",
-        correspondent_account="30101810000000000002",
+        correspondent_account="30101810200000000002",
         recipient_name="ООО Образец",
         recipient_inn="0000000018",
     )

@@ -32,7 +32,7 @@ def test_an_account_keeps_all_that_its_line_said(its):
         ("EXMPKZKA", "1001", "EXMPKZKA_1001"),
         ("EXMPKZKAXXX", "1001", "EXMPKZKA_1001"),
         ("EXMPKZKA001", "1001", "EXMPKZKA001_1001"),
-        ("EXMPKXXX", "1001", "EXMPKXXX_1001"),
+        ("EXMPMXXX", "1001", "EXMPMXXX_1001"),
         ("exmpkzkaxxx", "kz86 125k zt50 0410 0100", f"EXMPKZKA_{IBAN}"),
     ],
 )
@@ -122,7 +122,7 @@ def test_a_number_that_is_not_shaped_like_an_iban_has_no_check_digits(its):
         ({"bank_swift": ""}, "MISSING"),
         ({"bank_swift": "EXMPKZK"}, "BAD_FORMAT"),
         ({"bank_swift": "EXMPKZKA00"}, "BAD_FORMAT"),
-        ({"correspondent_swift": "1XMPKZKA"}, "BAD_FORMAT"),
+        ({"correspondent_swift": "EXMP1ZKA"}, "BAD_FORMAT"),
         ({"recipient_swift": "EXMPKZKA0001"}, "BAD_FORMAT"),
         ({"account_number": ""}, "MISSING"),
         ({"account_number": "9" * 35}, "BAD_FORMAT"),
