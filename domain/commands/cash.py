@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, cast
 
-from pydantic import AfterValidator, Strict
+from pydantic import AfterValidator, Field, Strict
 
 from ..events.cash import DebtType, DefaultFundObligationSet
 from ..events.tca import TcaTerms
@@ -81,7 +81,9 @@ class PostEntry(Posting):
     currency: Currency
     side: Literal["debit", "credit"]
     amount: Amount
-    operation: Annotated[int, Strict(), AfterValidator(_operation)]
+    operation: Annotated[
+        int, Strict(), AfterValidator(_operation), Field(json_schema_extra={"enum": [*sorted(OPERATIONS)]})
+    ]
     debt_type: Annotated[str, one_of("TRADE", "CLEARING", "BANK")] | None = None
     client: ShortCodeText | None = None
     purpose: Remark | None = None

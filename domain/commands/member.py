@@ -13,7 +13,7 @@ from ..values.fields import EDMS_CODE, Country, Currency, Flag, Identification, 
 from ..values.formats import one_of
 from ..values.results import ResultCode
 from ..values.words import Language
-from .base import ALWAYS, Application, MemberCommand
+from .base import ALWAYS, Amendment, Application, MemberCommand
 
 EdmsCode = Annotated[str, EDMS_CODE]
 LanguageCode = Annotated[str, one_of("EN", "RU")]
@@ -54,7 +54,7 @@ class RegisterMember(MemberCommand):
         return MemberDetails(self.name, identity, stem, self.credit_institution, edms_code, language, self.booking_cap)
 
 
-class UpdateMember(MemberCommand):
+class UpdateMember(Amendment):
     """Change the fields given and keep the others. Returns the member code.
 
     An explicit None clears `country` or `booking_cap`, and sets `edms_code` back to the identifier.
@@ -69,9 +69,6 @@ class UpdateMember(MemberCommand):
     booking_cap: Cap | None = None
 
     _open_to = ALWAYS
-
-    def _meaning(self) -> dict[str, Any]:
-        return self.model_dump(exclude_unset=True)  # here a field left out is not the same as None
 
     def _journals(self) -> tuple[str, ...]:
         return (self.member, HOUSE) if "edms_code" in self.model_fields_set else (self.member,)
@@ -88,7 +85,7 @@ class UpdateMember(MemberCommand):
             "language": old.language,
             "booking_cap": old.booking_cap,
         }
-        new = RegisterMember(**kept | self._meaning())._details(books)
+        new = RegisterMember(**kept | self.model_dump())._details(books)
         member.update(books.now, new)
         if new.edms_code != old.edms_code:
             _take_edms_code(books, new.edms_code)

@@ -82,7 +82,7 @@ def test_a_rouble_account_at_another_bank_is_refused_to_a_direct_command_too(its
 
 def test_treasury_accounts_and_the_bank_of_russias_offices_have_no_key(its):
     treasury = {"account_number": "03100643000000010000", "correspondent_account": "40102810000000000001"}
-    offices = ({**KEYED, "bik": f"044525{end}"} for end in ("000", "001", "002", "003"))
+    offices = ({"bik": f"044525{end}", "account_number": "4" * 20} for end in ("000", "001", "002", "003"))
 
     answer = its.send("ACC_WITHDRAW_RUB", *(rouble_account(**fields) for fields in (treasury, *offices)))
 
@@ -109,10 +109,8 @@ def test_a_latin_name_that_lost_a_letter_is_refused(its):
 
 
 def test_a_direct_command_drops_soft_hyphens():
-    for kind, fields in (
-        (commands.RegisterSwiftAccount, account(IBAN)),
-        (commands.RegisterRoubleAccount, rouble_account()),
-    ):
+    lines = {commands.RegisterSwiftAccount: account(IBAN), commands.RegisterRoubleAccount: rouble_account()}
+    for kind, fields in lines.items():
         pasted = {name: f"{text[:2]}\xad{text[2:]}" for name, text in fields.items() if name != "currency"}
 
         assert kind(member="ALFAK", **fields | pasted) == kind(member="ALFAK", **fields)
