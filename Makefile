@@ -1,13 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := .venv/lowest
 
-.PHONY: demo test lint docs bench
+.PHONY: demo test test-lowest lint docs bench
 
 demo: .venv/has-library
 	$(BIN)/clearing-register demo
 
 test: .venv/has-test
 	$(BIN)/pytest -n auto
+
+# A quick part of the tests, in which every library is used, on the lowest versions that pyproject.toml declares.
+test-lowest: $(LOWEST)/has-test
+	$(LOWEST)/bin/pytest -n auto -k "not postgres or test_postgres" \
+		tests/cli tests/folders/test_queue.py tests/hosts tests/messages tests/release tests/reports/test_xml.py \
+		tests/rules/account tests/rules/paper tests/rules/time tests/storage/test_postgres.py
 
 lint: .venv/has-test .venv/has-lint
 	$(BIN)/ruff check .
@@ -29,6 +36,12 @@ bench: .venv/has-test
 
 .venv/has-library: pyproject.toml | .venv/made
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e .
+	touch $@
+
+$(LOWEST)/has-test: pyproject.toml .ci/lowest.py | .venv/made
+	$(BIN)/python -m venv --clear $(LOWEST)
+	$(BIN)/python .ci/lowest.py > $(LOWEST)/constraints.txt
+	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check -c $(LOWEST)/constraints.txt -e ".[test]"
 	touch $@
 
 .venv/has-%: pyproject.toml | .venv/made

@@ -13,6 +13,7 @@ from lxml import etree
 
 ROOT = Path(__file__).parents[1]
 LAYERS = ("domain", "projections", "adapters")
+PLUG_IN = "pytest_clearing_register.py"
 PIP = (sys.executable, "-m", "pip", "--disable-pip-version-check", "--no-cache-dir")
 OFFLINE = ("--no-index", "--no-deps")
 
@@ -35,7 +36,7 @@ def source_files():
 
 
 def build(folder, sources):
-    for name in (*sources, "pyproject.toml", "README.md"):
+    for name in (*sources, PLUG_IN, "pyproject.toml", "README.md"):
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(ROOT / name, folder / name)
     run(*PIP, "wheel", *OFFLINE, "--no-build-isolation", "--wheel-dir", "dist", ".", cwd=folder)
@@ -52,15 +53,38 @@ def install(wheel, folder):
     return Path(paths["scripts"], "clearing-register")
 
 
-def test_the_wheel_holds_every_source_file_and_runs_the_demo_and_a_real_store(tmp_path):
+HOSTS_TESTS = """
+import sys
+import pytest
+
+def test_something_else():
+    assert not {"clearing_register", "freezegun", "pydantic"} & sys.modules.keys()
+
+def test_by_default(clearing_scenario):
+    assert clearing_scenario.state.member("ALFAK").status == "active"
+
+@pytest.mark.clearing_scenario("2031-01-06 09:00", rulebook="spb")
+def test_as_marked(clearing_scenario):
+    assert (clearing_scenario.today.year, clearing_scenario.register.rulebook) == (2031, "spb")
+
+def test_afterwards():
+    import datetime
+    assert datetime.datetime.__name__ == "datetime"
+"""
+
+
+def test_the_wheel_holds_every_source_file_and_runs_the_demo_a_real_store_and_the_plug_in(tmp_path):
     sources = source_files()
     wheel = build(tmp_path / "source", sources)
     with zipfile.ZipFile(wheel) as archive:
         packed = {name for name in archive.namelist() if ".dist-info/" not in name}
-    assert packed == {f"clearing_register/{name}" for name in sources}
+    assert packed == {PLUG_IN, *(f"clearing_register/{name}" for name in sources)}
 
     program = install(wheel, tmp_path / "environment")
     shutil.rmtree(tmp_path / "source")
+    (tmp_path / "test_host.py").write_text(HOSTS_TESTS)
+    tests = ("-m", "pytest", "--strict-markers", "test_host.py")
+    assert b"4 passed" in run(program.with_name("python"), *tests, cwd=tmp_path)
     where = "import clearing_register.domain as domain; print(domain.__file__)"
     assert str(tmp_path) in run(program.with_name("python"), "-c", where, cwd=tmp_path).decode()
 
