@@ -13,6 +13,7 @@ from .recorder import NewRow, Row
 from .schemas import as_stored
 
 _STORED = object()  # pydantic's context while a row is written or read
+_VERSIONED = b'{"class_version":%d,'  # how the state of any version after the first begins
 
 
 def _unpack(content: bytes, info: ValidationInfo) -> bytes:
@@ -40,7 +41,7 @@ def encode(event: Event) -> NewRow:
     kind = type(event)
     state = _codec(kind).serializer.to_json(event, exclude_none=True, context=_STORED)
     if kind.class_version > 1:
-        state = b'{"class_version":%d,%b' % (event.class_version, state[1:])
+        state = _VERSIONED % kind.class_version + state[1:]
     return event.originator_id, event.originator_version, kind.topic, state
 
 
@@ -61,8 +62,10 @@ def decode(row: Row) -> Event:
     return event
 
 
-def _upcast(kind: type[Event], state: bytes) -> str:
+def _upcast(kind: type[Event], state: bytes) -> bytes | str:
     """Bring an older state up to date through the class's `upcast_v1_v2(fields)` and its successors."""
+    if state.startswith(opening := _VERSIONED % kind.class_version):
+        return b"{" + state[len(opening) :]
     fields = json.loads(state)
     written = fields.pop("class_version", 1)
     if written > kind.class_version:

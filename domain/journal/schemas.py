@@ -21,6 +21,9 @@ def with_topic(schema: CoreSchema, topic: str, handler: GetCoreSchemaHandler) ->
         constant = core_schema.with_default_schema(core_schema.literal_schema([topic]), default=topic)
         dataclass["fields"].insert(0, "topic")
         dataclass["schema"]["fields"].insert(0, core_schema.dataclass_field("topic", constant, kw_only=True))
+        for field in dataclass["schema"]["fields"]:
+            if field["name"] == "timestamp":  # its default is no real moment, so it must be given
+                field["schema"] = field["schema"]["schema"]
     return schema
 
 
