@@ -35,6 +35,7 @@ _MEANINGS = {
     "investment_account": "Whether the client has an individual investment account.",
     "isin": "The security's international number.",
     "items": "The items of the fee form, 1 to 10, that are invoiced.",
+    "journal": "The journal that is ahead of the clock.",
     "language": "The language of the member's answers and reports.",
     "member": "The member's identifier, such as ALFAK.",
     "name": "The full name.",

@@ -42,6 +42,14 @@ _NUMBER_MISTAKES = (
     (r"[0-9]{1,3}(?:[\s,.'’_][0-9]{3})+(?:[.,][0-9]+)?", ResultCode.DIGIT_GROUPING),
 )
 
+_PLAIN_FOR = {
+    **dict.fromkeys("‘’‚‹›", "'"),
+    **dict.fromkeys("“”„«»", '"'),
+    **dict.fromkeys("‐‑‒–—−", "-"),
+    "…": "...",
+    "№": "No.",
+}
+
 
 def character_fault(value: str, alphabet: Alphabet, field: str | None) -> Fault | None:
     """Name the first character that the alphabet lacks."""
@@ -51,6 +59,9 @@ def character_fault(value: str, alphabet: Alphabet, field: str | None) -> Fault 
     character, place = found.group(), found.start() + 1
     if alphabet is LATIN and character.isalpha() and re.match(CYRILLIC.characters, character):
         return Fault(ResultCode.CYRILLIC_NOT_ALLOWED, field, {"place": place, "character": character})
+    if alphabet is LATIN and character in _PLAIN_FOR:
+        values = {"place": place, "character": f"U+{ord(character):04X}", "plain": _PLAIN_FOR[character]}
+        return Fault(ResultCode.TYPOGRAPHIC_CHARACTER, field, values)
     control = unicodedata.category(character) == "Cc"
     code = ResultCode.CONTROL_CHARACTER if control else ResultCode.FOREIGN_CHARACTER
     return Fault(code, field, {"place": place, "character": f"U+{ord(character):04X}"})
