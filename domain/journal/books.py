@@ -14,7 +14,7 @@ from .cut import A, Cut, Kind
 from .entries import HOUSE, LIBRARY, EntrySealed, Source, seal
 from .mapper import encode
 from .recorder import Heads, NewRow, Recorder, Row
-from .unsaved import Unsaved
+from .unsaved import NO_POSITION, Unsaved
 
 
 class Tally(Protocol):
@@ -135,6 +135,10 @@ class Books(Cut):
         unsaved = self._unsaved.between(after, before, self.now.events)
         stored = super()._range(after, before)
         return merge(stored, unsaved, key=_ID_AND_VERSION) if unsaved else stored
+
+    def unsaved_rows(self) -> list[Row]:
+        """What this transaction has decided in the journal so far, in order."""
+        return [(NO_POSITION, *row) for row in (*self._unsaved.rows, *map(encode, self.now.events))]
 
     def conclude(self, source_type: Callable[P, Source], /, *_: P.args, **fields: P.kwargs) -> None:
         """Record what asked for this transaction. Books that are never concluded store nothing."""

@@ -134,14 +134,16 @@ class Cut:
     def events(self, kind: Kind, key: str = "", after: int = 0) -> Iterator[Event]:
         return map(self.decode, self.rows(kind, key, after))
 
-    def streams(self, kind: Kind) -> Iterator[list[Event]]:
-        """The events of every stream of a kind, stream by stream in key order, in constant memory."""
-        for _, rows in groupby(self.rows_under(kind), itemgetter(1)):
-            yield list(map(self.decode, rows))
+    def streams(self, kind: Kind, after: str | None = None) -> Iterator[list[Event]]:
+        """The events of every stream of a kind, or of those after a key, in key order and constant memory."""
+        start = self.id_of(kind)
+        rows = self._range((start if after is None else just_after(start + after), 0), start + "\x7f")
+        for _, of_stream in groupby(rows, itemgetter(1)):
+            yield list(map(self.decode, of_stream))
 
-    def scan(self, kind: type[A]) -> Iterator[A]:
-        """Every aggregate of a kind, in key order. They are not kept."""
-        return (kind.blank(events[0].originator_id).replay(events) for events in self.streams(kind))
+    def scan(self, kind: type[A], after: str | None = None) -> Iterator[A]:
+        """Every aggregate of a kind, or those after a key, in key order. They are not kept."""
+        return (kind.blank(events[0].originator_id).replay(events) for events in self.streams(kind, after))
 
     def scan_notes(self, kind: type[N]) -> Iterator[N]:
         """The last note of every stream of a kind, in key order."""

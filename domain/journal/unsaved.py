@@ -10,7 +10,7 @@ from .mapper import encode
 from .recorder import NewRow, Row
 
 _STREAM_ID = itemgetter(0)
-_NO_POSITION = 0
+NO_POSITION = 0
 
 
 class Unsaved:
@@ -26,7 +26,7 @@ class Unsaved:
         self._last.update(zip(map(_STREAM_ID, rows), rows, strict=True))
 
     def last_of(self, ids: list[str]) -> list[Row]:
-        return [(_NO_POSITION, *self._last[stream_id]) for stream_id in ids if stream_id in self._last]
+        return [(NO_POSITION, *self._last[stream_id]) for stream_id in ids if stream_id in self._last]
 
     def between(self, after: tuple[str, int], before: str, newest: Iterable[Event]) -> list[Row]:
         """Those after an id and version and before an id of the same kind, with events that are not yet rows."""
@@ -40,7 +40,7 @@ class Unsaved:
         ids = [first] if one_stream else [stream_id for stream_id in streams if first <= stream_id < before]
         rows = [row for stream_id in ids for row in streams.get(stream_id, ())]
         rows += [encode(event) for event in newest if first <= event.originator_id < before]
-        return sorted((_NO_POSITION, *row) for row in rows if row[0] != first or row[1] > version)
+        return sorted((NO_POSITION, *row) for row in rows if row[0] != first or row[1] > version)
 
 
 def _kind_of(stream_id: str) -> str:

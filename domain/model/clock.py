@@ -34,8 +34,9 @@ def correct_clock(books: Books, reason: str) -> None:
 
 
 @derived_anew.register
-def _activation(_event: TcaRegistered, correction: ClockCorrected) -> Fields:
-    return {"active_from": day_of(correction.timestamp) + DAY}
+def _activation(event: TcaRegistered, correction: ClockCorrected) -> Fields:
+    today, waited = day_of(correction.timestamp), event.active_from > day_of(event.timestamp)
+    return {"active_from": today + DAY if waited else min(event.active_from, today)}
 
 
 @derived_anew.register
@@ -52,16 +53,16 @@ def _booking(_event: ShortCodeBooked, correction: ClockCorrected) -> Fields:
 @derived_anew.register
 def _registration(event: ClientRegistered, correction: ClockCorrected) -> Fields:
     return {
-        "registered_on": day_of(correction.timestamp),
+        "registered_on": min(event.registered_on, day_of(correction.timestamp)),
         "first_day": _now_or_next(event.first_day, event, correction),
-        "grace_day": correction.trading_day,
+        "grace_day": min(event.grace_day, correction.trading_day),
     }
 
 
 @derived_anew.register
 def _update(event: ClientUpdated, correction: ClockCorrected) -> Fields:
     """Its first day was derived from the day of registration, which a sound clock may have given."""
-    if event.first_day <= correction.next_trading_day and event.first_day != day_of(event.timestamp):
+    if event.first_day == correction.next_trading_day != day_of(event.timestamp):
         return {}
     return {"first_day": _now_or_next(event.first_day, event, correction)}
 
@@ -77,5 +78,8 @@ def _replacement(_event: ReplacementDecided, correction: ClockCorrected) -> Fiel
 
 
 def _now_or_next(due: dt.date, event: Event, correction: ClockCorrected) -> dt.date:
-    """What was due at once still is, and what waited now waits for the trading day after the correction."""
-    return correction.next_trading_day if due > day_of(event.timestamp) else day_of(correction.timestamp)
+    """What was due at once still is, and what waited now waits for the trading day after the correction.
+
+    A day in the past, as of a thing that was moved in, did not come from the clock and stays.
+    """
+    return correction.next_trading_day if due > day_of(event.timestamp) else min(due, day_of(correction.timestamp))
