@@ -4,6 +4,7 @@ from .messages.answers import Answer, Result
 from .messages.composing import compose
 from .messages.forms import blank_form
 from .messages.gateway import Gateway, check_format
+from .messages.replacement_answer import WordAnswer, replacement_answer
 from .reports.package import Package, issue_packages
 from .reports.xml import to_xml
 from .storage.export import export_log, import_log
@@ -14,6 +15,7 @@ __all__ = [
     "Gateway",
     "Package",
     "Result",
+    "WordAnswer",
     "blank_form",
     "check_format",
     "compose",
@@ -21,5 +23,6 @@ __all__ = [
     "import_log",
     "issue_packages",
     "open_register",
+    "replacement_answer",
     "to_xml",
 ]

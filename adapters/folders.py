@@ -15,6 +15,7 @@ from typing import Literal, NamedTuple
 
 from ..domain import ASTANA, ClockError, StorageError
 from .files import exclusive, publish, sync_folder
+from .messages.addressing import firm_of
 from .messages.answers import Answer
 from .messages.files import NO_LINE_END, doubt_about, read_message, write_answer
 from .messages.gateway import Gateway
@@ -67,7 +68,7 @@ class _Arrival(NamedTuple):
 
     @property
     def firm(self) -> str:
-        return self.sender.partition("@")[0].upper()
+        return firm_of(self.sender)
 
 
 class FolderGateway:
@@ -165,7 +166,9 @@ class FolderGateway:
             return Handled(file.path, "skipped", f"It cannot be read: {error.strerror}.")
         if (now := _Arrival.at(file.path)) != file:
             return now and Handled(file.path, "waiting", _CHANGING)  # if it is gone, another server has answered it
-        if time.time() - min(file.modified, file.arrived) / 1e9 < self._patience and (doubt := doubt_about(data)):
+        if time.time() - min(file.modified, file.arrived) / 1e9 < self._patience and (
+            doubt := doubt_about(data, file.path.name)
+        ):
             if doubt == NO_LINE_END:  # it may be accepted as it stands, so it keeps its place
                 held[file.firm] = file.path
             return Handled(file.path, "waiting", f"{doubt} It is taken when unchanged for {self._patience:g} s.")

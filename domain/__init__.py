@@ -10,6 +10,7 @@ from .events.account import BankDetails
 from .events.cash import Balance, Debt
 from .events.tca import TcaTerms
 from .journal.recorded import Recorded
+from .model.correspondence import CorrespondenceKind
 from .model.member import MemberStatus
 from .model.member_transfer import TransferStatus
 from .model.short_code import ClientStatus
@@ -19,6 +20,7 @@ from .register import Register
 from .state import State
 from .state.accounts import AccountView
 from .state.cash import BalanceView, TransferView
+from .state.correspondence import CorrespondenceView
 from .state.live import Live
 from .state.members import MemberView
 from .state.orders import OrderView
@@ -36,6 +38,8 @@ __all__ = [
     "BankDetails",
     "ClientStatus",
     "ClockError",
+    "CorrespondenceKind",
+    "CorrespondenceView",
     "Debt",
     "Fault",
     "FundsLeft",

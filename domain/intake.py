@@ -1,4 +1,4 @@
-"""Taking in a message: the header's rules, redelivery, and its lines in order, all in one transaction."""
+"""Taking in a file, all in one transaction: a message's header, redelivery and lines, or else correspondence."""
 
 import datetime as dt
 from collections.abc import Callable, Iterator, Sequence
@@ -6,21 +6,20 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
-from .commands.base import Application, Command
+from .commands.base import Command
+from .commands.requests import AT_A_TIME, Veto, decide
+from .events.correspondence import CorrespondenceNoted
 from .journal.books import Books
 from .journal.entries import HOUSE, FileAnswered, MessageNoted, Refusal
+from .model.correspondence import CorrespondenceKind, fingerprint, new_correspondence
 from .model.member import Member
 from .values.clock import DAY
 from .values.errors import Fault, Rejected
 from .values.results import ResultCode
 from .values.words import Language
 
-Veto = Callable[[Command], str | None]
-"""The platform's hook. It sees each command that a member gives, and returns a reason to refuse it, or None."""
-
 MONEY_MESSAGE_DAYS = 7
 FIRST_LINE = 2  # lines are numbered as in the file, where the header is line 1
-_BATCH = 50  # lines that share one read of the store, yet are too few to set the garbage collector going
 
 
 class Delivery(NamedTuple):
@@ -50,6 +49,14 @@ class Message:
     read_lines: Callable[[], Iterator[Command | Rejected]] = lambda: iter(())
 
 
+class Paper(NamedTuple):
+    """Correspondence: its kind, its file's name without a folder, and the firm in its sender's address."""
+
+    kind: CorrespondenceKind
+    name: str
+    firm: str | None
+
+
 class Verdict(NamedTuple):
     """Either faults that refuse the whole file, or for each line what was assigned or why it was refused."""
 
@@ -71,14 +78,6 @@ class Answered(NamedTuple):
 
     content: bytes
     redelivered: bool = False
-
-
-def decide(books: Books, command: Command, veto: Veto | None) -> object:
-    """The one way in for every command, from a message line or from the platform."""
-    command._admit(books)
-    if veto and isinstance(command, Application) and (reason := veto(command)):
-        raise Rejected(ResultCode.VETOED, reason=reason)
-    return command._handle(books)
 
 
 def take_in(
@@ -104,8 +103,27 @@ def take_in(
     if not faults:
         results = _apply_lines(books, message.read_lines(), veto)
         books.note(key, MessageNoted, digest=message.digest)
+    return _conclude(books, delivery, message, reply_to(_verdict(books, faults, results)))
+
+
+def keep(books: Books, delivery: Delivery, paper: Paper, reply_to: Callable[[Verdict], Reply]) -> Answered:
+    """Keep correspondence for the staff, with its receipt. The verdict's one result is its number."""
+    unknown_sender = paper.firm if books.journal == HOUSE else None  # these share a journal, but no receipts
+    key = fingerprint(paper.kind, paper.name, delivery.digest, unknown_sender)
+    if earlier := books.last(CorrespondenceNoted, key):
+        return Answered(books.note_at(FileAnswered, earlier.entry).answer, redelivered=True)
+    piece = new_correspondence(books)
+    piece.receive(books, paper.kind, paper.name, delivery.sender)
+    books.note(key, CorrespondenceNoted)
+    return _conclude(books, delivery, Message(), reply_to(_verdict(books, (), [piece.key])))
+
+
+def _verdict(books: Books, faults: Sequence[Fault], results: Sequence[object]) -> Verdict:
     language = "EN" if books.journal == HOUSE else books.load(Member).details.language
-    reply = reply_to(Verdict(books.now.day, answer_number(books), language, faults, results))
+    return Verdict(books.now.day, answer_number(books), language, faults, results)
+
+
+def _conclude(books: Books, delivery: Delivery, message: Message, reply: Reply) -> Answered:
     books.conclude(
         FileAnswered,
         **delivery._asdict(),
@@ -138,7 +156,7 @@ def _header_faults(books: Books, message: Message) -> list[Fault]:
 
 def _apply_lines(books: Books, lines: Iterator[Command | Rejected], veto: Veto | None) -> list[object]:
     now, results = books.now, list[object]()
-    while batch := list(islice(lines, _BATCH)):
+    while batch := list(islice(lines, AT_A_TIME)):
         books.prefetch([stream for line in batch if not isinstance(line, Rejected) for stream in line._reads()])
         for line in batch:
             now.line, recorded = FIRST_LINE + len(results), len(now.events)

@@ -13,16 +13,20 @@ _ENDING = re.compile(r"\.[A-Za-z]{2,4}$")  # not the end of a date or of a numbe
 
 
 def address_faults(
-    kind: MessageType, rulebook: Rulebook, firms: Collection[str], sender: str | None, recipient: str | None
+    services: Collection[str], rulebook: Rulebook, firms: Collection[str], sender: str | None, recipient: str | None
 ) -> Iterator[Fault]:
-    """`firms` are the codes under which the header's member may send, its EDMS code first."""
+    """`firms` are the codes under which the member may send, its EDMS code first."""
     for address, owners, code in (
         (sender, firms, ResultCode.WRONG_SENDER_ADDRESS),
         (recipient, [rulebook.house], ResultCode.WRONG_RECIPIENT_ADDRESS),
     ):
-        right = [f"{owner}@{service}" for owner in owners for service in kind.services]
+        right = [f"{owner}@{service}" for owner in owners for service in services]
         if address is not None and address.strip().upper() not in right:
             yield Fault(code, None, {"value": address, "expected": right[0]})
+
+
+def firm_of(address: str) -> str:
+    return address.strip().partition("@")[0].upper()
 
 
 def prefix_faults(kind: MessageType, rulebook: Rulebook, filename: str | None) -> Iterator[Fault]:

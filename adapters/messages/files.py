@@ -12,8 +12,11 @@ from pathlib import Path
 from ...domain import Rejected, ResultCode
 from ..files import draft_of, durable_file, exclusive, readable, sync_folder
 from .answers import Answer
+from .correspondence import correspondence_kind
 from .decoding import decode
 from .reading import SIZE_LIMIT
+from .replacement_answer import WordAnswer
+from .signatures import Signature, signature_of
 from .text import END_OF_FILE, read_rows
 
 NO_LINE_END = "Its last line has no line end, so it may be cut short."
@@ -29,7 +32,7 @@ def read_message(path: str | os.PathLike[str]) -> bytes:
     return bytes(data)
 
 
-def write_answer(folder: str | os.PathLike[str], answer: Answer) -> Path:
+def write_answer(folder: str | os.PathLike[str], answer: Answer | WordAnswer) -> Path:
     """Put an answer in a folder, whole or not at all, and return its path. The folder is made if it is missing.
 
     If the name is taken by anything else, the answer's digest is added to it: `ANSWER_CLIENTS_1~5f0c2a9e.txt`.
@@ -74,13 +77,16 @@ def _holds(path: Path, content: bytes) -> bool:
         return False
 
 
-def doubt_about(data: bytes) -> str | None:
+def doubt_about(data: bytes, filename: str) -> str | None:
     """Why the bytes may be only the beginning of a file."""
     unfinished = "It looks cut short."
     if len(data) > SIZE_LIMIT:
         return None
     if data.startswith(b"PK"):
         return None if zipfile.is_zipfile(BytesIO(data)) else unfinished
+    if correspondence_kind(filename):
+        cut_short = not data or (signature_of(data) is Signature.PDF and b"%%EOF" not in data[-1024:])
+        return unfinished if cut_short else None
     if _NEVER_A_HEADER.match(data):
         return None  # whatever follows, it will be refused
     ended = False

@@ -1,10 +1,13 @@
 """The gateway: a member's file in, its answer out."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from hashlib import sha256
+from typing import NamedTuple
 
 from ...domain import Fault, Register, Rejected, ResultCode
-from ...domain.intake import Delivery, Message, Reply, Verdict, answer_number, take_in
+from ...domain.events.member import MemberListed
+from ...domain.intake import Delivery, Message, Paper, Reply, Verdict, answer_number, keep, take_in
 from ...domain.journal.books import Books
 from ...domain.journal.cut import Cut
 from ...domain.journal.entries import HOUSE
@@ -14,12 +17,14 @@ from ...domain.rulebooks.catalogue import rulebook_named
 from ...domain.rulebooks.rulebook import Rulebook
 from ...domain.values.clock import day_of, system_clock
 from ...domain.values.words import Language, language_named
-from .addressing import address_faults, answer_name, base_name, prefix_faults
-from .answers import Answer, refusals_in, write_answer, write_refusal
+from .addressing import address_faults, answer_name, base_name, firm_of, prefix_faults
+from .answers import Answer, refusals_in, write_answer, write_receipt, write_refusal
+from .correspondence import correspondence_kind, services_for
 from .lines import LineReader
-from .reading import SIZE_LIMIT, MessageFile, read_file
+from .reading import SIZE_LIMIT, MessageFile, is_edms_code, read_file
 
 _LONGEST_LABEL = 1000
+_RECEIPT = "RECEIPT_"
 
 
 class Gateway:
@@ -37,6 +42,9 @@ class Gateway:
         recipient: str | None = None,
     ) -> Answer:
         """Apply a text or Word message and return its answer. Both are stored before this returns.
+
+        A file named as a letter, an attachment or a paper application is never applied: it is kept for the staff,
+        and its answer is a receipt.
 
         `sender` and `recipient` are EDMS addresses such as `ALFAK@REGISTER`, and are checked if given. Bad input
         is answered, never raised. After a `StorageError` or a `ClockError`, deliver the same file again.
@@ -56,20 +64,25 @@ class Gateway:
     def _answer(
         self, data: bytes, filename: str | None, sender: str | None, recipient: str | None, commit: bool
     ) -> Answer:
-        store = self._store
-        kept = data if len(data) <= SIZE_LIMIT else None
         # From here on only what is stored is used, so that a stored file can be decided again with the same result.
-        filename = _storable(filename if len(filename or "") <= _LONGEST_LABEL else base_name(filename))
-        sender, recipient = _storable(sender), _storable(recipient)
-        delivery = Delivery(kept, sha256(data).hexdigest(), filename, sender, recipient)
-        incoming = _Incoming.read(data, filename, store.rulebook, self._language)
+        filename = filename if len(filename or "") <= _LONGEST_LABEL else base_name(filename)
+        kept = data if len(data) <= SIZE_LIMIT else None
+        delivery = Delivery(kept, sha256(data).hexdigest(), *map(_storable, (filename, sender, recipient)))
+        paper = _paper_in(data, delivery.filename, delivery.sender)
+        journal, actor, decide = self._keeping(delivery, paper) if paper else self._applying(delivery, data)
+        return self._store.transact([journal], actor, decide) if commit else self._store.rehearse([journal], decide)
+
+    def _applying(self, delivery: Delivery, data: bytes) -> "_Work":
+        rulebook, sender = self._store.rulebook, delivery.sender
+        incoming = _Incoming.read(data, delivery.filename, rulebook, self._language)
         member = None
         if file := incoming.file:
-            house = Cut.latest(store.recorder, HOUSE)
-            member = holder_of(house, file.sender) if file.has_possible_sender else None
+            house = Cut.latest(self._store.recorder, HOUSE)
+            member = holder_of(house, file.sender) if is_edms_code(file.sender) else None
             # An address may carry the member's identifier, unless that is now another member's EDMS code.
             known_as = [member] if sender and member and holder_of(house, member) is None else []
-            incoming.faults += address_faults(file.kind, store.rulebook, [file.sender, *known_as], sender, recipient)
+            firms = [file.sender, *known_as]
+            incoming.faults += address_faults(file.kind.services, rulebook, firms, sender, delivery.recipient)
         journal = HOUSE if incoming.faults or member is None else member
         message = incoming.message(journal)
 
@@ -77,21 +90,58 @@ class Gateway:
             answered = take_in(books, delivery, message, self._veto, incoming.reply)
             return Answer(incoming.answer_name(answer_number(books)), *answered)
 
-        return (
-            store.transact([journal], delivery.sender or message.sender, decide)
-            if commit
-            else decide(store.open([journal]))
-        )
+        return _Work(journal, sender or message.sender, decide)
+
+    def _keeping(self, delivery: Delivery, paper: Paper) -> "_Work":
+        services, rulebook = services_for(paper.kind), self._store.rulebook
+        faults = tuple(address_faults(services, rulebook, [paper.firm or ""], delivery.sender, delivery.recipient))
+        name = answer_name("REJECTED_" if faults else _RECEIPT, paper.name, paper.kind)
+
+        def reply(verdict: Verdict) -> Reply:
+            language = self._language or verdict.language
+            if faults:
+                return Reply(name, write_refusal(faults, language), tuple(refusals_in(None, verdict)))
+            return Reply(name, write_receipt(str(verdict.results[0]), language), ())
+
+        def decide(books: Books) -> Answer:
+            if faults:
+                return Answer(name, *take_in(books, delivery, Message(faults=faults), None, reply))
+            return Answer(name, *keep(books, delivery, paper, reply))
+
+        return _Work(HOUSE if faults else self._journal_of(paper.firm), delivery.sender, decide)
+
+    def _journal_of(self, firm: str | None) -> str:
+        """That of the member with this EDMS code, or else with this identifier, or else the house's."""
+        if firm is None or not is_edms_code(firm):
+            return HOUSE
+        house = Cut.latest(self._store.recorder, HOUSE)
+        return holder_of(house, firm) or (firm if house.last(MemberListed, firm) else HOUSE)
+
+
+class _Work(NamedTuple):
+    """A file's transaction: the journal that it writes, on whose word, and what it does there."""
+
+    journal: str
+    actor: str | None
+    decide: Callable[[Books], Answer]
+
+
+def _paper_in(data: bytes, filename: str | None, sender: str | None) -> Paper | None:
+    """None for a message, and for any file too large to keep, which is refused as a message would be."""
+    kind = correspondence_kind(filename) if len(data) <= SIZE_LIMIT else None
+    return Paper(kind, base_name(filename), sender and firm_of(sender)) if kind else None
 
 
 def check_format(data: bytes, filename: str | None = None, *, rulebook: str = "its", language: str = "EN") -> Answer:
     """Check a file without a register: its header and the format of its lines, but no rule that needs state."""
     rules = rulebook_named(rulebook)
+    if paper := _paper_in(data, filename, None):
+        return Answer(answer_name(_RECEIPT, paper.name, paper.kind), write_receipt("", language_named(language)))
     incoming = _Incoming.read(bytes(data), filename, rules, language_named(language))
     faults, results = incoming.faults, list[object]()
     if incoming.file and not faults:
         faults = list(incoming.file.header_faults(rules))
-        if not incoming.file.has_possible_sender:
+        if not is_edms_code(incoming.file.sender):
             faults.append(Fault(ResultCode.UNKNOWN_SENDER, None, {"value": incoming.file.sender}))
         results = [] if faults else list(map(LineReader(incoming.file.kind, rules, None).check, incoming.file.lines))
     reply = incoming.reply(Verdict(day_of(system_clock()), "CHECK", "EN", faults, results))

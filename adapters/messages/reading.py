@@ -64,11 +64,6 @@ class MessageFile:
         return in_capitals(self.header[2][:100])
 
     @property
-    def has_possible_sender(self) -> bool:
-        """Whether the sender has the form of an EDMS code."""
-        return len(self.sender) <= EDMS_CODE.size and re.fullmatch(EDMS_CODE.pattern, self.sender) is not None
-
-    @property
     def digest(self) -> str:
         """The same for the same lines, however the file was saved."""
         return sha256(self._text.encode()).hexdigest()
@@ -106,6 +101,11 @@ class MessageFile:
             if width > 1 and len(line) + len(following) == width + 1:
                 return _line_break(number, len(line))
         return None
+
+
+def is_edms_code(text: str) -> bool:
+    """Whether it has the form of one."""
+    return len(text) <= EDMS_CODE.size and re.fullmatch(EDMS_CODE.pattern, text) is not None
 
 
 def _line_break(line: int, field: int) -> Fault:

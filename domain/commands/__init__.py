@@ -22,6 +22,7 @@ from .client import (
     UpdateClient,
 )
 from .clock import CorrectClock
+from .correspondence import MarkCorrespondenceHandled
 from .member import ChooseFeeTiming, ChooseInvoicedFees, RegisterMember, ResumeMember, SuspendMember, UpdateMember
 from .member_transfer import AcceptMemberTransfer, CancelMemberTransfer, RequestMemberTransfer
 from .order import (
@@ -55,6 +56,7 @@ __all__ = [
     "DepositFunds",
     "FailWithdrawal",
     "LinkAccount",
+    "MarkCorrespondenceHandled",
     "OpenTca",
     "PostEntry",
     "RefuseCurrencyReplacement",

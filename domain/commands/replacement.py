@@ -4,10 +4,13 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated, Any
 
+from pydantic import Field
+
 from ..events.cash import CurrencyReplaced, CurrencyReplacementRefused, ReplacementDecided
 from ..journal.books import Books
 from ..model.cash_register import FEE_ITEMS, REPLACEMENT, REPLACEMENT_FEE, Voucher, register_of
 from ..model.member import Member
+from ..model.replacement import note_members_row
 from ..model.tca import members_tca
 from ..values.clock import Day
 from ..values.errors import Rejected
@@ -16,6 +19,8 @@ from ..values.formats import Number
 from ..values.money import places_of, rounded, times
 from ..values.results import ResultCode
 from .base import Application, MemberCommand
+
+Row = Annotated[int, Field(ge=1, lt=2**31, strict=True)]
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,10 +42,14 @@ class _Form(MemberCommand):
     from_currency: Currency
     amount: Amount
     to_currency: Currency
+    row: Annotated[Row | None, Field(description="The number that the member gave the row, for the answer.")] = None
 
     def _numbered(self, books: Books) -> dict[str, Any]:
+        """Give the application the day's next number, and return the fields that either decision records."""
         last = books.last(ReplacementDecided)
         number = last.number + 1 if last and last.day == books.now.day else 1
+        if self.row is not None:
+            note_members_row(books, number, self.row)
         form = self.model_dump(include={"tca", "from_currency", "amount", "to_currency"})
         return form | {"day": books.now.day, "number": number}
 

@@ -53,6 +53,7 @@ from .client import (
     IdentityNoted,
     ShortCodeBooked,
 )
+from .correspondence import CorrespondenceHandled, CorrespondenceNoted, CorrespondenceReceived
 from .issuing import ReportsIssued
 from .member import (
     EdmsCodeNoted,
@@ -67,6 +68,7 @@ from .member import (
     MemberUpdated,
 )
 from .order import PaymentStarted, WithdrawalCancelled, WithdrawalFailed, WithdrawalOrdered, WithdrawalSettled
+from .replacement import ReplacementRowNoted
 from .tca import LimitSet, ObligationsSet, TcaCorrected, TcaDeleted, TcaRegistered
 
 __all__ = [
@@ -88,6 +90,9 @@ __all__ = [
     "ClockCorrected",
     "CollateralBlocked",
     "CommandExecuted",
+    "CorrespondenceHandled",
+    "CorrespondenceNoted",
+    "CorrespondenceReceived",
     "CurrencyReplaced",
     "CurrencyReplacementRefused",
     "DefaultAccountNoted",
@@ -124,6 +129,7 @@ __all__ = [
     "ReferenceNoted",
     "Refusal",
     "RegisterOpened",
+    "ReplacementRowNoted",
     "ReportsIssued",
     "RequestNoted",
     "RosterNoted",

@@ -179,6 +179,8 @@ class ResultCode(IntEnum):
     NO_MATCHING_APPLICATION = 805
     SENDER_CANNOT_PAY = 806
     TRANSFER_ENDED = 807
+    UNKNOWN_CORRESPONDENCE = 808
+    ANOTHER_MEMBERS_CORRESPONDENCE = 809
 
     def __init__(self, _number: int) -> None:
         self.wording = _WORDING[self.name]

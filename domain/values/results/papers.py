@@ -1,4 +1,4 @@
-"""The refusals that concern paper applications."""
+"""The refusals that concern paper applications and other correspondence."""
 
 from ..words import Words
 
@@ -30,5 +30,13 @@ WORDING = {
     "TRANSFER_ENDED": Words(
         "Transfer {document_no} is already executed or cancelled",
         "Перевод {document_no} уже исполнен или отменён",
+    ),
+    "UNKNOWN_CORRESPONDENCE": Words(
+        "There is no correspondence {value}. Give the number on its receipt",
+        "Корреспонденции {value} нет. Укажите номер из квитанции",
+    ),
+    "ANOTHER_MEMBERS_CORRESPONDENCE": Words(
+        "Correspondence {value} is from another member. Name a paper of the member that the command is for",
+        "Корреспонденция {value} пришла от другого участника. Укажите документ участника, к которому относится команда",
     ),
 }

@@ -1,0 +1,36 @@
+"""What the house's staff do with letters, attachments and paper applications."""
+
+from collections.abc import Container
+from typing import Annotated
+
+from pydantic import Field
+
+from ..journal.books import Books
+from ..journal.entries import HOUSE
+from ..model.correspondence import Correspondence, journal_of
+from ..values.errors import Rejected
+from ..values.fields import DocumentNo, Remark
+from ..values.results import ResultCode
+from .base import Command
+
+
+class MarkCorrespondenceHandled(Command):
+    """Take a letter, an attachment or a paper application off the list of those that wait for the staff.
+
+    It may be marked again, as when a second command is keyed in from it.
+    """
+
+    number: Annotated[DocumentNo, Field(description="The number on its receipt.")]
+    remark: Annotated[Remark | None, Field(description="What was done about it.")] = None
+
+    def _journals(self) -> tuple[str, ...]:
+        return (journal_of(self.number),)
+
+    def _require_source_for(self, journals: Container[str]) -> None:
+        """A member's paper speaks only for that member. For one from an unknown sender, the staff vouch."""
+        holder = journal_of(self.number)
+        if holder != HOUSE and holder not in journals:
+            raise Rejected(ResultCode.ANOTHER_MEMBERS_CORRESPONDENCE, "source", value=self.number)
+
+    def _handle(self, books: Books) -> None:
+        books.load(Correspondence, self.number).mark_handled(books, self.remark)
