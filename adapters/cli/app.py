@@ -17,6 +17,7 @@ from typer.main import get_command
 
 from ...domain import ClockError, StorageError
 from . import audit, composing, intake, reports, show, stores
+from .batch import batch
 from .executing import PLATFORM_COMMANDS
 from .moments import exact_moment
 from .options import STORE_VARIABLE, Store
@@ -76,6 +77,7 @@ COMMANDS: dict[str, dict[str, Callable[..., None]]] = {
         "export": stores.export,
         "import": stores.import_,
     },
+    "Many commands at once": {"batch": batch},
     **PLATFORM_COMMANDS,
 }
 

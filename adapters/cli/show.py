@@ -19,11 +19,17 @@ from ...domain import (
     TcaView,
     TransferView,
 )
+from ...domain.journal.aggregate import in_capitals
+from ...domain.journal.cut import Cut
+from ...domain.journal.entries import HOUSE
+from ...domain.journal.store import clock_fault
+from ...domain.model.member import member_identifiers
+from ...domain.register import internals
 from . import moments
 from .options import AnyMember, At, Json, Output, chosen_format, store_of
 from .records import grid, json_array, spelled
 from .tables import write_csv, write_table
-from .terminal import with_progress, write_lines
+from .terminal import note, with_progress, write_lines
 
 
 class Subject(StrEnum):
@@ -55,6 +61,7 @@ class _Settings(NamedTuple):
     rulebook: str
     sandbox: bool
     rows: int
+    ahead_of_clock: tuple[str, ...]
 
 
 # The type of a member's views, how to read them, and the field that --code matches.
@@ -79,11 +86,16 @@ def show(
         str | None, typer.Option("--code", metavar="CODE", help="Only this TCA, account, document or short code.")
     ] = None,
     at: At = None,
+    position: Annotated[
+        int | None, typer.Option(metavar="ROW", help="Just after the transaction that holds this row of the log.")
+    ] = None,
     format: Annotated[Format | None, typer.Option(help="By default as --output ends, or else a table.")] = None,
     json: Json = False,
     output: Output = None,
 ) -> None:
     """Show what the register holds, now or at any moment.
+
+    `transfers` lists only those between members. Those between a member's own TCAs are in `history` and CLR99.
 
     clearing-register show pending-orders --json
     clearing-register show balances --member ALFAK --at "2026-03-02 15:00"
@@ -91,23 +103,37 @@ def show(
     """
     chosen = chosen_format(Format, format, json, output)
     with store_of(context).open() as register:
-        state = register.as_of(None if at is None else moments.moment(at))
-        kind, views = _read(register, state, what, member, code)
+        state = register.as_of(None if at is None else moments.moment(at), position=position)
+        ahead = _ahead_of_clock(register, member) if what is Subject.STORE or (at, position) == (None, None) else {}
+        kind, views = _read(register, state, what, member, code, tuple(ahead))
         views = with_progress(f"Reading {what}", views, output)
         if chosen == "json":
             write_lines(json_array(views), output)
         else:
             (write_csv if chosen == "csv" else write_table)(grid(kind, views), output)
+    if what is Subject.TRANSFERS:
+        note("These are only transfers between members. Those between a member's own TCAs are in history and CLR99.")
+    for fault in ahead.values():
+        note(fault, "yellow")
+
+
+def _ahead_of_clock(register: Register, member: str | None) -> dict[str, str]:
+    """The journals whose last entries do not show yet, and what to do about each."""
+    store = internals(register).store
+    recorder, now = store.recorder, store.now()
+    members = [member] if member else member_identifiers(Cut.latest(recorder, HOUSE))
+    cuts = Cut.latest_of(recorder, list(dict.fromkeys([HOUSE, *members])))
+    return {cut.journal: clock_fault(cut, now) for cut in cuts if cut.is_ahead_of(now)}
 
 
 def _read(
-    register: Register, state: State, what: Subject, member: str | None, code: str | None
+    register: Register, state: State, what: Subject, member: str | None, code: str | None, ahead: tuple[str, ...]
 ) -> tuple[type, Iterable[Any]]:
     if what not in _VIEWS:
         if member is not None or code is not None:
             raise ValueError(f"The {what} is the same for all members. Leave --member and --code out.")
         if what is Subject.STORE:
-            return _Settings, [_Settings(register.rulebook, register.sandbox, state.position)]
+            return _Settings, [_Settings(register.rulebook, register.sandbox, state.position, ahead)]
         return _CalendarDay, map(_CalendarDay._make, state.calendar().items())
     if member is not None and state.member(member) is None:
         raise ValueError(f"There is no member {member!r} at {spelled(state.moment)}. `show members` lists them.")
@@ -116,4 +142,4 @@ def _read(
     if code is not None and what is Subject.SHORT_CODES:  # one of millions
         return kind, filter(None, (state.short_code(each, code) for each in members))
     views = (view for each in members for view in read(state, each))
-    return kind, (view for view in views if code is None or getattr(view, key) == code.upper())
+    return kind, (view for view in views if code is None or getattr(view, key) == in_capitals(code))

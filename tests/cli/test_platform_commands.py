@@ -31,6 +31,24 @@ def test_each_command_that_no_message_carries_has_all_its_fields_and_a_well_form
     assert not [fault for fault in outcome.get("faults", ()) if 200 <= fault["code"] < 300]
 
 
+def test_the_help_says_what_each_option_means_and_its_format(cli):
+    help = " ".join(cli.ok("post-entry --help").out.split())
+    assert "--side VALUE Whether the TCA is debited or credited. One of debit, credit." in help
+
+
+def test_a_journal_ahead_of_the_clock_is_pointed_out_until_it_is_corrected(funded):
+    funded.now = "2027-03-02 10:00"
+    funded.ok(f"{DEPOSIT} --amount 5 --reference PAY2")
+    funded.now = "2026-03-02 11:00"
+    assert funded.ok("show store --json").json[0]["ahead_of_clock"] == ["ALFAK"]
+    for line in ("show store", "show balances --member ALFAK", "verify"):
+        run = funded(line)
+        assert "correct-clock" in run.out + run.err
+
+    funded.ok("correct-clock --journal ALFAK --reason 'A year ahead'")
+    assert (balance(funded)["total"], funded.ok("show store").err, funded("verify").code) == ("1005.00", "", 0)
+
+
 def test_standard_output_has_what_was_assigned_and_nothing_else(funded):
     run = funded.ok(f"{DEPOSIT} --amount 0.10 --reference PAY2")
     assert (run.out, run.err) == ("ALFAK-5-1\n", "Accepted.\n")
@@ -54,7 +72,10 @@ def test_a_refusal_in_json_has_its_faults(funded):
 
 def test_a_retry_under_one_request_id_pays_once_and_the_journal_names_the_actor(funded):
     line = f"{DEPOSIT} --amount 5 --reference PAY2 --request-id R1 --actor 'Back office' --json"
-    assert funded.ok(line).json == funded.ok(line).json == {"accepted": True, "result": "ALFAK-5-1"}
+    for repeated in (False, True):
+        assert funded.ok(line).json == {"accepted": True, "repeated": repeated, "result": "ALFAK-5-1"}
+    again = funded.ok(line.removesuffix(" --json"))
+    assert (again.out, "nothing was applied" in again.err) == ("ALFAK-5-1\n", True)
     assert balance(funded)["total"] == "1005.00"
     assert funded.ok("history --member ALFAK --json").json[-1]["cause"]["actor"] == "Back office"
 

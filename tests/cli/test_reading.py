@@ -140,3 +140,21 @@ def test_a_second_package_for_a_day_is_its_correction(funded):
     (again,) = funded.ok("package --outbox reports --member ALFAK --day 2026-03-02 --actor Evening --json").json
     assert (again["issue"], Path(again["path"]).name) == (2, "CLR20260302_2_CORRECTION.zip")
     assert funded.ok("history --member ALFAK --json").json[-1]["cause"]["actor"] == "Evening"
+
+
+def test_show_takes_a_position_in_the_log_where_one_moment_holds_several_entries(funded):
+    before = funded.rows()
+    funded.ok("deposit-funds --member ALFAK --tca OWN1 --currency USD --amount 5 --reference SECOND")
+    shown = [funded.ok(f"show balances --json --position {row}").json for row in (before, before + 1)]
+    assert [view["balance"]["total"] for [view] in shown] == ["1000.00", "1005.00"]
+    assert "no position" in funded.cannot(f"show balances --position {funded.rows() + 1}")
+    assert "not both" in funded.cannot("show balances --position 1 --at 2026-03-02")
+
+
+def test_show_transfers_says_which_it_lists(funded):
+    assert "only transfers between members" in funded.ok("show transfers").err
+
+
+def test_no_foreign_letter_folds_into_a_code(house):
+    house.ok("submit", house.tcas("OWNS"))
+    assert [len(house.ok(f"show tcas --json --code {code}").json) for code in ("owns", "own\u017f")] == [1, 0]

@@ -1,0 +1,48 @@
+"""The commands that have a subcommand, under their headings in the help, each with an example of its options.
+
+Those that a message carries have none, nor have those that work only in a batch.
+"""
+
+from ...domain import commands
+from ...domain.commands import Command
+
+_ALFA, _CASH = "--member ALFAK", "--member ALFAK --tca OWN1 --currency USD"
+_REPLACEMENT = f"{_ALFA} --tca OWN1 --from-currency USD --amount 100 --to-currency KZT"
+
+EXAMPLES: dict[str, dict[type[Command], str]] = {
+    "Members, clients and the calendar": {
+        commands.RegisterMember: f'{_ALFA} --name "Alfa Example" --identification TIN180340021791 --country 398',
+        commands.UpdateMember: f"{_ALFA} --language RU --booking-cap 500",
+        commands.SuspendMember: _ALFA,
+        commands.ResumeMember: _ALFA,
+        commands.TerminateMember: _ALFA,
+        commands.ConfirmClientDocuments: f"{_ALFA} --short-codes CL1,CL2",
+        commands.SuspendClient: f"{_ALFA} --short-code CL1",
+        commands.ResumeClient: f"{_ALFA} --short-code CL1",
+        commands.SetTradingDay: "--day 2026-03-23 --no-open",
+        commands.CorrectClock: '--journal ALFAK --reason "The server ran a year ahead"',
+    },
+    "TCAs and money": {
+        commands.OpenTca: f"{_ALFA} --type e --tca EXTRA1",
+        commands.SetOpenObligations: f"{_ALFA} --tca OWN1 --open",
+        commands.DepositFunds: f"{_CASH} --amount 1000.00 --reference PAY1",
+        commands.DepositDefaultFund: f"{_ALFA} --currency USD --amount 5000 --reference PAY2",
+        commands.SetDefaultFundObligation: f"{_ALFA} --currency USD --amount 5000",
+        commands.SetBlockedCollateral: f"{_CASH} --amount 250",
+        commands.PostEntry: f"{_CASH} --side debit --amount 12.50 --operation 36 --reference FEE1",
+        commands.StartPayment: f"{_ALFA} --document-no ALFAK-14-1",
+        commands.SettleWithdrawal: f"{_ALFA} --document-no ALFAK-14-1",
+        commands.FailWithdrawal: f'{_ALFA} --document-no ALFAK-14-2 --reason "The account is closed"',
+    },
+    "Paper applications": {
+        commands.ReplaceCurrency: f"{_REPLACEMENT} --rate 505.25 --commission 50",
+        commands.RefuseCurrencyReplacement: f'{_REPLACEMENT} --reason "No rate today"',
+        commands.ChooseFeeTiming: f"{_ALFA} --on-settlement-date",
+        commands.ChooseInvoicedFees: f"{_ALFA} --items 1,4 --currency KZT",
+        commands.RequestMemberTransfer: f"{_CASH} --amount 100 --recipient BETAK --recipient-tca B1",
+        commands.AcceptMemberTransfer: (
+            "--member BETAK --tca B1 --currency USD --amount 100 --sender ALFAK --sender-tca OWN1"
+        ),
+        commands.CancelMemberTransfer: f"{_ALFA} --document-no ALFAK-15-1",
+    },
+}
