@@ -3,7 +3,6 @@
 import errno
 import os
 import secrets
-import sys
 from collections.abc import Generator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -85,15 +84,8 @@ def sync_folder(folder: Path) -> None:
 
 @contextmanager
 def exclusive(folder: Path) -> Generator[None]:
-    """One process at a time, until it leaves the block or dies. Windows has no such lock on a folder."""
-    if sys.platform == "win32":
-        yield
-    else:
-        import fcntl
+    """One process at a time, until it leaves the block or dies. A hidden `.lock` may stay in the folder."""
+    from filelock import FileLock  # it loads asyncio, which few commands need
 
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX)
-            yield
-        finally:
-            os.close(descriptor)
+    with FileLock(folder / ".lock"):
+        yield

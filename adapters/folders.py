@@ -5,15 +5,18 @@ import errno
 import os
 import re
 import stat
+import sys
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from hashlib import sha256
+from itertools import chain, count
 from pathlib import Path
 from threading import Event
 from typing import Literal, NamedTuple
 
 from ..domain import ASTANA, ClockError, StorageError
+from ..domain.journal.entries import HOUSE
 from .files import exclusive, publish, sync_folder
 from .messages.addressing import firm_of
 from .messages.answers import Answer
@@ -22,6 +25,7 @@ from .messages.gateway import Gateway
 
 _TEMPORARY = re.compile(r"(?is)(\.|~\$).*|.*(~|\.(tmp|temp|part|partial|filepart|crdownload))")
 _CHANGING = "It is still being written."
+_STAMPS_AHEAD = 300  # seconds by which a file server's clock may run ahead of ours
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,7 +45,11 @@ class Handled:
 
 
 class _Arrival(NamedTuple):
-    """A file as it was seen, which sorts in order of arrival. Unlike `modified`, `arrived` cannot be preset."""
+    """A file as it was seen, which sorts in order of arrival.
+
+    `arrived` is its last change of any kind, which unlike `modified` cannot be preset. On Windows it is only the
+    file's creation, and writing does not move it.
+    """
 
     arrived: int
     modified: int
@@ -60,7 +68,15 @@ class _Arrival(NamedTuple):
 
     @property
     def age(self) -> float:
-        return max(0, time.time() - self.arrived / 1e9)
+        """Seconds since it last changed, at least. Windows may not stamp a file for as long as its writer holds it."""
+        return 0 if sys.platform == "win32" else max(0, time.time() - max(self.arrived, self.modified) / 1e9)
+
+    @property
+    def unwritten_for(self) -> float:
+        """Seconds since its last write, which may have been elsewhere. A time preset to the future is passed over."""
+        now = time.time()
+        written = self.modified if self.modified / 1e9 <= now + _STAMPS_AHEAD else self.arrived
+        return now - written / 1e9
 
     @property
     def sender(self) -> str:
@@ -71,10 +87,28 @@ class _Arrival(NamedTuple):
         return firm_of(self.sender)
 
 
+class _ClockWatch:
+    """Compares the system's clock with one that cannot be set. A frozen test moves both, so it sees no jump."""
+
+    def __init__(self, max_jump: float) -> None:
+        self._max_jump, self._offset = max_jump, time.time() - time.monotonic()
+
+    def check(self) -> None:
+        offset = time.time() - time.monotonic()
+        jump = offset - self._offset
+        if abs(jump) > self._max_jump:
+            raise ClockError(
+                f"The system's clock has jumped {'ahead' if jump > 0 else 'back'} by {abs(jump):,.0f} s. "
+                "No file was taken after that. Check the clock, and start again."
+            )
+        self._offset = offset  # small corrections do not add up to a jump
+
+
 class FolderGateway:
     """Answers `inbox/<sender's address>/*` into `outbox/<sender's address>/`, and archives under `inbox/.archive/`.
 
     A file is taken once it has not changed for `settle` seconds, or for `patience` seconds if it looks cut short.
+    With `max_jump`, it raises `ClockError` once the system's clock has jumped by more seconds than that.
     """
 
     def __init__(
@@ -85,9 +119,11 @@ class FolderGateway:
         *,
         settle: float = 1,
         patience: float = 30,
+        max_jump: float | None = None,
     ) -> None:
         self._gateway, self._inbox, self._outbox = gateway, Path(inbox), Path(outbox)
         self._settle, self._patience = settle, patience
+        self._watch = None if max_jump is None else _ClockWatch(max_jump)
         if not self._inbox.is_dir():
             raise ValueError(f"The inbox {inbox} is not a folder. Create it, with a folder for each sender's address.")
         incoming, outgoing = self._inbox.resolve(), self._outbox.resolve()
@@ -97,10 +133,11 @@ class FolderGateway:
 
     def run_once(self) -> Iterator[Handled]:
         """Take what is in the inbox now, in order of arrival. The work is done as the records are asked for."""
+        self._check_clock()
         seen = {file.path: file for file in self._scan() if isinstance(file, _Arrival)}
         newest = max(seen.values(), default=None)
         if newest:
-            time.sleep(max(0, self._settle - newest.age))
+            time.sleep(max(0, self._settle - min(file.age for file in seen.values())))
         found = list(self._scan())  # it also finds what came to one folder while the first scan was in another
         yield from (stray for stray in found if isinstance(stray, Handled))
 
@@ -128,6 +165,10 @@ class FolderGateway:
             reported = staying
             stop.wait(interval)
 
+    def _check_clock(self) -> None:
+        if self._watch:
+            self._watch.check()
+
     def _scan(self, folder: Path | None = None) -> Iterator[_Arrival | Handled]:
         """The files in the senders' folders, and a record of whatever else is in the inbox."""
         listed = folder or self._inbox
@@ -147,10 +188,15 @@ class FolderGateway:
                 yield Handled(entry.path, "skipped", "It is not a plain file. Links and inner folders are not read.")
 
     def _attempt(self, file: _Arrival, held: dict[str | None, Path]) -> Handled | None:
+        self._check_clock()
         try:
             with exclusive(self._inbox):
                 return self._take(file, held)
-        except (StorageError, ClockError) as error:
+        except ClockError as error:
+            if error.journal != HOUSE:  # what goes there applies nothing, so no later file depends on it
+                held[file.firm if error.journal else None] = file.path
+            return Handled(file.path, "failed", str(error))
+        except StorageError as error:
             held[None] = file.path
             return Handled(file.path, "failed", str(error))
         except OSError as error:
@@ -166,9 +212,7 @@ class FolderGateway:
             return Handled(file.path, "skipped", f"It cannot be read: {error.strerror}.")
         if (now := _Arrival.at(file.path)) != file:
             return now and Handled(file.path, "waiting", _CHANGING)  # if it is gone, another server has answered it
-        if time.time() - min(file.modified, file.arrived) / 1e9 < self._patience and (
-            doubt := doubt_about(data, file.path.name)
-        ):
+        if file.unwritten_for < self._patience and (doubt := doubt_about(data, file.path.name)):
             if doubt == NO_LINE_END:  # it may be accepted as it stands, so it keeps its place
                 held[file.firm] = file.path
             return Handled(file.path, "waiting", f"{doubt} It is taken when unchanged for {self._patience:g} s.")
@@ -181,9 +225,7 @@ class FolderGateway:
         the answer is kept in the archive before it is sent, and a sender never gets two verdicts on one file.
         """
         replies = _folder_under(self._outbox, file.sender)
-        moment = dt.datetime.fromtimestamp(file.arrived // 10**9, ASTANA)
-        mark = sha256(f"{file.arrived} {file.path.name!a} ".encode() + data).hexdigest()[:12]
-        case = _folder_under(self._inbox, ".archive", file.sender, f"{moment:%Y-%m-%d}", f"{moment:%H%M%S}-{mark}")
+        case = self._case_for(file, data)
         copies = _folder_under(case, ".answer")
         if kept := next(copies.glob("[!.]*"), None):
             answer = Answer(kept.name, kept.read_bytes())
@@ -195,6 +237,16 @@ class FolderGateway:
             publish(file.path, case / file.path.name)
             sync_folder(file.path.parent)
         return Handled(file.path, "answered", answer=answer, answer_path=written)
+
+    def _case_for(self, file: _Arrival, data: bytes) -> Path:
+        """The archive's folder for this arrival, which is the same one after a crash."""
+        moment = dt.datetime.fromtimestamp(file.arrived // 10**9, ASTANA)
+        mark = sha256(f"{file.arrived} {file.path.name!a} ".encode() + data).hexdigest()[:12]
+        day = _folder_under(self._inbox, ".archive", file.sender, f"{moment:%Y-%m-%d}")
+        # On Windows a file that is sent again may have its old creation time, and must still be decided afresh.
+        name = f"{moment:%H%M%S}-{mark}"
+        names = chain([name], (f"{name}-{number}" for number in count(2)))
+        return _folder_under(day, next(each for each in names if not (day / each / file.path.name).exists()))
 
 
 def _folder_under(folder: Path, *names: str) -> Path:

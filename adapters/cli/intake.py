@@ -19,6 +19,8 @@ from .outcomes import Outcome
 from .records import json_array, to_json
 from .terminal import COULD_NOT_RUN, REFUSED, note, progress, say, write_lines
 
+_MAX_JUMP = 60  # seconds
+
 Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Text messages, Word forms or letters.")]
 Sender = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="The EDMS address it came from, such as ALFAK@REGISTER.")
@@ -137,12 +139,13 @@ def serve(
 ) -> None:
     """Answer the files that the document exchange drops into folders, in order of arrival.
 
-    It may be stopped or killed at any point. Signatures and authentication belong to the exchange.
+    It may be stopped or killed at any point, and stops by itself if the system's clock jumps by over a minute.
+    Signatures and authentication belong to the exchange.
 
     clearing-register serve inbox outbox --once
     """
     with store_of(context).open() as register:
-        folders = FolderGateway(Gateway(register, language), inbox, outbox)
+        folders = FolderGateway(Gateway(register, language), inbox, outbox, max_jump=_MAX_JUMP)
         if once:
             raise typer.Exit(max((_tell(handled, json) for handled in folders.run_once()), default=0))
         signal.signal(signal.SIGTERM, signal.default_int_handler)

@@ -12,6 +12,10 @@ from clearing_register.adapters.messages.files import read_message, write_answer
 LIMIT = 16 * 2**20
 
 
+def contents_of(folder):
+    return [path for path in folder.iterdir() if path.name != ".lock"]
+
+
 @pytest.fixture(params=["hard links", "no hard links"])
 def folder(request, tmp_path, monkeypatch):
     def unsupported(*_):
@@ -34,14 +38,14 @@ def test_a_different_answer_goes_beside_the_first_and_an_identical_one_is_not_re
     paths = [write_answer(folder, Answer("A.txt", content)) for content in (b"one", b"two", b"one", b"two")]
 
     assert [path.name for path in paths] == ["A.txt", "A~3fc4ccfe.txt"] * 2
-    assert {path.name: path.read_bytes() for path in folder.iterdir()} == {"A.txt": b"one", "A~3fc4ccfe.txt": b"two"}
+    assert {path.name: path.read_bytes() for path in contents_of(folder)} == {"A.txt": b"one", "A~3fc4ccfe.txt": b"two"}
 
 
 def test_an_answer_is_not_repeated_when_the_one_that_took_its_name_has_been_collected(folder):
     first, second = (write_answer(folder, Answer("A.txt", content)) for content in (b"one", b"two"))
     first.unlink()
 
-    assert [write_answer(folder, Answer("A.txt", b"two"))] == list(folder.iterdir()) == [second]
+    assert [write_answer(folder, Answer("A.txt", b"two"))] == contents_of(folder) == [second]
 
 
 def test_racing_writers_of_one_name_lose_no_answer_and_repeat_none(folder):
@@ -50,7 +54,7 @@ def test_racing_writers_of_one_name_lose_no_answer_and_repeat_none(folder):
         paths = list(pool.map(lambda content: write_answer(folder, Answer("A.txt", content)), contents))
 
     assert [path.read_bytes() for path in paths] == contents
-    assert len(list(folder.iterdir())) == 8
+    assert len(contents_of(folder)) == 8
 
 
 def test_an_answer_is_not_written_through_a_link_or_over_a_folder(folder, tmp_path):

@@ -111,3 +111,19 @@ def test_a_file_that_was_last_written_long_before_it_was_moved_in_is_finished(ho
     path = exchange.drop("1.txt", new_tca(house, "OWN1").rstrip(b"\r\n"))
     os.utime(path, (0, 0))
     assert outcomes(exchange.serve(house.register)) == [("1.txt", "answered")]
+
+
+def test_a_letter_waits_until_its_pdf_is_whole_but_an_attachment_is_not_judged_as_a_message(house, exchange):
+    exchange.drop("LETTER_1.pdf", b"%PDF-1.7 Dear")
+    exchange.drop("ATTACHMENT_1.txt", new_tca(house, "OWN1").rstrip(b"\r\n"))
+    assert [record.outcome for record in exchange.serve(house.register)] == ["waiting", "answered"]
+
+    exchange.drop("LETTER_1.pdf", b"%PDF-1.7 Dear Sirs\n%%EOF\n")
+    assert exchange.serve(house.register)[0].answer.filename == "RECEIPT_LETTER_1.txt"
+
+
+def test_a_modification_time_far_in_the_future_does_not_keep_a_file_waiting(house, exchange):
+    path = exchange.drop("1.txt", new_tca(house, "OWN1").rstrip(b"\r\n"))
+    os.utime(path, (2**32, 2**32))
+    house.at(after_arrival(path, 31))
+    assert outcomes(exchange.serve(house.register)) == [("1.txt", "answered")]

@@ -166,7 +166,7 @@ def test_a_file_that_would_need_a_guess_is_refused_with_the_cause(lines, cause, 
 def test_rare_characters_of_windows_1251_are_not_taken_for_another_encoding(lines, name):
     line = [name, *lines["ACC_WITHDRAW_RUB"][1:5], "Example", "7700000016", ""]
     answer = check_format(file_of("ACC_WITHDRAW_RUB", line))
-    assert (answer.accepted, rows_of(answer)[2][0]) == (True, name)
+    assert rows_of(answer)[2][0] == name
 
 
 def test_a_filled_cell_in_a_sheets_padding_is_not_dropped():

@@ -214,7 +214,7 @@ def test_a_lone_dash_that_word_lengthened_is_still_a_dash(form, content, value):
 
 def test_a_long_dash_within_a_code_is_not_guessed_to_be_a_hyphen(form):
     put(form, run("APP–3"), row=4)
-    assert codes_of(check_format(saved(form))) == [["FOREIGN_CHARACTER"]]
+    assert codes_of(check_format(saved(form))) == [["TYPOGRAPHIC_CHARACTER"]]
 
 
 @pytest.mark.parametrize(
