@@ -2,21 +2,22 @@
 
 It follows the feed and takes four steps for each order, any of which is safe to repeat:
 
-1. Start its payment in the register. From then on the member cannot cancel it.
+1. Start its payment in the register. From then on the member cannot cancel it. If the money has gone
+   since the order was placed, the register refuses, and the host fails the order.
 2. Pay it, with the document number as the bank's idempotency key.
 3. Record the outcome in the register, under a request ID.
 4. Keep the feed's position. This comes last, so a crash repeats the order and never skips it.
 """
 
 import sqlite3
-from contextlib import closing
+from contextlib import closing, suppress
 from decimal import Decimal
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from clearing_register.adapters import open_register
-from clearing_register.domain import Register, Rejected, commands, events
+from clearing_register.domain import Register, Rejected, ResultCode, commands, events
 
 
 class Bank:
@@ -56,12 +57,15 @@ class Host:
         self.keep(position)
 
     def start(self, order: events.WithdrawalOrdered) -> bool:
-        """The feed tells the past. If the order has ended since, the register refuses."""
+        """The feed tells the past. If the order has ended since, or is no longer covered, the register refuses."""
         try:
             self.register.execute(
                 commands.StartPayment(member=order.journal, document_no=order.document_no), "payments"
             )
-        except Rejected:
+        except Rejected as rejected:
+            if rejected.code is ResultCode.ORDER_NOT_COVERED:
+                with suppress(Rejected):  # the member may have cancelled it meanwhile
+                    self.record(order, "The balance no longer covers it")
             return False
         return True
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from clearing_register.adapters import Gateway, compose, open_register
-from clearing_register.domain import Balance, ResultCode
+from clearing_register.domain import Balance, ResultCode, commands
 from clearing_register.projections import verify
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "pay_orders.py"
@@ -144,3 +144,12 @@ def test_an_order_cannot_be_cancelled_while_the_bank_pays_it(platform):
     platform.pay(bank_type=InterruptedBank)
 
     platform.assert_ended_as(ALL_DONE, [300, Decimal("75.50")])
+
+
+def test_orders_whose_deposit_was_reversed_are_failed_and_not_paid(platform):
+    with platform.host() as host:
+        host.register.execute(commands.ReverseEntry(member="ALFAK", document_no="ALFAK-4-1", reason="Recalled"))
+
+    platform.pay()
+
+    assert (set(platform.statuses().values()), platform.paid()) == ({"failed"}, [])

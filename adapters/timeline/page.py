@@ -26,7 +26,7 @@ _LOOKS = {  # a class of the style sheet, and the states that are drawn in it
     "default": ("default",),
     "stopped": ("suspended",),
     "ended paid": ("settled",),
-    "ended failed": ("failed",),
+    "ended failed": ("failed", "returned"),
     "ended": ("cancelled", "deleted", "released", "terminated"),
 }
 _REST = "The history as text has them all."

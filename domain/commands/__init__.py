@@ -22,6 +22,7 @@ from .client import (
     UpdateClient,
 )
 from .clock import CorrectClock
+from .corrections import ReturnWithdrawal, ReverseEntry
 from .correspondence import MarkCorrespondenceHandled
 from .member import ChooseFeeTiming, ChooseInvoicedFees, RegisterMember, ResumeMember, SuspendMember, UpdateMember
 from .member_transfer import AcceptMemberTransfer, CancelMemberTransfer, RequestMemberTransfer
@@ -69,6 +70,8 @@ __all__ = [
     "RequestMemberTransfer",
     "ResumeClient",
     "ResumeMember",
+    "ReturnWithdrawal",
+    "ReverseEntry",
     "SetBlockedCollateral",
     "SetDefaultFundObligation",
     "SetFundsLimit",

@@ -9,6 +9,7 @@ from ..events.client import IdentityNoted
 from ..journal.books import Books
 from ..journal.cut import Kind
 from ..model.calendar import current_trading_day, next_trading_day
+from ..model.client_bindings import require_deletable, require_same_person_if_bound
 from ..model.client_counts import (
     Namesakes,
     booked_codes,
@@ -16,10 +17,10 @@ from ..model.client_counts import (
     identity_key,
     intermediary_stands,
     is_sole_intermediary,
+    is_the_member,
 )
 from ..model.member import Member
 from ..model.short_code import ClientDetails, ClientStatus, ShortCode, registered_client, short_code_named
-from ..model.tca_roles import TcaRoles
 from ..rulebooks.rulebook import Identity, Rulebook
 from ..values.bank_details import PASTED
 from ..values.errors import Fault, Rejected
@@ -68,7 +69,7 @@ class _WithDetails(_AboutShortCode):
         if self.name and not rulebook.investment_account_phrase:
             raise Rejected(ResultCode.MUST_BE_BLANK, "name")
         if identity.intermediary:
-            _require_intermediary(books, member, identity)
+            _require_intermediary(books, identity)
         return {
             "identity": identity,
             "cross_trades": self.cross_trades,
@@ -95,8 +96,8 @@ def _standing(member: Member, identity: Identity, namesakes: Namesakes) -> tuple
     return namesakes.live > 0, namesakes.confirmed > 0
 
 
-def _require_intermediary(books: Books, member: Member, identity: Identity) -> None:
-    if member.is_entity(identity.intermediary, identity.country):
+def _require_intermediary(books: Books, identity: Identity) -> None:
+    if is_the_member(books, identity.intermediary, identity.country):
         raise Rejected(ResultCode.INTERMEDIARY_IS_MEMBER, "identification")
     if not intermediary_stands(books, identity):
         raise Rejected(ResultCode.INTERMEDIARY_NOT_CONFIRMED, "identification", identifier=identity.intermediary)
@@ -136,6 +137,7 @@ class UpdateClient(_WithDetails):
         _require_not_its_own_broker(books, code, new)
         confirmed, first_day = code.confirmed, code.first_day
         if new != old:
+            require_same_person_if_bound(books, code, new)
             Namesakes(books, old).remove(code.confirmed)
             namesakes = Namesakes(books, new)
             additional, confirmed = _standing(member, new, namesakes)
@@ -162,14 +164,9 @@ class DeleteClient(_AboutShortCode):
             count_booking(books, -1)
             return
         code = registered_client(books, self.short_code)
-        _require_named_by_no_tca(books, code)
+        require_deletable(books, code)
         code.delete(books.now)
         Namesakes(books, code.details.identity).remove(code.confirmed)
-
-
-def _require_named_by_no_tca(books: Books, code: ShortCode) -> None:
-    if tca := books.once(TcaRoles, books.now.day).naming_client(code.code):
-        raise Rejected(ResultCode.CLIENT_NAMED_BY_TCA, "short_code", short_code=code.code, tca=tca)
 
 
 class BookShortCode(_AboutShortCode):

@@ -12,9 +12,10 @@ from ..model.calendar import next_trading_day
 from ..model.cash_register import CashRegister, register_of
 from ..model.links import linked_accounts
 from ..model.member import Member
-from ..model.tca import default_fund_code, members_tca
-from ..model.withdrawal_account import account_named, count_pending_order, live_account
-from ..model.withdrawal_order import WithdrawalOrder, pending_order
+from ..model.order_index import being_paid, note_ended, note_placed, note_started
+from ..model.tca import Tca, default_fund_code, members_tca
+from ..model.withdrawal_account import account_named, live_account
+from ..model.withdrawal_order import WithdrawalOrder, pending_order, require_final_payee, require_payable
 from ..rulebooks.rulebook import Rulebook
 from ..values.bank_details import PASTED
 from ..values.errors import Fault, Rejected
@@ -58,6 +59,8 @@ class WithdrawCollateral(MoneyApplication):
         tca, account = members_tca(books, self.tca), live_account(books, self.account)
         account.require_currency(self.currency)
         account.require_open_to(tca.code, self.currency, linked_accounts(books, tca.code, self.currency))
+        require_final_payee(account, self.purpose)
+        _require_not_held_back(books, tca)
         client, cash = client_on(books, tca, self.client), register_of(books, tca.code, self.currency)
         number = place_order(
             books, "collateral", cash, self.account, self.amount, self.application_id, self.purpose, client
@@ -79,8 +82,15 @@ class WithdrawDefaultFund(MoneyApplication):
         self._require_new(books)
         live_account(books, self.account).require_currency(self.currency)
         cash = register_of(books, default_fund_code(self.member), self.currency)
+        _require_not_held_back(books, books.load(Tca, cash.tca))
         number = place_order(books, "default_fund", cash, self.account, self.amount, self.application_id)
         return self._accepted_as(books, number)
+
+
+def _require_not_held_back(books: Books, tca: Tca) -> None:
+    """What termination holds back stays until its cause is gone."""
+    if books.load(Member).terminated_on and tca.version:
+        tca.require_nothing_owed(books)
 
 
 def place_order(
@@ -93,22 +103,31 @@ def place_order(
     purpose: str | None = None,
     client: str | None = None,
 ) -> str:
+    require_payable(amount, cash.currency)
     cash.require_available(amount)
     order = books.create(WithdrawalOrder, books.next_document_no())
     order.place(books.now, kind, cash, account_named(books, account), amount, application_id, purpose, client)
-    count_pending_order(books, account, 1)
+    note_placed(books, order)
     return order.key
 
 
 class StartPayment(MemberCommand):
-    """Take a pending order for payment, so that the member can no longer cancel it. Repeating this is harmless."""
+    """Take a pending order for payment, so that the member can no longer cancel it. Repeating this is harmless.
+
+    It is refused while the balance does not cover this order and those already started.
+    """
 
     document_no: DocumentNo
 
     _open_to = ALWAYS
 
     def _handle(self, books: Books) -> None:
-        pending_order(books, self.document_no).start_payment(books.now)
+        order = pending_order(books, self.document_no)
+        if order.payment_started_at:
+            return  # the money may have left already, so the cover is not asked about again
+        cash = register_of(books, order.terms.tca, order.terms.currency)
+        order.start_payment(books.now, cash, being_paid(books, cash))
+        note_started(books, order)
 
 
 class _EndsOrder(MemberCommand):
@@ -122,7 +141,7 @@ class _EndsOrder(MemberCommand):
     def _handle(self, books: Books) -> None:
         order = pending_order(books, self.document_no)
         self._end(books, order, register_of(books, order.terms.tca, order.terms.currency))
-        count_pending_order(books, order.terms.account, -1)
+        note_ended(books, order)
 
     def _end(self, books: Books, order: WithdrawalOrder, cash: CashRegister) -> None:
         raise NotImplementedError

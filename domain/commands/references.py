@@ -1,4 +1,4 @@
-"""Duplicate protection: a sender's own ID is unique for ever among one member's requests of one kind."""
+"""Duplicate protection: a sender's own ID is unique among one member's requests of one kind."""
 
 from collections.abc import Iterable
 from typing import ClassVar
@@ -46,9 +46,14 @@ class Posting(MemberCommand):
     _open_to = ALWAYS
     _kind: ClassVar[str]
 
+    def _reads(self) -> Iterable[tuple[Kind, str]]:
+        return [(ReferenceNoted, _key(self._kind, self.reference))]
+
     def _take_document_no(self, books: Books) -> str:
         key = _key(self._kind, self.reference)
-        if earlier := books.last(ReferenceNoted, key):
+        earlier = books.last(ReferenceNoted, key)
+        if isinstance(earlier, ReferenceNoted):  # and not the `ReferenceFreed` of a reversal
             raise Rejected(ResultCode.DUPLICATE_REFERENCE, "reference", document_no=earlier.document_no)
-        books.note(key, ReferenceNoted, document_no=(document_no := books.next_document_no()))
+        document_no = books.next_document_no()
+        books.note(key, ReferenceNoted, document_no=document_no)
         return document_no

@@ -10,7 +10,7 @@ from ..model.links import linked_accounts
 from ..model.member import Member
 from ..model.tca import Tca, has_obligations
 from ..model.withdrawal_account import default_account
-from ..values.money import minus
+from ..values.money import minus, places_of, rounded
 from .base import MemberCommand
 from .order import place_order
 
@@ -57,13 +57,13 @@ class TerminateMember(MemberCommand):
             registers = registers_of(books, tca.code)
             held_back = _held_back(books, tca, registers)
             for cash in registers:
-                currency, available = cash.currency, cash.balance.available
+                currency, available = cash.currency, _payable(cash)
                 account = None if held_back else _destination(books, tca.code, currency)
                 if account and available > 0:
                     number = place_order(books, "termination", cash, account, available)
                     ordered.append(FundsOrdered(tca.code, currency, available, account, number))
                 if left := minus(cash.balance.total, cash.balance.reserved):
-                    stayed.append(FundsLeft(tca.code, currency, left, held_back or _why_left(left, account)))
+                    stayed.append(FundsLeft(tca.code, currency, left, held_back or _why_left(cash, left, account)))
         return Termination(tuple(ordered), tuple(stayed))
 
 
@@ -75,10 +75,18 @@ def _held_back(books: Books, tca: Tca, registers: list[CashRegister]) -> Reason 
     return "open_obligations" if has_obligations(books, tca.code) else None
 
 
-def _why_left(left: Decimal, account: str | None) -> Reason:
+def _payable(cash: CashRegister) -> Decimal:
+    """What is available, less any fraction of a yen."""
+    available = cash.balance.available
+    nearest = rounded(available, places_of(cash.currency))
+    return rounded(nearest if nearest <= available else minus(nearest, Decimal(1)))
+
+
+def _why_left(cash: CashRegister, left: Decimal, account: str | None) -> Reason:
+    """No account can take a fraction of a yen."""
     if left < 0:
         return "debt"
-    return "blocked" if account else "no_account"
+    return "blocked" if account and cash.balance.blocked else "no_account"
 
 
 def _destination(books: Books, tca: str, currency: str) -> str | None:

@@ -32,12 +32,14 @@ from .cash import (
     CurrencyReplaced,
     CurrencyReplacementRefused,
     DefaultFundObligationSet,
+    EntryReversed,
     FundsReleased,
     FundsReserved,
     MemberTransferCancelled,
     MemberTransferExecuted,
     MemberTransferRequested,
     OpenTransfersNoted,
+    ReferenceFreed,
     ReferenceNoted,
 )
 from .client import (
@@ -67,7 +69,17 @@ from .member import (
     MemberTerminated,
     MemberUpdated,
 )
-from .order import PaymentStarted, WithdrawalCancelled, WithdrawalFailed, WithdrawalOrdered, WithdrawalSettled
+from .order import (
+    ClientOrdersNoted,
+    OrderListed,
+    PaymentsStartedNoted,
+    PaymentStarted,
+    WithdrawalCancelled,
+    WithdrawalFailed,
+    WithdrawalOrdered,
+    WithdrawalReturned,
+    WithdrawalSettled,
+)
 from .replacement import ReplacementRowNoted
 from .tca import LimitSet, ObligationsSet, TcaCorrected, TcaDeleted, TcaRegistered
 
@@ -83,6 +95,7 @@ __all__ = [
     "CashPosted",
     "ClientDeleted",
     "ClientDocumentsConfirmed",
+    "ClientOrdersNoted",
     "ClientRegistered",
     "ClientResumed",
     "ClientSuspended",
@@ -100,6 +113,7 @@ __all__ = [
     "DefaultSignLost",
     "EdmsCodeNoted",
     "EntityNoted",
+    "EntryReversed",
     "EntrySealed",
     "Event",
     "FeeTimingChosen",
@@ -124,8 +138,11 @@ __all__ = [
     "MessageNoted",
     "ObligationsSet",
     "OpenTransfersNoted",
+    "OrderListed",
     "PaymentStarted",
+    "PaymentsStartedNoted",
     "PendingOrdersNoted",
+    "ReferenceFreed",
     "ReferenceNoted",
     "Refusal",
     "RegisterOpened",
@@ -141,5 +158,6 @@ __all__ = [
     "WithdrawalCancelled",
     "WithdrawalFailed",
     "WithdrawalOrdered",
+    "WithdrawalReturned",
     "WithdrawalSettled",
 ]

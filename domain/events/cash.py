@@ -94,6 +94,26 @@ class ReferenceNoted(Note):
     document_no: str
 
 
+class ReferenceFreed(Note):
+    """Look-up: the posting that used a reference was reversed, so the reference can be used again."""
+
+    topic = "clearing.cash.reference_freed"
+    stream = "reference"
+
+
+class EntryReversed(Note):
+    """The posting `document_no`, of `amount`, is undone by the opposite posting `reversal_no`."""
+
+    topic = "clearing.cash.reversed"
+    stream = "reversal"
+    document_no: str
+    reversal_no: str
+    tca: str
+    currency: str
+    amount: Decimal
+    reason: str
+
+
 class ReplacementDecided(Note):
     """An application to replace a currency. `number` counts the member's applications within `day`."""
 

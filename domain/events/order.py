@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Literal
 
-from ..journal.aggregate import Event
+from ..journal.aggregate import Event, Note
 from .account import BankDetails
 
 OrderKind = Literal["collateral", "default_fund", "termination"]
@@ -52,3 +52,39 @@ class WithdrawalCancelled(Event):
 
     topic = "clearing.order.cancelled"
     document_no: str
+
+
+class WithdrawalReturned(Event):
+    """The bank sent a settled order's payment back. Document `return_no` credits it to `tca`."""
+
+    topic = "clearing.order.returned"
+    document_no: str
+    return_no: str
+    tca: str
+    currency: str
+    amount: Decimal
+    reason: str
+
+
+class OrderListed(Note):
+    """Look-up: a member's orders in the order in which they were placed, one in each version."""
+
+    topic = "clearing.order.listed"
+    stream = "placed"
+    document_no: str
+
+
+class ClientOrdersNoted(Note):
+    """Look-up: how many pending orders name a client."""
+
+    topic = "clearing.order.client_orders_noted"
+    stream = "ordering"
+    count: int
+
+
+class PaymentsStartedNoted(Note):
+    """Look-up: the sum of a cash register's pending orders whose payment has started."""
+
+    topic = "clearing.order.payments_started_noted"
+    stream = "paying"
+    amount: Decimal

@@ -1,7 +1,7 @@
 """A cash register: the money of one TCA in one currency."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from ..events.cash import (
@@ -28,6 +28,8 @@ COLLATERAL, TRANSFER, FUND_CONTRIBUTION, REPLACEMENT, REPLACEMENT_FEE = 1, 2, 18
 # Item 8 is every reimbursement that has no item of its own, and item 10 has no operation code.
 FEE_ITEMS = {32: 1, 33: 2, 31: 3, 17: 4, REPLACEMENT_FEE: 5, 36: 6, 52: 7, 42: 8, 43: 8, 50: 8, 51: 8, 53: 8, 46: 9}
 
+_LONGEST_PURPOSE = 512  # in CLR99
+
 
 @dataclass(frozen=True, slots=True)
 class Voucher:
@@ -38,6 +40,11 @@ class Voucher:
     reference: str | None = None
     client: str | None = None
     purpose: str | None = None
+
+
+def undoing(what: str, document_no: str, reason: str) -> str:
+    """The purpose of a posting that undoes a document. It is how CLR99 shows the link."""
+    return f"{what} of {document_no}: {reason}"[:_LONGEST_PURPOSE]
 
 
 class CashRegister(Aggregate):
@@ -81,6 +88,15 @@ class CashRegister(Aggregate):
             debts[debt_type] = plus(debts.get(debt_type, ZERO), shortfall)
         self._post(now, negated(amount), voucher, tuple(Debt(type, owed) for type, owed in debts.items()))
 
+    def reverse(self, now: Now, posted: CashPosted, document_no: str, reason: str) -> None:
+        """Post the opposite, under the same operation, reference and client."""
+        purpose = undoing("Reversal", posted.document_no, reason)
+        voucher = Voucher(posted.operation, document_no, posted.reference, posted.client, purpose)
+        if posted.amount > 0:
+            self.debit(now, posted.amount, voucher, debt_type="CLEARING")
+        else:
+            self.credit(now, negated(posted.amount), voucher)
+
     def reserve(self, now: Now, amount: Decimal, document_no: str) -> None:
         balance = replace(self.balance, reserved=plus(self.balance.reserved, amount))
         self._record(now, FundsReserved, balance, amount=amount, document_no=document_no)
@@ -94,7 +110,17 @@ class CashRegister(Aggregate):
 
     def _post(self, now: Now, amount: Decimal, voucher: Voucher, debts: tuple[Debt, ...]) -> None:
         balance = replace(self.balance, total=plus(self.balance.total, amount), debts=debts)
-        self._record(now, CashPosted, balance, amount=amount, **asdict(voucher))
+        self._record(
+            now,
+            CashPosted,
+            balance,
+            amount=amount,
+            operation=voucher.operation,
+            document_no=voucher.document_no,
+            reference=voucher.reference,
+            client=voucher.client,
+            purpose=voucher.purpose,
+        )
 
     def _record(self, now: Now, kind: Callable[..., CashEvent], balance: Balance, **fields: object) -> None:
         postings = self.postings + 1 if kind is CashPosted else self.postings
@@ -108,12 +134,16 @@ class CashRegister(Aggregate):
                 super().apply(event)
 
 
+def register_key(tca: str, currency: str) -> str:
+    return f"{tca}/{currency}"
+
+
 def register_of(cut: Cut, tca: str, currency: str) -> CashRegister:
-    return cut.load(CashRegister, f"{tca}/{currency}")
+    return cut.load(CashRegister, register_key(tca, currency))
 
 
 def registers_of(cut: Cut, *tcas: str) -> list[CashRegister]:
     """The registers of these TCAs that were ever used, in order of TCA and currency."""
-    keys = [f"{tca}/{currency}" for tca in tcas for currency in CURRENCIES]
+    keys = [register_key(tca, currency) for tca in tcas for currency in CURRENCIES]
     cut.fetch(CashRegister, keys)
     return [register for key in keys if (register := cut.load(CashRegister, key)).version]

@@ -6,7 +6,7 @@ from ..events.client import BookingsNoted, EntityNoted, IdentityNoted
 from ..journal.aggregate import hashed
 from ..journal.books import Books
 from ..journal.cut import Cut
-from ..rulebooks.rulebook import Identity
+from ..rulebooks.rulebook import FOREIGN_WITH_INN, Identity, inn_of
 from .member import Member
 
 
@@ -54,7 +54,34 @@ def intermediary_stands(cut: Cut, identity: Identity) -> bool:
     broker, country = identity.intermediary, identity.country
     if not broker:
         return True
-    return _confirmed_codes(cut, broker, country) > 0 and not cut.load(Member).is_entity(broker, country)
+    return _confirmed_codes(cut, broker, country) > 0 and not is_the_member(cut, broker, country)
+
+
+def is_the_member(cut: Cut, identifier: str | None, country: str | None) -> bool:
+    """Whether an identifier is the member's under any of its names: its own, its INN, or one given with that INN."""
+    member = cut.load(Member)
+    if member.is_entity(identifier, country):
+        return True
+    inn = inn_of(member.details.identity)
+    if inn is None:
+        return False
+    with_that_inn = identity_key(FOREIGN_WITH_INN, f"{inn}/{identifier}", country)
+    return identifier == inn or _is_live(cut, with_that_inn)
+
+
+def is_someone_else(cut: Cut, old: Identity, new: Identity) -> bool:
+    """Whether a client's new identity is that of another live client, or of the member."""
+    if _is_live(cut, identity_key(new.type, new.identification, new.country)):
+        return True
+    if new.entity is None or (new.entity, new.country) == (old.entity, old.country):
+        return False
+    # With another bank code, a legal entity is still the same one.
+    return _confirmed_codes(cut, new.entity, new.country) > 0 or is_the_member(cut, new.entity, new.country)
+
+
+def _is_live(cut: Cut, key: str) -> bool:
+    noted = cut.last(IdentityNoted, key)
+    return noted is not None and noted.live > 0
 
 
 def is_sole_intermediary(cut: Cut, confirmed: Identity, client: Identity) -> bool:

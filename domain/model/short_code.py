@@ -6,7 +6,8 @@
     suspended    by the platform, until it is resumed
     deleted      and free again from the next calendar day
 
-`can_trade` lists what a code needs in order to trade. A client that a TCA names cannot be deleted.
+`can_trade` lists what a code needs in order to trade.
+While a TCA or an order relies on a client, its code stays that person's (see `client_bindings.py`).
 """
 
 import datetime as dt
@@ -162,11 +163,13 @@ class ShortCode(Aggregate):
     def apply(self, event: Event) -> None:
         match event:
             case ClientRegistered():
-                if self.status is not ClientStatus.BOOKED:
-                    self.visible_from = event.first_day
+                if self.status is ClientStatus.BOOKED:
+                    self._wait_until(event.first_day)
+                else:
+                    self.first_day = self.visible_from = event.first_day
                     self.booked_on = self.deleted_on = None
                 self.code, self.details, self.confirmed = event.short_code, event, event.confirmed
-                self.first_day, self.grace_day = event.first_day, event.grace_day
+                self.grace_day = event.grace_day
                 self.status, self.registered_on = ClientStatus.REGISTERED, event.registered_on
             case ClientDocumentsConfirmed():
                 self.confirmed = True
@@ -177,7 +180,8 @@ class ShortCode(Aggregate):
             case BookingReleased():
                 self.status = None
             case ClientUpdated():
-                self.details, self.confirmed, self.first_day = event, event.confirmed, event.first_day
+                self.details, self.confirmed = event, event.confirmed
+                self._wait_until(event.first_day)
             case ClientSuspended():
                 self.status = ClientStatus.SUSPENDED
             case ClientResumed():
@@ -186,6 +190,10 @@ class ShortCode(Aggregate):
                 self.status, self.deleted_on = ClientStatus.DELETED, day_of(event.timestamp)
             case _:
                 super().apply(event)
+
+    def _wait_until(self, day: dt.date) -> None:
+        """The first trading day never moves back, also where a correction of the clock has derived the days anew."""
+        self.first_day = max(self.first_day, day)
 
 
 def short_code_named(cut: Cut, code: str, field: str = "short_code") -> ShortCode:

@@ -97,6 +97,12 @@ class Tca(Aggregate):
                 raise Rejected(ResultCode.TCA_HAS_FUNDS, "tca", tca=self.code, currency=cash.currency)
             self._require_no_debt(cash)
 
+    def require_nothing_owed(self, cut: Cut) -> None:
+        """It has no debt in any currency, and no open obligations."""
+        for cash in registers_of(cut, self.code):
+            self._require_no_debt(cash)
+        self._require_no_obligations(cut)
+
     def _require_no_obligations(self, cut: Cut) -> None:
         if has_obligations(cut, self.code):
             raise Rejected(ResultCode.TCA_HAS_OBLIGATIONS, "tca", tca=self.code)

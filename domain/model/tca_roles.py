@@ -17,6 +17,7 @@ class TcaRoles:
         self._fee_payers = {today: set[str](), today + DAY: set[str]()}
         self._by_commission_tca = defaultdict[str, set[str]](set)
         self._by_client = defaultdict[str, set[str]](set)
+        self._by_separate_client = defaultdict[str, set[str]](set)
         self._deleted = set[str]()
         for tca in cut.scan(Tca):
             if not tca.deleted_on:
@@ -31,6 +32,8 @@ class TcaRoles:
                 self._by_commission_tca[terms.commission_tca].add(tca.code)
             if terms.client:
                 self._by_client[terms.client.upper()].add(tca.code)
+                if tca.separate_client:
+                    self._by_separate_client[terms.client.upper()].add(tca.code)
 
     def forget(self, code: str) -> None:
         self._deleted.add(code)
@@ -46,6 +49,10 @@ class TcaRoles:
 
     def naming_client(self, short_code: str) -> str | None:
         return self._first_live(self._by_client[short_code.upper()])
+
+    def kept_for(self, short_code: str) -> str | None:
+        """A TCA that is this separate client's."""
+        return self._first_live(self._by_separate_client[short_code.upper()])
 
     def _first_live(self, codes: set[str]) -> str | None:
         return min(codes - self._deleted, default=None)

@@ -11,6 +11,7 @@ from ..values.results import ResultCode
 from ..values.words import Words
 from .grammar import STATELESS_CODE, Grammar, Role
 
+_RUSSIAN, FOREIGN_WITH_INN = "1", "6"  # two of SPB's types of legal entity
 _CERTIFICATE_LETTERS = re.compile("(?<=[A-Z -])[А-ЯЁ]{2}(?=[ №]*[0-9])")
 _MEMBERS = {
     "russian": Words("a Russian legal entity", "является российским юридическим лицом"),
@@ -122,8 +123,8 @@ class Rulebook:
 
     def client_type(self, code: str) -> ClientType:
         if code not in self.client_types:
-            expected = Words(*[", ".join(self.client_types)] * 2)
-            raise Rejected(ResultCode.UNKNOWN_CLIENT_TYPE, "type", value=code, expected=expected)
+            listed = ", ".join(self.client_types)
+            raise Rejected(ResultCode.UNKNOWN_CLIENT_TYPE, "type", value=code, expected=Words(listed, listed))
         return self.client_types[code]
 
     def identify_client(self, type: str, identification: str, country: str | None) -> Identity:
@@ -162,7 +163,12 @@ class Rulebook:
 
 
 def _is_russian(member: Identity) -> bool:
-    return member.type == "1"
+    return member.type == _RUSSIAN
+
+
+def inn_of(member: Identity) -> str | None:
+    """A member's Russian INN, with which its identification begins if it has one."""
+    return member.identification[:10] if member.type in (_RUSSIAN, FOREIGN_WITH_INN) else None
 
 
 def _without_bic(identifier: str) -> str:

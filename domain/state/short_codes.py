@@ -1,12 +1,15 @@
 """Short codes, as `as_of` shows them."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from ..journal.aggregate import in_capitals
 from ..model.member import Member, MemberStatus
 from ..model.short_code import ClientStatus, ShortCode
 from ..values.clock import Day
+from .paging import checked_limit
 from .reader import Reader
 
 
@@ -35,9 +38,18 @@ class ShortCodeView:
 
 
 class ShortCodes(Reader):
-    def short_codes(self, member: str) -> Iterator[ShortCodeView]:
-        """A member's booked, registered and deleted short codes. There may be millions, so they stream."""
-        return (view for code in self._snapshot.cut(member).scan(ShortCode) if (view := self._short_code(member, code)))
+    def short_codes(
+        self, member: str, *, after: str | None = None, limit: int | None = None
+    ) -> Iterator[ShortCodeView]:
+        """A member's booked, registered and deleted short codes. There may be millions, so they stream.
+
+        For a page, give a `limit`, and the last short code seen as `after`.
+        """
+        if after is not None and not re.fullmatch("[A-Za-z0-9_]+", after):
+            raise ValueError(f"{after!r} is not a short code: give the last one of the page before.")
+        codes = self._snapshot.cut(member).scan(ShortCode, after and after.upper())
+        views = (self._short_code(member, code) for code in codes)
+        return islice(filter(None, views), checked_limit(limit))
 
     def short_code(self, member: str, short_code: str) -> ShortCodeView | None:
         """One short code, in any letter case."""

@@ -21,6 +21,7 @@ from .wording.told import Subject
 MOST_LANES = 100  # of each subject
 MOST_ENTRIES = 500
 MOST_LINES = 25  # changes of one entry, and as many refusals
+BATCH = "Batch"  # stands for the command of an entry that has several
 
 SpanState = (
     MemberStatus
@@ -62,7 +63,7 @@ class Lane:
 
 @dataclass(frozen=True, slots=True)
 class Entry:
-    """A message or a command: its first changes and refusals, and how many of each there were in all."""
+    """A message, a command or a batch: its first changes and refusals, and how many of each there were in all."""
 
     cause: Cause
     recorded_at: Instant
@@ -111,7 +112,10 @@ def _entry(changes: Iterable[Change]) -> Entry:
         counts[refused] += 1
         if counts[refused] <= MOST_LINES:
             kept.append(change)
-    return Entry(replace(kept[0].cause, line=None), kept[0].recorded_at, tuple(kept), counts[False], counts[True])
+    cause = replace(kept[0].cause, line=None)
+    if cause.command and kept[0].cause.line:
+        cause = replace(cause, command=BATCH)
+    return Entry(cause, kept[0].recorded_at, tuple(kept), counts[False], counts[True])
 
 
 class _Track:

@@ -79,4 +79,12 @@ WORDING = {
         "This mark is for a Russian member's Russian citizens and individual trustors. Leave it blank",
         "ИИС отмечает только российский участник для гражданина РФ или учредителя-физлица. Оставьте поле пустым",
     ),
+    "CLIENT_BOUND": Words(
+        "Client {short_code} has {binding}. Delete the client once that has ended",
+        "У клиента {short_code} есть {binding}. Удалите клиента после завершения",
+    ),
+    "CLIENT_IDENTITY_FIXED": Words(
+        "Client {short_code} has {binding}, so it cannot become another person. Use a new short code",
+        "У клиента {short_code} есть {binding}, заменить его другим лицом нельзя. Заведите новый краткий код",
+    ),
 }

@@ -59,4 +59,32 @@ WORDING = {
         "Order {document_no} is already being paid, and can no longer be cancelled",
         "Поручение {document_no} уже передано на оплату, отменить его нельзя",
     ),
+    "ORDER_NOT_COVERED": Words(
+        "TCA {tca} no longer covers order {document_no} and the payments already started. Fail it, or wait for funds",
+        "Средств на ТКС {tca} уже не хватает на поручение {document_no} и начатые платежи. Откажите в нём или ждите",
+    ),
+    "ORDER_NOT_SETTLED": Words(
+        "Order {document_no} is not settled, so nothing can come back. Settle it first, or fail it",
+        "Поручение {document_no} не исполнено, возвращать нечего. Сначала исполните его или откажите в нём",
+    ),
+    "ORDER_RETURNED": Words(
+        "Order {document_no} was paid and has already come back. Place a new order if it is still wanted",
+        "Платёж по поручению {document_no} уже возвращён. При необходимости подайте новое",
+    ),
+    "NOT_REVERSIBLE": Words(
+        "{document_no} is not a deposit or an entry of this member. Check the number, or post a new entry",
+        "{document_no} не является взносом или проводкой этого участника. Проверьте номер или сделайте новую проводку",
+    ),
+    "ENTRY_REVERSED": Words(
+        "Document {document_no} is already reversed by {other}. Nothing more is needed",
+        "Документ {document_no} уже сторнирован документом {other}. Повторять не нужно",
+    ),
+    "AMOUNT_NOT_WHOLE": Words(
+        "'{value}' has a fraction, and {currency} is paid in whole units. Give a whole amount",
+        "В '{value}' есть дробная часть, а {currency} выплачивается в целых единицах. Укажите целую сумму",
+    ),
+    "FINAL_PAYEE_MISSING": Words(
+        "The account is a correspondent account. Name the final payee in the purpose, with the KBE code",
+        "Счёт является корреспондентским. Укажите в назначении платежа конечного получателя и код КБе",
+    ),
 }

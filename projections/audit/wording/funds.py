@@ -16,6 +16,8 @@ def of_order(event: events.Event) -> Told | None:
             text = f"failed: {event.reason}"
         case events.WithdrawalCancelled():
             text = "cancelled"
+        case events.WithdrawalReturned():
+            text = f"returned by the bank to TCA {event.tca} (document {event.return_no}): {event.reason}"
         case _:
             return None
     return Told("order", event.document_no, f"Order {event.document_no} {text}")
@@ -27,6 +29,9 @@ def of_cash(event: events.Event) -> Told | None:
             moved = f"{'debited' if event.amount < 0 else 'credited'} {event.amount.copy_abs():f} {event.currency}"
             text = f"{moved} (operation {event.operation}, document {event.document_no})"
             text += f", leaving {event.balance.total:f}"
+            text += f": {event.purpose}" if event.purpose else ""
+        case events.EntryReversed():
+            text = f"had document {event.document_no} reversed by document {event.reversal_no}: {event.reason}"
         case events.FundsReserved():
             text = f"reserved {event.amount:f} {event.currency} for order {event.document_no}"
         case events.FundsReleased():

@@ -1,0 +1,82 @@
+"""Undoing a posting. Nothing is erased: the correction is a new posting, which names the document that it undoes."""
+
+from ..events.cash import EntryReversed, ReferenceFreed
+from ..journal.books import Books
+from ..model.cash_register import register_of
+from ..model.postings import ReversiblePosting, reference_key, reversible_posting
+from ..model.tca import Tca, live_tca
+from ..model.withdrawal_order import WithdrawalOrder, known_order
+from ..values.errors import Rejected
+from ..values.fields import DocumentNo, Remark, TcaCode
+from ..values.results import ResultCode
+from .base import ALWAYS, MemberCommand
+
+
+class ReverseEntry(MemberCommand):
+    """Undo a deposit or an entry, once, and return the new document number.
+
+    What the balance no longer covers becomes a CLEARING debt. The posting's reference can be used again.
+    """
+
+    document_no: DocumentNo
+    reason: Remark
+
+    _open_to = ALWAYS
+
+    def _handle(self, books: Books) -> str:
+        reference, posted = _not_yet_reversed(books, self.document_no)
+        cash = register_of(books, live_tca(books, posted.tca, "document_no").code, posted.currency)
+        number = books.next_document_no()
+        books.note(
+            self.document_no,
+            EntryReversed,
+            document_no=self.document_no,
+            reversal_no=number,
+            tca=posted.tca,
+            currency=posted.currency,
+            amount=posted.amount,
+            reason=self.reason,
+        )
+        cash.reverse(books.now, posted, number, self.reason)
+        books.note(reference_key(reference), ReferenceFreed)
+        return number
+
+
+def _not_yet_reversed(books: Books, document_no: str) -> ReversiblePosting:
+    if earlier := books.last(EntryReversed, document_no):
+        raise Rejected(ResultCode.ENTRY_REVERSED, "document_no", document_no=document_no, other=earlier.reversal_no)
+    found = reversible_posting(books, document_no)
+    if found is None:
+        raise Rejected(ResultCode.NOT_REVERSIBLE, "document_no", document_no=document_no)
+    return found
+
+
+class ReturnWithdrawal(MemberCommand):
+    """Record that the bank sent a settled order's payment back, and return the document number of the credit.
+
+    The order's own TCA is credited. Give `tca` only if that one has since been deleted.
+    """
+
+    document_no: DocumentNo
+    reason: Remark
+    tca: TcaCode | None = None
+
+    _open_to = ALWAYS
+
+    def _handle(self, books: Books) -> str:
+        order = known_order(books, self.document_no)
+        order.require_settled()
+        cash = register_of(books, self._credited(books, order).code, order.terms.currency)
+        number = books.next_document_no()
+        order.take_back(books.now, cash, number, self.reason)
+        return number
+
+    def _credited(self, books: Books, order: WithdrawalOrder) -> Tca:
+        own = books.load(Tca, order.terms.tca)
+        if own.deleted_on:
+            other = live_tca(books, self.tca or own.code)
+            other.require_client(order.terms.client or own.terms.client, "tca")
+            return other
+        if self.tca not in (None, own.code):
+            raise Rejected(ResultCode.CONTROL_MISMATCH, "tca", value=self.tca, document_no=order.key)
+        return own

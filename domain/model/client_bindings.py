@@ -1,0 +1,40 @@
+"""A client is bound while the register holds money in its name. Its short code must then stay that person's."""
+
+from ..journal.books import Books
+from ..rulebooks.rulebook import Identity
+from ..values.errors import Rejected
+from ..values.results import ResultCode
+from ..values.words import Words
+from .client_counts import is_someone_else
+from .order_index import has_pending_order
+from .short_code import ShortCode
+from .tca_roles import TcaRoles
+
+
+def binding_of(books: Books, client: ShortCode) -> Words | None:
+    """What binds a client, if anything does."""
+    if tca := books.once(TcaRoles, books.now.day).kept_for(client.code):
+        return Words(f"the separate TCA {tca}", f"обособленный ТКС {tca}")
+    if has_pending_order(books, client.code):
+        return Words("a pending withdrawal order", "неисполненное поручение на вывод")
+    return None
+
+
+def require_deletable(books: Books, client: ShortCode) -> None:
+    if tca := books.once(TcaRoles, books.now.day).naming_client(client.code):
+        raise Rejected(ResultCode.CLIENT_NAMED_BY_TCA, "short_code", short_code=client.code, tca=tca)
+    if binding := binding_of(books, client):
+        raise Rejected(ResultCode.CLIENT_BOUND, "short_code", short_code=client.code, binding=binding)
+
+
+def require_same_person_if_bound(books: Books, client: ShortCode, new: Identity) -> None:
+    """A bound client may bring new documents, but not another type or another client's identity."""
+    old = client.details.identity
+    if new.type != old.type:
+        field = "type"
+    elif is_someone_else(books, old, new):
+        field = "identification"
+    else:
+        return
+    if binding := binding_of(books, client):
+        raise Rejected(ResultCode.CLIENT_IDENTITY_FIXED, field, short_code=client.code, binding=binding)

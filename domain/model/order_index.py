@@ -1,0 +1,146 @@
+"""Look-ups over a member's withdrawal orders, so that no guard or list has to read them all.
+
+The first release kept only the count for each account. Until a member's orders next change, which builds the other
+look-ups, every question is answered by a scan.
+"""
+
+from bisect import bisect_right
+from collections.abc import Iterable
+from decimal import Decimal
+from itertools import islice
+from typing import cast
+
+from ..events.order import ClientOrdersNoted, OrderListed, PaymentsStartedNoted
+from ..journal.books import Books
+from ..journal.cut import Cut
+from ..journal.roster import Roster, enrol, strike_off
+from ..values.money import ZERO, negated, plus
+from .cash_register import CashRegister, register_key
+from .documents import Place, place_of
+from .withdrawal_account import count_pending_order
+from .withdrawal_order import OrderStatus, WithdrawalOrder
+
+_PENDING = "orders"
+
+
+def _is_indexed(cut: Cut) -> bool:
+    return Roster(cut, _PENDING).started
+
+
+# Reading
+
+
+def all_orders(cut: Cut) -> list[WithdrawalOrder]:
+    """In the order in which they were placed."""
+    return sorted(cut.scan(WithdrawalOrder), key=_place)
+
+
+def page_of_orders(cut: Cut, after: Place, limit: int | None) -> list[WithdrawalOrder]:
+    if not _is_indexed(cut):
+        return [order for order in all_orders(cut) if _place(order) > after][:limit]
+    last = cut.last(OrderListed)
+    versions = range(1, last.originator_version + 1 if last else 1)
+    passed = bisect_right(versions, after, key=lambda version: place_of(cut.note_at(OrderListed, version).document_no))
+    listed = cast("Iterable[OrderListed]", cut.events(OrderListed, after=passed))
+    return _loaded(cut, [each.document_no for each in islice(listed, limit)])
+
+
+def page_of_pending_orders(cut: Cut, after: Place, limit: int | None) -> list[WithdrawalOrder]:
+    if not _is_indexed(cut):
+        return [order for order in _scanned_pending(cut) if _place(order) > after][:limit]
+    numbers = Roster(cut, _PENDING).listed()
+    passed = bisect_right(numbers, after, key=place_of)
+    return _loaded(cut, numbers[passed:][:limit])
+
+
+def has_pending_order(books: Books, short_code: str) -> bool:
+    key = short_code.upper()
+    if not _is_indexed(books):
+        return any(_client_key(order) == key for order in books.once(_scanned_pending))
+    noted = books.last(ClientOrdersNoted, key)
+    return noted is not None and noted.count > 0
+
+
+def being_paid(books: Books, cash: CashRegister) -> Decimal:
+    """The sum of a cash register's pending orders whose payment has started."""
+    if not _is_indexed(books):
+        started = (order for order in _scanned_pending(books) if order.payment_started_at)
+        return plus(*(order.terms.amount for order in started if _cash_key(order) == cash.key))
+    noted = books.last(PaymentsStartedNoted, cash.key)
+    return noted.amount if noted else ZERO
+
+
+def _scanned_pending(cut: Cut) -> list[WithdrawalOrder]:
+    return sorted((order for order in cut.scan(WithdrawalOrder) if order.status is OrderStatus.PENDING), key=_place)
+
+
+def _loaded(cut: Cut, numbers: list[str]) -> list[WithdrawalOrder]:
+    cut.fetch(WithdrawalOrder, numbers)
+    return [cut.load(WithdrawalOrder, number) for number in numbers]
+
+
+# Writing, each time just after the order has changed
+
+
+def note_placed(books: Books, order: WithdrawalOrder) -> None:
+    count_pending_order(books, order.terms.account, 1)
+    if _is_indexed(books):
+        books.note("", OrderListed, document_no=order.key)
+        enrol(books, _PENDING, order.key)
+        _count_for_client(books, order, 1)
+    else:
+        _build(books)
+
+
+def note_started(books: Books, order: WithdrawalOrder) -> None:
+    if _is_indexed(books):
+        _add_to_started(books, order, order.terms.amount)
+    else:
+        _build(books)
+
+
+def note_ended(books: Books, order: WithdrawalOrder) -> None:
+    count_pending_order(books, order.terms.account, -1)
+    if _is_indexed(books):
+        strike_off(books, _PENDING, order.key)
+        _count_for_client(books, order, -1)
+        if order.payment_started_at:
+            _add_to_started(books, order, negated(order.terms.amount))
+    else:
+        _build(books)
+
+
+def _build(books: Books) -> None:
+    """The scan sees the change that was just made."""
+    pending: list[str] = []
+    for order in all_orders(books):
+        books.note("", OrderListed, document_no=order.key)
+        if order.status is OrderStatus.PENDING:
+            pending.append(order.key)
+            _count_for_client(books, order, 1)
+            if order.payment_started_at:
+                _add_to_started(books, order, order.terms.amount)
+    enrol(books, _PENDING, *pending)
+
+
+def _count_for_client(books: Books, order: WithdrawalOrder, change: int) -> None:
+    if key := _client_key(order):
+        noted = books.last(ClientOrdersNoted, key)
+        books.note(key, ClientOrdersNoted, count=(noted.count if noted else 0) + change)
+
+
+def _add_to_started(books: Books, order: WithdrawalOrder, amount: Decimal) -> None:
+    noted = books.last(PaymentsStartedNoted, _cash_key(order))
+    books.note(_cash_key(order), PaymentsStartedNoted, amount=plus(noted.amount if noted else ZERO, amount))
+
+
+def _place(order: WithdrawalOrder) -> Place:
+    return place_of(order.key)
+
+
+def _client_key(order: WithdrawalOrder) -> str | None:
+    return order.terms.client and order.terms.client.upper()
+
+
+def _cash_key(order: WithdrawalOrder) -> str:
+    return register_key(order.terms.tca, order.terms.currency)
