@@ -3,26 +3,23 @@
 import re
 from typing import NamedTuple
 
-from docx.oxml.ns import qn
-from lxml.etree import _Element, strip_elements
+from lxml.etree import _Element
 
 from ...domain import Rejected, ResultCode
 from ...domain.values.words import Words
 from .decoding import normalised
 from .text import HEADER_WIDTH, unquoted
+from .word_looks import Looks
 from .word_markup import (
     CHANGES,
-    DISGUISED_RUNS,
     NOT_TEXT,
     TBL,
     TR,
-    UNFILLED_CONTROLS,
-    VAL,
     P,
-    T,
     cells_of,
     children_of,
-    disguising_styles,
+    drop_field_codes,
+    drop_prompts,
     is_merged,
     text_of,
     width_of,
@@ -32,6 +29,7 @@ from .word_package import open_document
 _NUMBER_CAPTION = re.compile(r"no|n0|n|№|№пп")
 _VALUE_CAPTION = re.compile(r"(?=.*member).*(?:details|data).*|данные.*")
 _OTHER_CAPTION = re.compile(r"assignment|designation|comments?|maxsize|[mм][oо]|назначение|комментари[ий]")
+_COMMENTS_CAPTION = re.compile(r"comments?|комментари[ий]")
 _DASHES = {"‐", "‑", "‒", "–", "—", "−"}  # what Word makes of a lone hyphen
 
 
@@ -48,19 +46,23 @@ _ORDER = Words("the field numbers must be typed and run 1, 2, 3 with no gap",
                "номера полей должны быть набраны вручную и идти подряд: 1, 2, 3")
 _SEVERAL_LINES = Words("the value has several lines or a tab, so retype it as one line",
                        "в значении несколько строк или табуляция, наберите его в одну строку")
-_NOT_PLAIN = Words("the value has a picture, symbol, list or table, so retype it as plain text",
-                   "в значении есть рисунок, символ, список или таблица, наберите его простым текстом")
-_DISGUISED = Words("the value has hidden, struck-out, raised or lowered text, so retype it as plain text",
-                   "в значении есть скрытый или зачёркнутый текст либо индекс, наберите его простым текстом")
+_NOT_PLAIN = Words("the value has a picture, symbol, equation, list or table, so retype it as plain text",
+                   "в значении есть рисунок, символ, формула, список или таблица, наберите его простым текстом")
+_DISGUISED = Words("the value has hidden, struck-out, raised, lowered, faint or tiny text, so retype it as plain text",
+                   "в значении есть скрытый, зачёркнутый, смещённый, бледный или мелкий текст, наберите его заново")
 # fmt: on
 
 
 class _Columns(NamedTuple):
-    """Where a table's captions put the numbers and the values, as places in its grid, and the grid's width."""
+    """Where a table's captions put the numbers and the values, as places in its grid, and the grid's width.
+
+    The specification's header table has no column to fill in, so there the values are typed `in_comments`.
+    """
 
     number: range
     value: range
     width: int
+    in_comments: bool = False
 
 
 def read_form(data: bytes) -> list[list[str]]:
@@ -68,29 +70,34 @@ def read_form(data: bytes) -> list[list[str]]:
     body, styles = open_document(data)
     if next(body.iter(*CHANGES), None) is not None:
         raise _not_a_form(_TRACKED)
-    for control in UNFILLED_CONTROLS(body):
-        strip_elements(control, T)  # its text is a prompt
-    disguising = disguising_styles(styles)
-    rows = _typed_header(body, disguising) + _filled_tables(body, disguising)
+    if not drop_field_codes(body):
+        raise Rejected(ResultCode.DAMAGED_DOCUMENT)
+    drop_prompts(body)
+    looks = Looks(styles)
+    rows = _typed_header(body, looks)
+    rows += _filled_tables(body, looks, has_header=bool(rows))
     if not rows or len(rows[0]) != HEADER_WIDTH:
         raise _not_a_form(_NO_HEADER)
     return rows
 
 
-def _typed_header(body: _Element, disguising: set[str]) -> list[list[str]]:
-    """The specification's header table has no column to fill in, so the header may be typed above the tables."""
+def _typed_header(body: _Element, looks: Looks) -> list[list[str]]:
+    """The header may be typed above the tables, as in a text message."""
     for block in children_of(body, P, TBL):
-        if block.tag == P and re.match(r"\s*[0-9.]{8,10} *\t", text_of(block)):
+        if block.tag == P and re.match(r"\s*[0-9][0-9.-]{5,9} *\t", text_of(block)):
             try:
-                return [[unquoted(cell) for cell in _plain_text(block, disguising).split("\t", HEADER_WIDTH)]]
+                line = _shown(block, looks)
             except _Unreadable as problem:
                 raise _not_a_form(problem.args[0]) from None
+            if re.search("[\r\n]", line):
+                raise _not_a_form(_SEVERAL_LINES)
+            return [[unquoted(cell) for cell in line.split("\t", HEADER_WIDTH)]]
         if any(_is_captions(cells_of(row)) for row in children_of(block, TR)):
             break
     return []
 
 
-def _filled_tables(body: _Element, disguising: set[str]) -> list[list[str]]:
+def _filled_tables(body: _Element, looks: Looks, has_header: bool) -> list[list[str]]:
     """A table with no captions continues the one before, as after a page break, or else is no part of the form."""
     lines, columns = list[list[str]](), None
     for table_no, table in enumerate(children_of(body, TBL), 1):
@@ -100,9 +107,9 @@ def _filled_tables(body: _Element, disguising: set[str]) -> list[list[str]]:
                 continues = _number_in(next(iter(cells.values()))) is not None
             try:
                 if _is_captions(cells):
-                    columns, captioned = _columns(cells), True
+                    columns, captioned = _columns(cells, may_be_header=not (has_header or lines)), True
                 elif captioned or continues:
-                    _add_field(lines, cells, columns, disguising, may_begin=captioned)
+                    _add_field(lines, cells, columns, looks, may_begin=captioned)
             except _Unreadable as problem:
                 raise _not_a_form(problem.args[0], table_no, row_no) from None
     return [line for line in lines if any(line)]
@@ -116,7 +123,7 @@ def _add_field(
     lines: list[list[str]],
     cells: dict[range, _Element],
     columns: _Columns | None,
-    disguising: set[str],
+    looks: Looks,
     may_begin: bool,
 ) -> None:
     if columns is None:
@@ -124,8 +131,8 @@ def _add_field(
     numbered, filled = cells.get(columns.number), cells.get(columns.value)
     if numbered is None or filled is None or width_of(cells) != columns.width or is_merged(filled):
         raise _Unreadable(_MERGED)
-    number, value = _number_in(numbered), _value(filled, disguising)
-    if number == 1 and may_begin:
+    number, value = _number_in(numbered), _value(filled, looks, columns.in_comments)
+    if number == 1 and may_begin and not (columns.in_comments and lines):
         lines.append([value])
     elif lines and number == len(lines[-1]) + 1:
         lines[-1].append(value)
@@ -138,9 +145,12 @@ def _is_captions(cells: dict[range, _Element]) -> bool:
     return bool(_NUMBER_CAPTION.fullmatch(next(captions, ""))) and any(map(_OTHER_CAPTION.fullmatch, captions))
 
 
-def _columns(cells: dict[range, _Element]) -> _Columns:
+def _columns(cells: dict[range, _Element], may_be_header: bool) -> _Columns:
     number, *others = cells
     values = [place for place in others if not _OTHER_CAPTION.fullmatch(_caption(cells[place]))]
+    comments = [place for place in others if _COMMENTS_CAPTION.fullmatch(_caption(cells[place]))]
+    if may_be_header and not values and len(comments) == 1:
+        return _Columns(number, comments[0], width_of(cells), in_comments=True)
     if len(values) != 1 or not _VALUE_CAPTION.fullmatch(_caption(cells[values[0]])):
         raise _Unreadable(_CAPTIONS)
     return _Columns(number, values[0], width_of(cells))
@@ -155,24 +165,22 @@ def _number_in(cell: _Element) -> int | None:
     return int(found[1]) if found else None
 
 
-def _value(cell: _Element, disguising: set[str]) -> str:
-    text = _plain_text(cell, disguising)
-    if "\t" in text:
+def _value(cell: _Element, looks: Looks, in_comments: bool) -> str:
+    text = _shown(cell, looks)
+    if in_comments:  # such as "Recipient code in the Electronic Document Management System: ITSCP"
+        text = text.rpartition(":")[2].strip()
+    if re.search("[\t\r\n]", text):
         raise _Unreadable(_SEVERAL_LINES)
     return "-" if text in _DASHES else unquoted(text)
 
 
-def _plain_text(element: _Element, disguising: set[str]) -> str:
-    """One line of text, which is all that the page shows there."""
-    text = normalised(text_of(element)).strip()
-    styles = (style.get(VAL) for style in element.iter(qn("w:pStyle"), qn("w:rStyle")))
-    if next(element.iter(*NOT_TEXT), None) is not None:
+def _shown(element: _Element, looks: Looks) -> str:
+    """Its text, which must be all that the page shows there, and no more."""
+    if next(element.iter(*NOT_TEXT), None) is not None or looks.has_list(element):
         raise _Unreadable(_NOT_PLAIN)
-    if text and (DISGUISED_RUNS(element) or disguising.intersection(styles)):
+    if looks.is_disguised(element):
         raise _Unreadable(_DISGUISED)
-    if "\n" in text or "\r" in text:
-        raise _Unreadable(_SEVERAL_LINES)
-    return text
+    return normalised(text_of(element)).strip()
 
 
 def _not_a_form(problem: Words, table: int = 0, row: int = 0) -> Rejected:

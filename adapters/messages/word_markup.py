@@ -1,11 +1,11 @@
-"""Word's markup as a reader of the page sees it: text, cells and styles."""
+"""Word's markup as a reader of the page sees it: text and cells."""
 
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
 from docx.oxml.ns import nsmap, qn
-from lxml.etree import XPath, _Element
+from lxml.etree import XPath, _Element, strip_elements
 
 _MOST_COLUMNS = 63  # as in Word
 
@@ -14,38 +14,69 @@ def xpath(expression: str) -> XPath:
     return XPath(expression, namespaces=nsmap)
 
 
-TBL, TR, _TC, P, T, VAL = map(qn, ("w:tbl", "w:tr", "w:tc", "w:p", "w:t", "w:val"))
+TBL, TR, TC, P, T, VAL = map(qn, ("w:tbl", "w:tr", "w:tc", "w:p", "w:t", "w:val"))
 _SETTINGS = {qn(f"w:{name}") for name in ("pPr", "rPr", "tcPr", "sdtPr")}
 _WRAPPERS = {qn(f"w:{name}") for name in ("sdt", "sdtContent", "customXml", "smartTag", "hyperlink", "fldSimple")}
 CHANGES = [qn(f"w:{name}") for name in ("ins", "del", "moveFrom", "moveTo", "cellIns", "cellDel", "cellMerge")]
 _MARKS = {qn("w:noBreakHyphen"): "-", qn("w:tab"): "\t", qn("w:ptab"): "\t", qn("w:br"): "\n", qn("w:cr"): "\n"}
+_FIELD_MARK, _FIELD_CODE = qn("w:fldChar"), qn("w:instrText")
+# fmt: off
 NOT_TEXT = [
-    *(qn(f"w:{name}") for name in ("tbl", "drawing", "pict", "object", "sym", "altChunk", "ruby", "dir", "bdo")),
-    *(qn(f"w:{name}") for name in ("ddList", "checkBox", "footnoteReference", "endnoteReference", "numPr")),
+    *(qn(f"w:{name}") for name in (
+        "tbl", "drawing", "pict", "object", "sym", "altChunk", "ruby", "dir", "bdo", "ddList", "checkBox",
+        "footnoteReference", "endnoteReference", "footnoteRef", "endnoteRef", "instrText", "delText", "pgNum",
+        "dayShort", "dayLong", "monthShort", "monthLong", "yearShort", "yearLong", "contentPart", "subDoc",
+    )),
     qn("m:oMath"),
+    # Each program shows the one of its branches that it understands.
+    "{http://schemas.openxmlformats.org/markup-compatibility/2006}AlternateContent",
 ]
-_ON = "not(@w:val='0' or @w:val='false' or @w:val='off' or @w:val='baseline')"
-_DISGUISE = f"w:rPr/*[self::w:vanish or self::w:strike or self::w:dstrike or self::w:vertAlign][{_ON}]"
-UNFILLED_CONTROLS = xpath(f"descendant::w:sdt[w:sdtPr/w:showingPlcHdr[{_ON}]]")
-_DISGUISING_STYLES = xpath(f"w:style[{_DISGUISE}]/@w:styleId")
-DISGUISED_RUNS = xpath(f"descendant::w:r[w:t[normalize-space()] or w:noBreakHyphen][{_DISGUISE}]")
+# fmt: on
+_PROMPT_MARKS = xpath("descendant::w:sdt/w:sdtPr/w:showingPlcHdr")
 
 
-def disguising_styles(styles: _Element) -> set[str]:
-    """The styles that hide, strike out, raise or lower their text, themselves or through those they are based on."""
-    heirs: dict[str | None, list[str]] = {}
-    for style in styles.iterchildren(qn("w:style")):
-        heirs.setdefault(_property(style, "w:basedOn"), []).append(style.get(qn("w:styleId"), ""))
-    found: list[str] = _DISGUISING_STYLES(styles)
-    for name in found:
-        found += heirs.pop(name, ())
-    return set(found)
+def drop_prompts(body: _Element) -> None:
+    """The text of a content control that was not filled in is no value."""
+    for mark in filter(is_on, _PROMPT_MARKS(body)):
+        strip_elements(next(mark.iterancestors(qn("w:sdt"))), T)
+
+
+def drop_field_codes(body: _Element) -> bool:
+    """Leave of each field only its result, which is what the page shows. False if the fields do not pair up.
+
+    A field's code runs from its beginning to its separator, with any fields inside it. A field that has no result is
+    drawn by Word, as an equation is, so its code is left for `NOT_TEXT` to find.
+    """
+    pieces = list(body.iter(_FIELD_MARK, _FIELD_CODE, T, *_MARKS))
+    starts: list[int | None] = []  # where the code of each open field began, or None once its result has
+    codes: list[slice] = []
+    for place, piece in enumerate(pieces):
+        mark = piece.get(qn("w:fldCharType")) if piece.tag == _FIELD_MARK else None
+        if mark == "begin":
+            starts.append(place)
+        elif mark and not starts:
+            return False
+        elif mark == "end":
+            starts.pop()
+        elif mark and (start := starts[-1]) is not None:
+            while codes and codes[-1].start > start:
+                codes.pop()  # those inside this one
+            codes.append(slice(start, place))
+            starts[-1] = None
+    for piece in (piece for code in codes for piece in pieces[code]):
+        if piece.tag != _FIELD_MARK and (parent := piece.getparent()) is not None:
+            parent.remove(piece)
+    return not starts
+
+
+def is_on(setting: _Element) -> bool:
+    return setting.get(VAL) not in ("0", "false", "off", "baseline")
 
 
 def cells_of(row: _Element) -> dict[range, _Element]:
     """Each cell by the columns of the grid that it covers."""
     cells, start = dict[range, _Element](), _count(row, "w:trPr/w:gridBefore", 0)
-    for cell in islice(children_of(row, _TC), _MOST_COLUMNS):
+    for cell in islice(children_of(row, TC), _MOST_COLUMNS):
         place = range(start, start + _count(cell, "w:tcPr/w:gridSpan", 1))
         cells[place], start = cell, place.stop
     return cells
@@ -56,16 +87,16 @@ def width_of(cells: dict[range, _Element]) -> int:
 
 
 def is_merged(cell: _Element) -> bool:
-    return any(_property(cell, f"w:tcPr/w:{name}") is not None for name in ("vMerge", "hMerge"))
+    return any(property_of(cell, f"w:tcPr/w:{name}") is not None for name in ("vMerge", "hMerge"))
 
 
 def _count(element: _Element, path: str, least: int) -> int:
     with suppress(ValueError):
-        return max(least, int(_property(element, path) or least))
+        return max(least, int(property_of(element, path) or least))
     return least
 
 
-def _property(element: _Element, path: str) -> str | None:
+def property_of(element: _Element, path: str) -> str | None:
     found = element.find(path, nsmap)
     return None if found is None else found.get(VAL, "")
 

@@ -9,7 +9,7 @@ import docx
 import pytest
 from docx.enum.style import WD_STYLE_TYPE
 from docx.oxml import parse_xml
-from docx.oxml.ns import nsdecls
+from docx.oxml.ns import nsdecls, qn
 
 from clearing_register.adapters import Gateway, blank_form, check_format
 from clearing_register.adapters.testing import Scenario
@@ -17,6 +17,7 @@ from support.messages import ACCOUNT, HOUSES, codes_of, file_of, header, prepare
 
 KIND, LINE = "GUARANTEE_WITHDRAW", [ACCOUNT, "USD", "10.00", "APP-3"]
 AMOUNT, VALUES = 3, 3  # the amount's row, and the column to fill in
+COMPATIBILITY = "http://schemas.openxmlformats.org/markup-compatibility/2006"
 ENGLISH = ["No.", "Assignment", "Comments", "Data of the Clearing Member *"]
 
 
@@ -53,11 +54,20 @@ def add_fields(document, captions, values, first=1):
 
 
 def xml(text):
-    return list(parse_xml(f"<w:body {nsdecls('w', 'm')}>{text}</w:body>"))
+    return list(parse_xml(f"<w:body {nsdecls('w', 'm')} xmlns:mc='{COMPATIBILITY}'>{text}</w:body>"))
 
 
 def run(text, settings=""):
     return f'<w:r><w:rPr>{settings}</w:rPr><w:t xml:space="preserve">{text}</w:t></w:r>'
+
+
+def mark(kind):
+    return f'<w:r><w:fldChar w:fldCharType="{kind}"/></w:r>'
+
+
+def field(code, result=None, inner=""):
+    shown = "" if result is None else mark("separate") + result
+    return mark("begin") + f"<w:r><w:instrText>{code}</w:instrText></w:r>" + inner + shown + mark("end")
 
 
 def control(content, settings=""):
@@ -177,7 +187,14 @@ def test_a_table_needs_exactly_one_column_of_details(form, captions):
         '<w:pPr><w:tabs><w:tab w:val="left" w:pos="9"/></w:tabs></w:pPr>' + run("10.00"),
         control(run("10.00")),
         control(run("Click to type"), "<w:showingPlcHdr/>") + run("10.00"),
-        '<w:r><w:fldChar w:fldCharType="begin"/><w:instrText>FORMTEXT</w:instrText></w:r>' + run("10.00"),
+        field("FORMTEXT", run("10.00")),
+        field("IF", run("10.00"), inner=field("REF total", run("50")) + run("7")),
+        field("IF", field("REF total", run("10")) + run(".00")),
+        '<w:pPr><w:numPr><w:numId w:val="0"/></w:numPr></w:pPr>' + run("10.00"),
+        '<w:pPr><w:pStyle w:val="ListNumber"/><w:numPr><w:numId w:val="0"/></w:numPr></w:pPr>' + run("10.00"),
+        run("10", '<w:color w:val="FF0000"/><w:position w:val="0"/>') + run(".00", '<w:sz w:val="18"/>'),
+        run("10", '<w:highlight w:val="yellow"/>') + run(".00", '<w:shd w:fill="000080"/><w:color w:val="FFFFFF"/>'),
+        run("10.00", '<w:sz w:val="12"/><w:color w:val="808080"/>'),
         "<w:r><w:t>10</w:t><w:softHyphen/><w:t>.00</w:t></w:r>",
     ],
 )
@@ -227,7 +244,28 @@ def test_a_long_dash_within_a_code_is_not_guessed_to_be_a_hyphen(form):
         (run("10") + "<w:r><w:tab/></w:r>" + run("20"), "several lines or a tab"),
         *(
             (run("10") + run("0", setting), "hidden, struck-out")
-            for setting in ("<w:vanish/>", "<w:strike/>", "<w:dstrike/>", '<w:vertAlign w:val="superscript"/>')
+            for setting in (
+                *(f"<w:{name}/>" for name in ("vanish", "strike", "dstrike")),
+                '<w:vertAlign w:val="superscript"/>',
+                *(f'<w:position w:val="{half_points}"/>' for half_points in (8, -8, "4pt")),
+                *(f'<w:color w:val="{colour}"/>' for colour in ("FFFFFF", "f2f2f2")),
+                '<w:color w:val="000000" w:themeColor="background1"/>',
+                '<w:color w:val="FF0000"/><w:shd w:val="clear" w:fill="FF0000"/>',
+                '<w:highlight w:val="black"/>',
+                *(f'<w:sz w:val="{half_points}"/>' for half_points in (2, 16)),
+                '<w:w w:val="1"/>',
+                '<w:spacing w:val="-200"/>',
+                '<w:rFonts w:ascii="Wingdings"/>',
+            )
+        ),
+        (run("10", '<w:sz w:val="11"/>'), "tiny"),
+        ('<w:pPr><w:shd w:fill="000000"/></w:pPr>' + run("10") + run("0", '<w:color w:val="000000"/>'), "faint"),
+        ('<w:pPr><w:pStyle w:val="ListNumber"/></w:pPr>' + run("10"), "list or table"),
+        (run("10") + field(r"EQ \s\up(50)"), "equation"),
+        (
+            f'<mc:AlternateContent><mc:Choice Requires="w">{run("100")}</mc:Choice>'
+            f"<mc:Fallback>{run('50')}</mc:Fallback></mc:AlternateContent>",
+            "picture, symbol",
         ),
         *((run("10") + f"<w:r><w:{name}/></w:r>", "picture, symbol") for name in ("drawing", "sym", "ddList")),
         (run("10") + "<m:oMath/>", "picture, symbol"),
@@ -250,6 +288,42 @@ def test_text_hidden_by_an_inherited_style_is_refused(form):
     hidden.font.hidden, heir.base_style = True, hidden
     put(form, run("10") + run("0", '<w:rStyle w:val="Heir"/>'))
     assert "hidden" in refusal(form)
+
+
+@pytest.mark.parametrize("style", ["Normal", "Table Grid"])
+def test_a_style_that_no_paragraph_names_still_strikes_text_out_unless_the_text_turns_that_off(form, style):
+    form.styles[style].font.strike = True
+    assert "struck-out" in refusal(form)
+    for element in form.element.body.iter(qn("w:r")):
+        element.get_or_add_rPr().extend(xml('<w:strike w:val="0"/>'))
+    assert read(form) == [LINE]
+
+
+def test_styles_that_are_based_on_each_other_are_damage(form):
+    first, second = (form.styles.add_style(name, WD_STYLE_TYPE.CHARACTER) for name in ("First", "Second"))
+    first.base_style, second.base_style = second, first
+    put(form, run("10.00", '<w:rStyle w:val="First"/>'))
+    assert codes_of(check_format(saved(form))) == [["DAMAGED_DOCUMENT"]]
+
+
+@pytest.mark.parametrize("content", [mark("begin") + run("10"), run("10") + mark("end")])
+def test_a_field_that_does_not_end_or_begin_is_damage(form, content):
+    put(form, content)
+    assert codes_of(check_format(saved(form))) == [["DAMAGED_DOCUMENT"]]
+
+
+@pytest.mark.parametrize("captions", [ENGLISH[:3], ["№", "Назначение", "Комментарии", "MaxSize", "M/O"]])
+def test_the_specifications_header_table_has_its_values_in_the_comments(captions):
+    def add_comments(document, values):
+        rows = ([str(number), "A field", value, "c8", "M"] for number, value in enumerate(values, 1))
+        add_table(document, captions, *(row[: len(captions)] for row in rows))
+
+    document = docx.Document()
+    add_comments(document, header(KIND, sender="Our address:\nALFAK", recipient="The recipient's code: ITSCP"))
+    add_fields(document, ENGLISH, LINE)
+    assert read(document) == [LINE]
+    add_comments(document, LINE)
+    assert "in table 3, row 1, the captions must be" in refusal(document)
 
 
 @pytest.mark.parametrize("other", [(AMOUNT, VALUES - 1), (AMOUNT, VALUES + 1), (AMOUNT + 1, VALUES)])
@@ -338,6 +412,31 @@ UNREADABLE = {
 def test_an_unreadable_document_gets_a_generic_error_with_the_cause(sound, cause, spoil):
     answer = check_format(spoil(sound), "form.docx")
     assert (answer.filename, codes_of(answer)) == ("GENERIC_ERROR_form.txt", [[cause]])
+
+
+def retyped(data, part, old, new):
+    parts = parts_of(data)
+    return archive(parts | {part: parts[part].replace(old, new)})
+
+
+OTHER_FORMATS = {
+    "a PDF": lambda data: b"%PDF-1.7",
+    "an RTF document": lambda data: rb"{\rtf1\ansi Example}",
+    "a Strict Open XML document": lambda data: retyped(
+        data, "_rels/.rels", b"schemas.openxmlformats.org/officeDocument/2006", b"purl.oclc.org/ooxml/officeDocument"
+    ),
+    "a Word document with macros, .docm": lambda data: retyped(
+        data,
+        "[Content_Types].xml",
+        b"openxmlformats-officedocument.wordprocessingml.document.main",
+        b"ms-word.document.macroEnabled.main",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", OTHER_FORMATS)
+def test_another_format_is_named_for_what_it_is(sound, name):
+    assert check_format(OTHER_FORMATS[name](sound)).results[0].description.startswith(f"This is {name}. ")
 
 
 def test_a_document_may_unpack_to_16_mib_and_no_more(sound):
