@@ -96,6 +96,11 @@ class MessageType:
     def numbers(self) -> dict[str, int]:
         return {column.name: number for number, column in enumerate(self.columns, 1)}
 
+    @cached_property
+    def amounts(self) -> list[str]:
+        """The names of the columns that hold a sum or a quantity."""
+        return [column.name for column in self.columns if self.size_of(column).startswith("n")]
+
     def columns_for(self, command: type[Application] | None) -> Container[str]:
         """An operation that takes fewer fields than the main one, as a deletion does, allows no others."""
         if command and command.model_fields.keys() < self._main_command.model_fields.keys():

@@ -71,7 +71,9 @@ UNREADABLE = {
     "KOI8": (saved(encoding="koi8-r"), "CSV UTF-8"),
     "a western code page": ("tca,purpose\nA,KBE15 Société".encode("cp1252"), "Line 2"),
     "utf-16 with no mark": (saved(encoding="utf-16-le"), "CSV UTF-8"),
-    "a workbook": (b"PK\x03\x04 and so on", "workbook"),
+    "mixed encodings": (saved() + saved(ROWS, "cp1251"), "line 2 has text in UTF-8, and line 4"),
+    "a damaged workbook": (b"PK\x03\x04 and so on", "not an .xlsx workbook"),
+    "an old workbook": (b"\xd0\xcf\x11\xe0 and so on", "CSV UTF-8"),
 }
 
 
@@ -91,12 +93,41 @@ def test_a_csv_that_could_be_misread_is_an_error_that_says_where(cli, form):
 
 
 def test_a_bad_value_is_refused_under_its_line_in_the_csv_and_nothing_is_written(cli):
-    Path("claims.csv").write_bytes(b"sep=;\nMarch\ntca;account;currency;amount\nA;B;USD;1\n\nA;B;USD;100,50\n")
+    Path("claims.csv").write_bytes(b"sep=;\nMarch\ntca;account;currency;amount\nA;B;USD;1\n\nA;B;USD;100,500\n")
     run = cli(f"{COMPOSE} --output message.txt")
     assert run.code == 1
     assert "Line 6 (" in run.err
     assert "DECIMAL_COMMA): Field 4 (amount)" in run.err
     assert not Path("message.txt").exists()
+
+
+def test_a_decimal_comma_is_read_only_in_an_amount_and_only_between_semicolons(cli):
+    rows = [NAMES[:5], ["A", "B", "USD", "25000,50", "1,5"]]
+    Path("claims.csv").write_bytes(saved(rows, delimiter=";"))
+    assert b"\t25000.50\t1,5\t" in cli.ok(COMPOSE).raw
+    Path("claims.csv").write_bytes(saved(rows))
+    assert "DECIMAL_COMMA" in cli(COMPOSE).err
+
+
+def test_a_column_of_the_members_own_is_ignored_only_when_named(cli):
+    rows = [["My notes", *NAMES, "Итого"], *(["#N/A", *row, "1"] for row in ROWS), [*[""] * 7, "2"]]
+    Path("claims.csv").write_bytes(saved(rows))
+    assert "no column 'Итого'" in cli.cannot(f"{COMPOSE} --ignore 'my notes'")
+    assert cli.ok(f"{COMPOSE} --ignore 'my notes' --ignore итого").raw == MESSAGE
+
+
+@pytest.mark.parametrize(
+    ("number", "warned"), [("4400123456789010", True), ("4400123456789012", False), ("440012345678900", False)]
+)
+def test_a_number_that_looks_rounded_to_15_digits_gets_a_warning(cli, number, warned):
+    Path("claims.csv").write_bytes(plain(f"A,B,USD,1,{number}"))
+    assert ("Line 2, column application_id" in cli.ok(COMPOSE).err) == warned
+
+
+def test_the_file_being_read_is_never_overwritten(cli):
+    Path("claims.csv").write_bytes(saved())
+    assert "being read" in cli.cannot(f"{COMPOSE} --output", str(Path("claims.csv").resolve()))
+    assert Path("claims.csv").read_bytes() == saved()
 
 
 def test_a_bad_message_number_is_refused(cli):
@@ -147,3 +178,22 @@ def test_a_template_follows_the_stores_rulebook(cli):
 def test_a_word_form_has_a_table_for_the_header_and_for_each_line(cli):
     cli.ok("template CANCEL_WITHDRAW --lines 2 --output form.docx")
     assert len(docx.Document("form.docx").tables) == 3
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "TCA_DELETE --output a.xls",
+        "TCA_DELETE --format csv --output a.xlsx",
+        "TCA_DELETE --format xlsx --output a.docx",
+        "FEE_TIMING --output a.csv",
+    ],
+)
+def test_a_template_is_never_written_under_another_formats_ending(cli, line):
+    cli.cannot(f"template {line}")
+    assert list(Path().iterdir()) == []
+
+
+def test_a_paper_form_comes_with_the_name_to_send_it_under(cli):
+    assert "between TCA of Clearing Members" in cli.ok("template member_transfer --lines 6 --output form.docx").err
+    assert len(docx.Document("form.docx").tables[0].rows) == 7
