@@ -5,6 +5,7 @@ from .messages.composing import compose
 from .messages.forms import blank_form
 from .messages.gateway import Gateway, check_format
 from .messages.replacement_answer import WordAnswer, replacement_answer
+from .replaying.auditing import Discrepancy, replay
 from .reports.package import Package, issue_packages
 from .reports.xml import to_xml
 from .storage.export import export_log, import_log
@@ -12,6 +13,7 @@ from .storage.opening import open_register
 
 __all__ = [
     "Answer",
+    "Discrepancy",
     "Gateway",
     "Package",
     "Result",
@@ -24,5 +26,6 @@ __all__ = [
     "issue_packages",
     "open_register",
     "replacement_answer",
+    "replay",
     "to_xml",
 ]

@@ -16,7 +16,7 @@ import typer
 from typer.main import get_command
 
 from ...domain import ClockError, StorageError
-from . import audit, composing, intake, reports, show, stores
+from . import audit, composing, correspondence, intake, replaying, reports, show, stores
 from .batch import batch
 from .executing import PLATFORM_COMMANDS
 from .moments import exact_moment
@@ -67,6 +67,8 @@ COMMANDS: dict[str, dict[str, Callable[..., None]]] = {
         "check": intake.check,
         "compose": composing.compose,
         "template": composing.template,
+        "correspondence": correspondence.correspondence,
+        "answer-replacement": correspondence.answer_replacement,
     },
     "State and reports": {"show": show.show, "report": reports.report, "package": reports.package},
     "Audit": {
@@ -74,6 +76,7 @@ COMMANDS: dict[str, dict[str, Callable[..., None]]] = {
         "fetch": audit.fetch,
         "diff": audit.diff,
         "verify": audit.verify,
+        "replay": replaying.replay_,
         "export": stores.export,
         "import": stores.import_,
     },

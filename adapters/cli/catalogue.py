@@ -33,9 +33,11 @@ EXAMPLES: dict[str, dict[type[Command], str]] = {
         commands.StartPayment: f"{_ALFA} --document-no ALFAK-14-1",
         commands.SettleWithdrawal: f"{_ALFA} --document-no ALFAK-14-1",
         commands.FailWithdrawal: f'{_ALFA} --document-no ALFAK-14-2 --reason "The account is closed"',
+        commands.ReturnWithdrawal: f'{_ALFA} --document-no ALFAK-14-1 --reason "The bank sent it back"',
+        commands.ReverseEntry: f'{_ALFA} --document-no ALFAK-12-1 --reason "Credited to the wrong TCA"',
     },
     "Paper applications": {
-        commands.ReplaceCurrency: f"{_REPLACEMENT} --rate 505.25 --commission 50",
+        commands.ReplaceCurrency: f"{_REPLACEMENT} --rate 505.25 --commission 50 --row 1",
         commands.RefuseCurrencyReplacement: f'{_REPLACEMENT} --reason "No rate today"',
         commands.ChooseFeeTiming: f"{_ALFA} --on-settlement-date",
         commands.ChooseInvoicedFees: f"{_ALFA} --items 1,4 --currency KZT",
@@ -44,5 +46,6 @@ EXAMPLES: dict[str, dict[type[Command], str]] = {
             "--member BETAK --tca B1 --currency USD --amount 100 --sender ALFAK --sender-tca OWN1"
         ),
         commands.CancelMemberTransfer: f"{_ALFA} --document-no ALFAK-15-1",
+        commands.MarkCorrespondenceHandled: '--number ALFAK-5-1 --remark "Answered by post"',
     },
 }

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from support.tampering import edited, forge, written_by
+
 
 def test_history_tells_when_from_when_and_on_whose_word(funded):
     assert funded.ok("history --member ALFAK --tca OWN1").out.splitlines()[1::2] == [
@@ -76,3 +78,19 @@ def test_saved_heads_expose_an_older_copy_of_the_store_but_allow_a_newer(funded,
 def test_an_empty_or_damaged_file_of_heads_proves_nothing(house, content):
     Path("heads.txt").write_text(content)
     assert "head" in house.cannot("verify --heads heads.txt")
+
+
+def test_replay_fails_on_a_payee_that_was_changed_with_the_hashes_made_good(funded):
+    funded.ok("submit", funded.claims(100))
+    assert funded.ok("replay --json").json == []
+    forge("register.db", lambda rows: edited(rows, "clearing.order.placed", b"Alfa Example", b"Somebody Else"))
+    funded.ok("verify")
+    run = funded("replay")
+    assert (run.code, "details.recipient_name is 'Somebody Else', not 'Alfa Example'" in run.out) == (1, True)
+    assert [found["may_be_changed_rule"] for found in funded("replay --json").json] == [False]
+
+
+def test_replay_lists_what_may_be_a_changed_rule_and_does_not_fail(funded):
+    forge("register.db", lambda rows: written_by(edited(rows, "clearing.cash.posted", b"FIRST", b"OTHER"), "1.0.7"))
+    run = funded.ok("replay")
+    assert ("A rule may have changed since 1.0.7" in run.out, "Review" in run.err) == (True, True)

@@ -3,9 +3,12 @@
 import json
 import sqlite3
 from hashlib import sha256
+from pathlib import Path
 from typing import NamedTuple
 
 import psycopg
+
+FIRST_TOPICS = (Path(__file__).parents[1] / "fixtures" / "format-1" / "topics.txt").read_text().split()
 
 
 class Row(NamedTuple):
@@ -79,3 +82,26 @@ def resealed(rows):
         done += [*unsealed, entry._replace(state=entry.state[:-1] + f',"hash":"{heads[journal]}"}}'.encode())]
         unsealed = []
     return renumbered(done)
+
+
+def written_by(rows, library):
+    """As if another release had written the entries. None is the first release, which kept fewer look-ups."""
+
+    def relabelled(row):
+        fields = json.loads(row.state)
+        del fields["library"]
+        if library is None:
+            del fields["class_version"]
+        else:
+            fields["library"] = library
+        return row._replace(state=json.dumps(fields).encode())
+
+    kept = [row for row in rows if library or row.topic in FIRST_TOPICS]
+    return [relabelled(row) if is_entry(row) else row for row in kept]
+
+
+def forge(store, change):
+    """Change a store's rows, and make the hashes good."""
+    table = Table(str(store))
+    table.write(resealed(change(table.original)))
+    table.close()

@@ -1,0 +1,70 @@
+"""Putting a stored file or command through the register's own doors again."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+from ...domain import Register, Rejected, ResultCode
+from ...domain.commands import Command
+from ...domain.commands.requests import Request
+from ...domain.journal.aggregate import Event
+from ...domain.journal.entries import BatchExecuted, CommandExecuted, FileAnswered, executed_by
+from ...domain.journal.recorder import Row
+from ..messages.gateway import Gateway
+from ..messages.reading import SIZE_LIMIT
+from .past import Rehearsal
+
+
+def decide_again(store: Rehearsal, sources: Sequence[Event]) -> list[Row]:
+    """The rows that a transaction's sources give now, without its entries. Commands may raise `Rejected`."""
+    match sources[0]:
+        case FileAnswered() as file:
+            _receive(store, file)
+        case CommandExecuted(request_id=request_id) | BatchExecuted(request_id=request_id) as first:
+            request = Request(_commands(sources), isinstance(first, BatchExecuted), request_id)
+            store.transact(request.journals, None, request.run, request.corrects_clocks)
+        case other:
+            raise ValueError(f"its source is a {type(other).__name__}, which is neither a file nor a command")
+    decided, store.decided = store.decided, []
+    return decided
+
+
+def _receive(store: Rehearsal, file: FileAnswered) -> None:
+    vetoed = {refusal.line for refusal in file.refusals if ResultCode.VETOED in refusal.codes}
+
+    def veto(_command: Command) -> str | None:
+        books = store.deciding.books.values() if store.deciding else ()
+        return "as recorded" if any(each.now.line in vetoed for each in books) else None
+
+    content = bytes(SIZE_LIMIT + 1) if file.content is None else file.content  # only its size decided its answer
+    gateway = Gateway(Register(store, sandbox=True, veto=veto if vetoed else None))
+    gateway.receive(content, file.filename, file.sender, file.recipient)
+
+
+def _commands(sources: Sequence[Event]) -> list[Command]:
+    """In the batch's order. Each journal keeps those that concern it, so several may keep one."""
+    by_line: dict[int, Command] = {}
+    for source in sources:
+        for line, name, arguments, _ in executed_by(source):
+            if (line or 1) in by_line:
+                continue
+            try:
+                by_line[line or 1] = _kind_named(name)(**arguments)
+            except Rejected as rejected:
+                rejected.index = line and line - 1
+                raise
+    return [by_line[line] for line in sorted(by_line)]
+
+
+@cache
+def _kind_named(name: str) -> type[Command]:
+    """One of ours, or else a host's own subclass, if the host has imported it."""
+    kinds = [kind for kind in _derived_from(Command) if kind.__name__ == name]
+    if not kinds:
+        raise ValueError(f"this release has no command {name[:80]!r}")
+    return next((kind for kind in kinds if kind.__module__.startswith("clearing_register.")), kinds[0])
+
+
+def _derived_from(base: type[Command]) -> Iterator[type[Command]]:
+    for kind in base.__subclasses__():
+        yield kind
+        yield from _derived_from(kind)

@@ -1,0 +1,105 @@
+"""The store as it was before a transaction. It can be read and decided on, and nothing reaches the real one."""
+
+import datetime as dt
+from collections.abc import Callable, Mapping, Sequence
+from itertools import chain
+from typing import TypeVar, cast
+
+from ...domain import StorageError
+from ...domain.journal.books import Books
+from ...domain.journal.cut import just_after
+from ...domain.journal.recorder import Recorder, Row
+from ...domain.journal.store import Store
+from .commits import Commit
+
+T = TypeVar("T")
+
+_KEPT_BYTES = 16 * 2**20
+_BYTES_AN_ENTRY = 400  # what Python spends on a kept row besides its state
+
+
+class UnreachableError(Exception):
+    """The real store failed, which says nothing about the transaction being decided. Its cause is that failure."""
+
+
+class Past:
+    """The reading half of a recorder, which ends at `position` and shows the `assumed` rows as their streams' last.
+
+    The database finds a stream's last row at an early position by walking back from its end. So the last rows
+    that were asked for are kept, and brought forward as the position moves.
+    """
+
+    def __init__(self, real: Recorder) -> None:
+        self._real = real
+        self.position = 0
+        self.assumed: Mapping[str, Row] = {}
+        self._last: dict[str, Row | None] = {}
+        self._kept_bytes = 0
+
+    def move_past(self, commit: Commit) -> None:
+        for row in chain(commit.rows, commit.entry_rows):
+            if row[1] in self._last:
+                self._keep(row[1], row)
+        self.position = commit.last_position
+
+    def last_position(self) -> int:
+        return self.position
+
+    def select_last(self, ids: Sequence[str], upto: int) -> list[Row]:
+        if self._kept_bytes > _KEPT_BYTES:
+            self._last, self._kept_bytes = {}, 0
+        if unknown := [id for id in ids if id not in self._last]:
+            found = {row[1]: row for row in _read(self._real.select_last, unknown, self.position)}
+            for id in unknown:
+                self._keep(id, found.get(id))
+        rows = [row for id in ids if (row := self.assumed.get(id) or self._last[id])]
+        too_late = [row[1] for row in rows if row[0] > upto]
+        earlier = _read(self._real.select_last, too_late, upto) if too_late else []
+        return [row for row in rows if row[0] <= upto] + earlier
+
+    def select_streams(self, ids: Sequence[str], upto: int) -> list[Row]:
+        return _read(self._real.select_streams, ids, min(upto, self.position))
+
+    def select_range(self, after: tuple[str, int], before: str, upto: int, limit: int) -> list[Row]:
+        id, version = after
+        if before == just_after(id):  # one stream, whose later rows the database need not pass over
+            last = self.select_last([id], self.position)
+            limit = min(limit, last[0][2] - version if last else 0)
+        return _read(self._real.select_range, after, before, min(upto, self.position), limit) if limit > 0 else []
+
+    def select_log(self, after: int, upto: int, limit: int) -> list[Row]:
+        return _read(self._real.select_log, after, min(upto, self.position), limit)
+
+    def _keep(self, id: str, row: Row | None) -> None:
+        self._kept_bytes += _size(row) - (_size(self._last[id]) if id in self._last else 0)
+        self._last[id] = row
+
+
+def _size(row: Row | None) -> int:
+    return _BYTES_AN_ENTRY + (len(row[4]) if row else 0)
+
+
+def _read(select: Callable[..., list[Row]], *arguments: object) -> list[Row]:
+    try:
+        return select(*arguments)
+    except StorageError as error:
+        raise UnreachableError from error
+
+
+class Rehearsal(Store):
+    """A store over the past, whose clock stands at `moment`. What a transaction would commit goes to `decided`."""
+
+    def __init__(self, real: Store) -> None:
+        self.past = Past(real.recorder)
+        self.moment: dt.datetime = real.now()
+        self.decided: list[Row] = []
+        super().__init__(cast("Recorder", self.past), real.rulebook, lambda: self.moment)
+
+    def transact(
+        self, journals: Sequence[str], actor: str | None, decide: Callable[[Books], T], correcting: bool = False
+    ) -> T:
+        books = self.open(journals, correcting)
+        result = self._decide(books, decide)
+        self.decided = [row for each in books.joint.values() if each.concluded for row in each.unsaved_rows()]
+        books.joint.clear()  # the books refer to each other, so a large batch would wait for the garbage collector
+        return result
