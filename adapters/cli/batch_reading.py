@@ -14,6 +14,7 @@ from ...domain.commands import Command
 from ...domain.commands.requests import MOST_COMMANDS
 from .csv_reading import decoded, read_sheet
 from .fields import command_from, name_of
+from .terminal import note
 
 MOST_REFUSALS = 100
 _SIZE_LIMIT = 256 * 2**20
@@ -35,7 +36,7 @@ def read_batch(file: Path, default: str | None, advance: Callable[[int, int | No
         data = opened.read(_SIZE_LIMIT + 1)
     if default is not None:
         _kind_named(default)
-    text = decoded(data)
+    text = decoded(data, size_limit=_SIZE_LIMIT)
     is_json = text.lstrip().startswith(("{", "[")) or file.suffix.lower() in (".json", ".jsonl", ".ndjson")
     batch = Batch({}, {})
     for count, (line, fields) in enumerate(_json_lines(text) if is_json else _csv_rows(data), 1):
@@ -81,7 +82,9 @@ def _kind_named(name: str) -> type[Command]:
 
 def _csv_rows(data: bytes) -> Iterator[tuple[int, Fields]]:
     columns = {_COMMAND, *(field for kind in _kinds().values() for field in kind.model_fields)}
-    rows = read_sheet(data, sorted(columns), MOST_COMMANDS).rows
+    rows, titles = read_sheet(data, sorted(columns), MOST_COMMANDS, size_limit=_SIZE_LIMIT)
+    for line in titles:
+        note(f"Line {line} was taken for a title, and left out.", "yellow")
     for line in list(rows):
         yield line, dict(rows.pop(line))
 
