@@ -8,7 +8,7 @@ from itertools import count
 from typing import Any, Self, TypeVar
 
 from ..domain import ASTANA, Register, Rejected, ResultCode, State, commands
-from ..domain.intake import Veto
+from ..domain.commands.requests import Veto
 from ..domain.register import Executable
 from ..domain.values.clock import DAY, day_of
 from .messages.answers import Answer, Result

@@ -8,8 +8,10 @@ from .commands.replacement import Replacement
 from .commands.termination import FundsLeft, FundsOrdered, Termination
 from .events.account import BankDetails
 from .events.cash import Balance, Debt
+from .events.clearing.obligations import Net
 from .events.tca import TcaTerms
 from .journal.recorded import Recorded
+from .model.clearing.agreement import AgreementStatus
 from .model.correspondence import CorrespondenceKind
 from .model.member import MemberStatus
 from .model.member_transfer import TransferStatus
@@ -20,6 +22,8 @@ from .register import Register
 from .state import State
 from .state.accounts import AccountView
 from .state.cash import BalanceView, TransferView
+from .state.clearing.agreements import AgreementView, ObligationView, PartView
+from .state.clearing.securities import HoldingView, MarginCallView, PriceView, SecurityView
 from .state.correspondence import CorrespondenceView
 from .state.live import Live
 from .state.members import MemberView
@@ -33,6 +37,8 @@ from .values.results import ResultCode
 __all__ = [
     "ASTANA",
     "AccountView",
+    "AgreementStatus",
+    "AgreementView",
     "Balance",
     "BalanceView",
     "BankDetails",
@@ -44,17 +50,24 @@ __all__ = [
     "Fault",
     "FundsLeft",
     "FundsOrdered",
+    "HoldingView",
     "LimitView",
     "Live",
+    "MarginCallView",
     "MemberStatus",
     "MemberView",
+    "Net",
+    "ObligationView",
     "OrderStatus",
     "OrderView",
+    "PartView",
+    "PriceView",
     "Recorded",
     "Register",
     "Rejected",
     "Replacement",
     "ResultCode",
+    "SecurityView",
     "ShortCodeView",
     "State",
     "StorageError",

@@ -3,7 +3,6 @@
 import datetime as dt
 import re
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
 from typing import NamedTuple, Protocol, Self, TypeVar
 
 from .commands.base import Command
@@ -52,13 +51,21 @@ class Register:
         """Whether the store was made for rehearsal, and so accepts a clock other than the system's."""
         return self._sandbox
 
-    def execute(self, command: Executable[R], actor: str | None = None, request_id: str | None = None) -> R:
+    def execute(
+        self,
+        command: Executable[R],
+        actor: str | None = None,
+        request_id: str | None = None,
+        *,
+        source: str | None = None,
+    ) -> R:
         """Run a command in a transaction of its own, and return what was assigned, or raise `Rejected`.
 
         `actor` goes into the journal. Repeating a command under its `request_id` returns the first result and
         changes nothing. Request IDs are scoped to the member, and a refusal does not use one up.
+        `source` is the number of the correspondence that the command is keyed in from, which is marked handled.
         """
-        return internals(self).execute([command], actor, request_id, batch=False).results[0]
+        return internals(self).execute([command], actor, request_id, batch=False, source=source).results[0]
 
     def execute_all(
         self,
@@ -66,14 +73,17 @@ class Register:
         actor: str | None = None,
         request_id: str | None = None,
         *,
+        source: str | None = None,
         progress: Callable[[int, int], object] | None = None,
     ) -> list[R]:
         """Run up to 250,000 commands in one transaction, across members and the house, and return their results.
 
         Each sees those before it. If one is refused nothing changes, and `Rejected.index` says which it was.
-        `actor` and `request_id` are as in `execute`. `progress(done, total)` is called now and then.
+        The other arguments are as in `execute`. `progress(done, total)` is called now and then.
         """
-        return internals(self).execute(commands, actor, request_id, batch=True, progress=progress).results
+        return (
+            internals(self).execute(commands, actor, request_id, batch=True, source=source, progress=progress).results
+        )
 
     def as_of(self, moment: dt.datetime | None = None, *, position: int | None = None) -> State:
         """The register at a moment, or just after the transaction that holds a row of the log, or now.
@@ -134,32 +144,29 @@ class Internals(NamedTuple):
         request_id: str | None,
         *,
         batch: bool,
+        source: str | None = None,
         progress: Callable[[int, int], object] | None = None,
     ) -> Outcome:
         """As `Register.execute` or `execute_all`, and it also tells whether the request was a repeat."""
         for label, text in (("actor", actor), ("request_id", request_id)):
             if text is not None and not (type(text) is str and _LABEL.fullmatch(text)):
                 raise ValueError(f"The {label} is not text of 1 to 512 characters. Correct it, or leave it out.")
-        checked: list[Command] = []
-        try:
-            for command in islice(commands, MOST_COMMANDS + 1):
-                checked.append(_checked(command))
-        except Rejected as rejected:
-            rejected.index = len(checked) if batch else None
-            raise
-        if len(checked) > MOST_COMMANDS:
-            raise ValueError(f"A batch holds at most {MOST_COMMANDS:,} commands. Split it. Nothing was written.")
-        if not checked:
+        request = Request(_checked(commands, batch), batch, request_id, self.veto, progress)
+        count = len(request.commands)
+        if not count:
             return Outcome([], repeated=False)
-        request = Request(checked, batch, request_id, self.veto, progress)
         try:
-            return self.store.transact(request.journals, actor, request.run, request.corrects_clocks)
+            whole = request if source is None else request.keyed_in_from(source)
+            results, repeated = self.store.transact(whole.journals, actor, whole.run, whole.corrects_clocks)
         except Rejected as rejected:
-            # Its text is left out, since it may quote a client's details.
-            refused = checked[rejected.index or 0]
+            if not batch or rejected.index == count:  # the mark on the source is none of the caller's commands
+                rejected.index = None
+            refused = request.commands[rejected.index or 0]
             name, journal = type(refused).__name__, refused._journals()[0]
+            # The refusal's text is left out, since it may quote a client's details.
             LOG.warning("Refused %s for %s from actor %r: %s", name, journal, actor, rejected.code.name)
             raise
+        return Outcome(results[:count], repeated)
 
 
 def internals(register: Register) -> Internals:
@@ -167,11 +174,21 @@ def internals(register: Register) -> Internals:
     return Internals(register._store, register._veto)
 
 
-def _checked(command: object) -> Command:
-    """Built again, since pydantic's model_copy and model_construct go round the fields' checks."""
-    if not isinstance(command, Command):
-        raise TypeError(f"{command!r} is not a command: build one from clearing_register.domain.commands")
-    return type(command)(**{name: getattr(command, name) for name in command.model_fields_set})
+def _checked(commands: Iterable[object], batch: bool) -> list[Command]:
+    """Each is built again, since pydantic's model_copy and model_construct go round the fields' checks."""
+    checked: list[Command] = []
+    try:
+        for command in commands:
+            if not isinstance(command, Command):
+                raise TypeError(f"{command!r} is not a command: build one from clearing_register.domain.commands")
+            if len(checked) == MOST_COMMANDS:
+                raise ValueError(f"A batch holds at most {MOST_COMMANDS:,} commands. Split it. Nothing was written.")
+            fields = vars(command)
+            checked.append(type(command)(**{name: fields[name] for name in command.model_fields_set}))
+    except Rejected as rejected:
+        rejected.index = len(checked) if batch else None
+        raise
+    return checked
 
 
 def register_over(

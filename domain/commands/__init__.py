@@ -11,6 +11,12 @@ from .cash import (
     SetDefaultFundObligation,
     TransferFunds,
 )
+from .clearing.agreements import AcceptAgreement, AcceptRepo, CancelAgreement
+from .clearing.corporate_actions import ApplyCorporateAction
+from .clearing.fees import ChargeFee
+from .clearing.securities import PostSecurities, RegisterSecurity
+from .clearing.sessions import DetermineObligations, SettleObligations
+from .clearing.valuation import SetCollateralPrice, SetMarginCall
 from .client import (
     ActivateClient,
     BookShortCode,
@@ -39,11 +45,16 @@ from .tca import CorrectTca, DeleteTca, OpenTca, RegisterTca, SetFundsLimit, Set
 from .termination import TerminateMember
 
 __all__ = [
+    "AcceptAgreement",
     "AcceptMemberTransfer",
+    "AcceptRepo",
     "ActivateClient",
+    "ApplyCorporateAction",
     "BookShortCode",
+    "CancelAgreement",
     "CancelMemberTransfer",
     "CancelWithdrawal",
+    "ChargeFee",
     "ChooseFeeTiming",
     "ChooseInvoicedFees",
     "Command",
@@ -55,15 +66,18 @@ __all__ = [
     "DeleteTca",
     "DepositDefaultFund",
     "DepositFunds",
+    "DetermineObligations",
     "FailWithdrawal",
     "LinkAccount",
     "MarkCorrespondenceHandled",
     "OpenTca",
     "PostEntry",
+    "PostSecurities",
     "RefuseCurrencyReplacement",
     "RegisterClient",
     "RegisterMember",
     "RegisterRoubleAccount",
+    "RegisterSecurity",
     "RegisterSwiftAccount",
     "RegisterTca",
     "ReplaceCurrency",
@@ -73,11 +87,14 @@ __all__ = [
     "ReturnWithdrawal",
     "ReverseEntry",
     "SetBlockedCollateral",
+    "SetCollateralPrice",
     "SetDefaultFundObligation",
     "SetFundsLimit",
+    "SetMarginCall",
     "SetOpenObligations",
     "SetRepoLimit",
     "SetTradingDay",
+    "SettleObligations",
     "SettleWithdrawal",
     "StartPayment",
     "SuspendClient",

@@ -1,21 +1,14 @@
 """Issuing a member's reports. It is a journal entry, so nothing can afterwards be recorded before it."""
 
-import datetime as dt
-
 from ..events.issuing import ReportsIssued
 from ..journal.books import Books
-from ..journal.cut import Cut
+from ..model.issues import EVENING_ARCHIVE, issue_key, next_issue
 from ..values.clock import Day, Instant
 from .base import ALWAYS, MemberCommand
 
 
 class Overtaken(Exception):
     """While reports were being built, another issue or an entry that they should show was recorded."""
-
-
-def next_issue(cut: Cut, day: dt.date) -> int:
-    last = cut.last(ReportsIssued, day.isoformat())
-    return last.issue + 1 if last else 1
 
 
 class RecordIssue(MemberCommand):
@@ -28,10 +21,15 @@ class RecordIssue(MemberCommand):
     archive: str
     archive_digest: str
     files: dict[str, str]
+    archive_no: int = EVENING_ARCHIVE
+    position: int | None = None
 
     _open_to = ALWAYS
 
     def _handle(self, books: Books) -> None:
-        if self.issue != next_issue(books, self.day) or books.until(self.moment).entry != self.shown_entry:
+        if self.issue != next_issue(books, self.day, self.archive_no):
             raise Overtaken
-        books.note(self.day.isoformat(), ReportsIssued, **self.model_dump(exclude={"member", "shown_entry"}))
+        if books.until(self.moment).entry != self.shown_entry:
+            raise Overtaken
+        fields = self.model_dump(exclude={"member", "shown_entry", "archive_no"})
+        books.note(issue_key(self.day, self.archive_no), ReportsIssued, **fields)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, NamedTuple, get_type_hints
 
@@ -16,6 +16,7 @@ from ..values.errors import Rejected
 from ..values.results import ResultCode
 from .base import Application, Command
 from .clock import CorrectClock
+from .correspondence import MarkCorrespondenceHandled
 
 Veto = Callable[[Command], str | None]
 """The platform's hook. It sees each command that a member gives, and returns a reason to refuse it, or None."""
@@ -48,6 +49,13 @@ class Request:
     request_id: str | None = None
     veto: Veto | None = None
     progress: Callable[[int, int], object] | None = None
+    source: str | None = None
+
+    def keyed_in_from(self, source: str) -> "Request":
+        """The same request, which ends by marking the paper that it came from as handled."""
+        mark = MarkCorrespondenceHandled(number=source)
+        mark._require_source_for([command._journals()[0] for command in self.commands])
+        return replace(self, commands=[*self.commands, mark], batch=True, source=mark.number)
 
     @property
     def journals(self) -> list[str]:
@@ -130,7 +138,9 @@ class Request:
                 lines[journal].append(text)
         for journal, books in transaction.books.items():
             own = b"".join(lines.pop(journal))
-            books.conclude(BatchExecuted, size=len(results), commands=own, request_id=self.request_id)
+            books.conclude(
+                BatchExecuted, size=len(results), commands=own, request_id=self.request_id, source=self.source
+            )
 
     def _first_results(self, books: Books, entry: int) -> list[object]:
         first = _executed_with(books, entry)

@@ -81,6 +81,10 @@ class Cut:
     def load(self, kind: type[A], key: str = "") -> A:
         return self._get(kind, key)
 
+    def load_all(self, kind: type[A], keys: Sequence[str]) -> list[A]:
+        self.fetch(kind, keys)
+        return list(map(self._loaded[kind.stream].__getitem__, keys))
+
     def last(self, kind: type[N], key: str = "") -> N | None:
         return self._get(kind, key)
 
@@ -118,8 +122,13 @@ class Cut:
         """The same cut with nothing loaded, for reading more than should be kept."""
         return Cut(self.recorder, self.journal, self.head_row, self.corrections)
 
-    def note_at(self, kind: type[N], version: int) -> N:
-        return cast("N", self.decode(self._row(kind, version)))
+    def note_at(self, kind: type[N], version: int, key: str = "") -> N:
+        return cast("N", self.decode(self._row(kind, version, key)))
+
+    def version_of(self, kind: Kind, key: str = "") -> int:
+        """How many events a stream has."""
+        found = self._get(kind, key)
+        return found.version if isinstance(found, Aggregate) else found.originator_version if found else 0
 
     def rows(self, kind: Kind, key: str = "", after: int = 0) -> Iterator[Row]:
         """One stream's rows after a version."""
@@ -149,8 +158,8 @@ class Cut:
         """The last note of every stream of a kind, in key order."""
         return (cast("N", events[-1]) for events in self.streams(kind))
 
-    def _row(self, kind: Kind, version: int) -> Row:
-        id = self.id_of(kind)
+    def _row(self, kind: Kind, version: int, key: str = "") -> Row:
+        id = self.id_of(kind, key)
         rows = self.recorder.select_range((id, version - 1), just_after(id), self.position, 1)
         if not rows or rows[0][2] != version:
             raise StorageError(f"Version {version} of {id} is missing from the store: run verify.")

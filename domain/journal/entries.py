@@ -93,12 +93,14 @@ class BatchExecuted(Source):
     """The platform executed a batch of `size` commands. The `line` of an event is its command's place in it.
 
     `commands` has those that concern this journal, as JSON Lines of `[line, command, arguments, result]`.
+    `source` is the number of the letter or paper application that they were keyed in from.
     """
 
     topic = "clearing.batch.executed"
     size: int
     commands: Packed
     request_id: str | None = None
+    source: str | None = None
 
 
 class Executed(NamedTuple):

@@ -3,6 +3,7 @@
 import datetime as dt
 
 from ..events.cash import ReplacementDecided
+from ..events.clearing.obligations import AgreementsNoted, TrancheOpened
 from ..events.client import ClientRegistered, ClientUpdated, ShortCodeBooked
 from ..events.member import MemberSuspended
 from ..events.tca import TcaCorrected, TcaRegistered
@@ -75,6 +76,17 @@ def _suspension(event: MemberSuspended, correction: ClockCorrected) -> Fields:
 @derived_anew.register
 def _replacement(_event: ReplacementDecided, correction: ClockCorrected) -> Fields:
     return {"day": day_of(correction.timestamp)}
+
+
+@derived_anew.register
+def _fees_of_the_day(event: TrancheOpened, correction: ClockCorrected) -> Fields:
+    """Any other due date is the platform's word, and not the clock's."""
+    return {"due": day_of(correction.timestamp)} if event.due_on_acceptance else {}
+
+
+@derived_anew.register
+def _day_of_trade(event: AgreementsNoted, correction: ClockCorrected) -> Fields:
+    return {"traded_on": min(event.traded_on, day_of(correction.timestamp))}
 
 
 def _now_or_next(due: dt.date, event: Event, correction: ClockCorrected) -> dt.date:

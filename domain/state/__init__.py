@@ -5,13 +5,16 @@ import datetime as dt
 from .accounts import Accounts
 from .calendar import Calendar
 from .cash import Cash
+from .clearing.agreements import Agreements
+from .clearing.securities import Securities
+from .correspondence import Letters
 from .members import Members
 from .orders import Orders
 from .short_codes import ShortCodes
 from .tcas import Tcas
 
 
-class State(Members, Tcas, Accounts, ShortCodes, Orders, Cash, Calendar):
+class State(Members, Tcas, Accounts, ShortCodes, Orders, Cash, Calendar, Letters, Securities, Agreements):
     """One consistent cut: whatever is committed after it was taken stays invisible to it.
 
     It reads on demand, so the register must still be open. What did not exist at the moment is None, or

@@ -23,6 +23,7 @@ with files("tzdata").joinpath("zoneinfo", "Asia", "Almaty").open("rb") as _rules
 
 # These bring their own schemas, because pydantic does not recognise the classes that freezegun swaps in.
 Day = Annotated[dt.date, GetPydanticSchema(lambda _type, _handler: core_schema.date_schema())]
+Time = Annotated[dt.time, GetPydanticSchema(lambda _type, _handler: core_schema.time_schema())]
 Instant = Annotated[dt.datetime, GetPydanticSchema(lambda _type, _handler: core_schema.datetime_schema())]
 
 DAY = dt.timedelta(days=1)

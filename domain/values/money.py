@@ -10,6 +10,7 @@ ZERO = Decimal("0.00")
 _EXACT = Context(
     prec=200, rounding=ROUND_HALF_UP, Emin=-999, Emax=999, clamp=0, traps=[InvalidOperation, DivisionByZero]
 )
+_STEPS = [Decimal((0, (1,), -places)) for places in range(41)]
 
 
 def plus(*amounts: Decimal) -> Decimal:
@@ -21,12 +22,18 @@ def minus(amount: Decimal, *others: Decimal) -> Decimal:
 
 
 def negated(amount: Decimal) -> Decimal:
-    return minus(ZERO, amount)
+    return _EXACT.subtract(ZERO, amount)
 
 
 def rounded(amount: Decimal, places: int = 2) -> Decimal:
     """Round half up."""
-    return _EXACT.quantize(amount, Decimal((0, (1,), -places)))
+    return _EXACT.quantize(amount, _STEPS[places])
+
+
+def trimmed(number: Decimal) -> Decimal:
+    """The same number with no zeros at the end of its fraction, and no minus before a zero."""
+    whole = _EXACT.to_integral_value(number)
+    return _EXACT.plus(_EXACT.quantize(whole, _STEPS[0])) if whole == number else _EXACT.normalize(number)
 
 
 def places_of(currency: str) -> int:
@@ -40,10 +47,6 @@ def times(amount: Decimal, *factors: Decimal | int) -> Decimal:
 def divided(amount: Decimal, divisor: Decimal | int) -> Decimal:
     """Good to far more places than any result keeps, so divide last, and then round."""
     return _EXACT.divide(amount, divisor)
-
-
-def converted(amount: Decimal, rate: Decimal) -> Decimal:
-    return rounded(times(amount, rate))
 
 
 def share(part: Decimal, whole: Decimal) -> Decimal:

@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, fields, is_dataclass
 from heapq import merge
-from itertools import chain, groupby
+from itertools import chain, groupby, product
 from operator import itemgetter
 from typing import Any
 
@@ -14,14 +14,15 @@ from ...domain.journal.snapshot import Snapshot
 from ...domain.model.member import Member, member_identifiers
 from ...domain.register import internals
 
-Keyed = Iterable[tuple[str, Any]]
+Keyed = Iterable[tuple[Any, Any]]  # in the order of the keys
 
 
 @dataclass(frozen=True, slots=True)
 class Difference:
     """One field of one thing. It is None on the side where the thing, or the field's value, is absent.
 
-    `subject` is member, tca, limit, balance, account, order, transfer, short_code or calendar.
+    `subject` is member, tca, limit, balance, account, order, transfer, short_code, holding, margin_call,
+    agreement, obligation, calendar, security or price.
     """
 
     member: str
@@ -33,7 +34,7 @@ class Difference:
 
 
 def _sorted(views: Iterable[Any], *naming: str) -> Keyed:
-    return sorted((("/".join(getattr(view, name) for name in naming), view) for view in views), key=itemgetter(0))
+    return sorted((("/".join(str(getattr(view, name)) for name in naming), view) for view in views), key=itemgetter(0))
 
 
 _SUBJECTS: dict[str, Callable[[State, str], Keyed]] = {
@@ -47,13 +48,21 @@ _SUBJECTS: dict[str, Callable[[State, str], Keyed]] = {
     "order": lambda state, member: _sorted(state.orders(member), "document_no"),
     "transfer": lambda state, member: _sorted(state.transfers(member), "document_no"),
     "short_code": lambda state, member: ((view.short_code.upper(), view) for view in state.short_codes(member)),
+    "holding": lambda state, member: _sorted(state.holdings(member), "tca", "security"),
+    "margin_call": lambda state, member: _sorted(state.margin_calls(member), "tca"),
+    "agreement": lambda state, member: (((view.trade_no, view.side), view) for view in state.agreements(member)),
+    "obligation": lambda state, member: _sorted(state.obligations(member), "tca", "pool", "due", "asset", "type"),
+}
+_OF_THE_HOUSE: dict[str, Callable[[State, str], Keyed]] = {
+    "security": lambda state, _: _sorted(state.securities(), "security"),
+    "price": lambda state, _: _sorted(state.prices(), "asset"),
 }
 
 
 def diff(
     register: Register, start: dt.datetime, end: dt.datetime | None = None, member: str | None = None
 ) -> Iterator[Difference]:
-    """What differs between `start` and `end`, or now, for one member or for all and the calendar.
+    """What differs between `start` and `end`, or now, for one member or for all and the house.
 
     A change that merely fell due, such as a TCA turning active overnight, is a difference too.
     """
@@ -61,19 +70,25 @@ def diff(
     snapshot = Snapshot.of(internals(register).store)
     if member is not None:
         snapshot.latest(member).load(Member).require_registered()
-        return _of_members(before, after, [member])
+        return _of_journals(before, after, [member], _SUBJECTS)
     members = member_identifiers(snapshot.latest(HOUSE))
-    return chain(_of_members(before, after, members), _of_calendar(before, after))
+    return chain(
+        _of_journals(before, after, members, _SUBJECTS),
+        _of_calendar(before, after),
+        _of_journals(before, after, [HOUSE], _OF_THE_HOUSE),
+    )
 
 
-def _of_members(before: State, after: State, members: list[str]) -> Iterator[Difference]:
-    for member in members:
-        for subject, keyed in _SUBJECTS.items():
-            for key, old, new in _paired(keyed(before, member), keyed(after, member)):
-                if old != new:
-                    was, now = dict(_flat(old)), dict(_flat(new))
-                    changed = (name for name in was | now if name != "member" and was.get(name) != now.get(name))
-                    yield from (Difference(member, subject, key, n, was.get(n), now.get(n)) for n in changed)
+def _of_journals(
+    before: State, after: State, journals: list[str], subjects: dict[str, Callable[[State, str], Keyed]]
+) -> Iterator[Difference]:
+    for journal, (subject, keyed) in product(journals, subjects.items()):
+        for key, old, new in _paired(keyed(before, journal), keyed(after, journal)):
+            if old != new:
+                was, now = dict(_flat(old)), dict(_flat(new))
+                named = key if isinstance(key, str) else "/".join(map(str, key))
+                changed = (name for name in was | now if name != "member" and was.get(name) != now.get(name))
+                yield from (Difference(journal, subject, named, n, was.get(n), now.get(n)) for n in changed)
 
 
 def _of_calendar(before: State, after: State) -> Iterator[Difference]:
@@ -82,7 +97,7 @@ def _of_calendar(before: State, after: State) -> Iterator[Difference]:
             yield Difference(HOUSE, "calendar", day.isoformat(), "open", old, new)
 
 
-def _paired(before: Keyed, after: Keyed) -> Iterator[tuple[str, Any, Any]]:
+def _paired(before: Keyed, after: Keyed) -> Iterator[tuple[Any, Any, Any]]:
     """Join two sorted streams without holding either."""
     tagged = merge(((key, 0, view) for key, view in before), ((key, 1, view) for key, view in after))
     for key, group in groupby(tagged, itemgetter(0)):

@@ -4,25 +4,17 @@ import datetime as dt
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from heapq import merge
-from itertools import chain, groupby
+from itertools import groupby
 from operator import attrgetter
 from typing import cast
 
 from ...domain import Register, ResultCode
-from ...domain.events.cash import ReplacementDecided
-from ...domain.events.tca import LimitSet, ObligationsSet
-from ...domain.journal.aggregate import Event, hashed, in_capitals
+from ...domain.journal.aggregate import Event, in_capitals
 from ...domain.journal.cut import Cut, read_log
-from ...domain.journal.entries import HOUSE, EntrySealed, FileAnswered, Source, executed_by
-from ...domain.journal.recorder import Row
-from ...domain.model.cash_register import CashRegister
+from ...domain.journal.entries import HOUSE, BatchExecuted, EntrySealed, FileAnswered, Source, executed_by
 from ...domain.model.member import Member
-from ...domain.model.member_transfer import MemberTransfer
-from ...domain.model.short_code import ShortCode
-from ...domain.model.tca import Tca
-from ...domain.model.withdrawal_account import WithdrawalAccount
-from ...domain.model.withdrawal_order import WithdrawalOrder
 from ...domain.register import internals
+from .subjects import ROWS_OF
 from .wording import tell
 from .wording.told import Subject
 
@@ -32,7 +24,7 @@ class Cause:
     """A journal entry: a line of a message file, or a command that the platform executed.
 
     `actor` is the message's sender, or whoever `execute` was told. `stored_file` fetches the file by `entry`.
-    In a batch, `line` is the command's place, from 1.
+    In a batch, `line` is the command's place, from 1. `source` is the correspondence that it was keyed in from.
     """
 
     journal: str
@@ -43,6 +35,7 @@ class Cause:
     message_number: str | None = None
     filename: str | None = None
     line: int | None = None
+    source: str | None = None
 
     def __str__(self) -> str:
         what = self.command or " ".join(filter(None, (self.message_type or "file", self.message_number)))
@@ -50,6 +43,7 @@ class Cause:
             what + (f" ({self.filename})" if self.filename else ""),
             self.line and f"line {self.line}",
             self.actor and f"{'by' if self.command else 'from'} {self.actor}",
+            self.source and f"keyed in from {self.source}",
             f"entry {self.entry}",
         )
         return ", ".join(part for part in parts if part)
@@ -77,17 +71,18 @@ def history(
     account: str | None = None,
     order: str | None = None,
     short_code: str | None = None,
+    trade_no: int | None = None,
+    security: str | None = None,
 ) -> Iterator[Change]:
     """Everything that happened to a member, or to one thing of its, oldest first, with the refused lines.
 
-    The member `house` has the calendar, and the files that could not be put to any member.
+    The member `house` has the calendar, securities and prices, and the files that could not be put to any member.
     """
-    asked: dict[Subject, str | None] = {"tca": tca, "account": account, "order": order, "short_code": short_code}
-    subjects: list[tuple[Subject, str]] = [
-        (subject, in_capitals(key)) for subject, key in asked.items() if key is not None
-    ]
+    asked = {"tca": tca, "account": account, "order": order, "short_code": short_code, "security": security}
+    subjects = [(subject, in_capitals(key)) for subject, key in asked.items() if key is not None]
+    subjects += [] if trade_no is None else [("trade_no", str(trade_no))]
     if len(subjects) > 1:
-        raise ValueError("Ask for the history of one thing at a time: a TCA, an account, an order or a short code.")
+        raise ValueError("Ask for the history of one thing at a time, such as a TCA, an order or a short code.")
     cut = _journal(register, member)
     return _of_subject(cut, *subjects[0]) if subjects else _of_journal(cut)
 
@@ -118,9 +113,9 @@ def _of_journal(cut: Cut) -> Iterator[Change]:
         yield from merge(_changes(events, causes), _refusals(source, causes), key=_order)
 
 
-def _of_subject(cut: Cut, subject: Subject, key: str) -> Iterator[Change]:
+def _of_subject(cut: Cut, subject: str, key: str) -> Iterator[Change]:
     def changes() -> Iterator[Change]:
-        events = map(cut.decode, sorted(_rows_of(cut, subject, key)))  # in commit order
+        events = map(cut.decode, sorted(ROWS_OF[subject](cut, key)))  # in commit order
         for number, group in groupby(events, attrgetter("entry")):
             yield from _changes(group, _Causes(cut.note_at(EntrySealed, number), cut.note_at(Source, number)))
 
@@ -135,30 +130,15 @@ def _of_subject(cut: Cut, subject: Subject, key: str) -> Iterator[Change]:
     return merge(changes(), refusals(), key=_order)
 
 
-def _rows_of(cut: Cut, subject: Subject, key: str) -> Iterable[Row]:
-    if subject == "account":
-        return cut.rows(WithdrawalAccount, hashed(key))
-    if subject == "order":
-        return chain(cut.rows(WithdrawalOrder, key), cut.rows(MemberTransfer, key))
-    if subject == "short_code":
-        return cut.rows(ShortCode, key)
-    elsewhere = chain(cut.rows_under(WithdrawalAccount), cut.rows(ReplacementDecided))
-    return chain(
-        cut.rows(Tca, key),
-        cut.rows(ObligationsSet, key),
-        cut.rows_under(LimitSet, f"{key}/"),
-        cut.rows_under(CashRegister, f"{key}/"),
-        (row for row in elsewhere if getattr(cut.decode(row), "tca", None) == key),
-    )
-
-
 class _Causes:
     """What caused each line of one journal entry."""
 
     def __init__(self, entry: EntrySealed, source: Event) -> None:
         self._cause = Cause(entry.journal, entry.entry, entry.actor)
         self._commands = {executed.line: executed.command for executed in executed_by(source)}
-        if isinstance(source, FileAnswered):
+        if isinstance(source, BatchExecuted):
+            self._cause = replace(self._cause, source=source.source)
+        elif isinstance(source, FileAnswered):
             self._cause = replace(
                 self._cause, message_type=source.type, message_number=source.number, filename=source.filename
             )

@@ -9,6 +9,7 @@ from ...domain.journal.recorder import Recorder, Row
 from ...domain.journal.store import Store, clock_fault
 from ...domain.register import internals
 from .chains import Chains, Head
+from .clearing import ClearingCheck
 from .reconciliation import Reconciliation
 
 _MOST_PROBLEMS = 1000
@@ -44,13 +45,14 @@ class Verification:
 
 
 class LogCheck:
-    """Takes rows in commit order. Its memory grows with members, cash registers and pending orders only."""
+    """Takes rows in commit order. Its memory grows only with members, registers, holdings and what is open."""
 
-    def __init__(self, heads: Iterable[Head | str] = ()) -> None:
+    def __init__(self, heads: Iterable[Head | str] = (), stored: Recorder | None = None) -> None:
         self.problems: list[Problem] = []
         self.rows = self.position = 0
         self._chains = Chains(map(Head.parse, map(str, heads)), self.report)
-        self._cash = Reconciliation(self.report)
+        self._cash = Reconciliation(self.report, stored)
+        self._clearing = ClearingCheck(self.report)
 
     @property
     def heads(self) -> tuple[Head, ...]:
@@ -69,10 +71,12 @@ class LogCheck:
             self.report(f"the {self.position - expected} row(s) from position {expected} were removed.", expected)
         if event := self._chains.take(row):
             self._cash.take(event)
+            self._clearing.take(event)
 
     def finish(self) -> Verification:
         self._chains.finish()
         self._cash.finish()
+        self._clearing.finish()
         return Verification(self.rows, self.heads, tuple(sorted(self.problems, key=lambda p: p.position)))
 
 
@@ -82,7 +86,7 @@ def verify(register: Register, heads: Iterable[Head | str] = (), progress: Progr
     `progress(done, total)` is called now and then.
     """
     store = internals(register).store
-    check, recorder = LogCheck(heads), store.recorder
+    check, recorder = LogCheck(heads, store.recorder), store.recorder
     end = recorder.last_position()
     for row in read_log(recorder, _BEFORE_ALL, end):
         check.take(row)

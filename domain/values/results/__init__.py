@@ -6,7 +6,7 @@ Each hundred is one subject, and the module of that subject words its codes in b
 from enum import IntEnum, unique
 
 from ..words import Words
-from . import accounts, clients, files, funds, lines, members, papers, tcas
+from . import accounts, clearing, clients, files, funds, lines, members, papers, tcas
 
 _WORDING = {
     "OK": Words("OK", "OK"),
@@ -18,6 +18,7 @@ _WORDING = {
     **funds.WORDING,
     **clients.WORDING,
     **papers.WORDING,
+    **clearing.WORDING,
 }
 
 
@@ -99,6 +100,8 @@ class ResultCode(IntEnum):
     REQUEST_ID_REUSED = 308
     PAST_DAY = 309
     CLOCK_NOT_AHEAD = 310
+    NOT_MOVING_IN = 311
+    BAD_ORIGINAL_DAY = 312
 
     # TCAs
     UNKNOWN_TCA = 401
@@ -190,6 +193,45 @@ class ResultCode(IntEnum):
     TRANSFER_ENDED = 807
     UNKNOWN_CORRESPONDENCE = 808
     ANOTHER_MEMBERS_CORRESPONDENCE = 809
+
+    # The trade side
+    UNKNOWN_SECURITY = 901
+    SECURITY_IS_CURRENCY = 902
+    SECURITY_HAS_BASE = 903
+    BASE_FIXED = 904
+    BASE_AND_BOARD = 905
+    FACE_VALUE_NEEDED = 906
+    INSUFFICIENT_SECURITIES = 907
+    FINER_THAN_CURRENCY = 908
+    AGREEMENT_EXISTS = 909
+    UNKNOWN_AGREEMENT = 910
+    AGREEMENT_CANCELLED = 911
+    AGREEMENT_PERFORMED = 912
+    AGREEMENT_ENTITLED = 913
+    TCA_NOT_ACTIVE = 914
+    TRADED_IN_FUTURE = 915
+    NOT_A_TRADING_DAY = 916
+    DUE_TOO_EARLY = 917
+    PAID_IN_ITSELF = 918
+    INTEREST_NEEDS_PERC = 919
+    AMOUNT_NEEDED = 920
+    SECOND_AMOUNT_NEEDED = 921
+    AMOUNT_OUT_OF_RANGE = 922
+    CASH_SHORTAGE = 923
+    SECURITIES_SHORTAGE = 924
+    VAT_ABOVE_FEE = 925
+    PERIOD_REVERSED = 926
+    USD_AT_PAR = 927
+    NO_CALL_ON_FUND = 928
+    TCA_HAS_MARGIN_CALL = 929
+    RECORD_DATE_NOT_ENDED = 930
+    NOT_FOR_THIS_ACTION = 931
+    ACTION_GIVES_NOTHING = 932
+    SPLIT_THE_OTHER_WAY = 933
+    UNKNOWN_ACTION = 934
+    ACTION_DIFFERS = 935
+    FALLBACK_TCA_NEEDED = 936
+    BALANCE_BELOW_ZERO = 937
 
     def __init__(self, _number: int) -> None:
         self.wording = _WORDING[self.name]

@@ -39,6 +39,14 @@ WORDING = {
         "No entry of the journal of {journal} is ahead of the clock, so there is nothing to correct",
         "В журнале {journal} нет записей, опережающих часы, исправлять нечего",
     ),
+    "NOT_MOVING_IN": Words(
+        "Member {member} is already here. Things are moved in only in the batch that starts with its MoveInMember",
+        "Участник {member} уже в реестре. Перенос возможен только в пакете, который начинается с его MoveInMember",
+    ),
+    "BAD_ORIGINAL_DAY": Words(
+        "{day} cannot be the day of a past registration. Give a day from the year {year} up to today",
+        "{day} не может быть днём прежней регистрации. Укажите день с {year} года по сегодняшний",
+    ),
     "PAST_DAY": Words(
         "{day} is over, and its calendar is fixed. Give today or a later day",
         "День {day} прошёл, его календарь не меняется. Укажите сегодняшний или будущий день",

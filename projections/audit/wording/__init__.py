@@ -1,7 +1,7 @@
 """Each event in plain words, with the thing that it is about and the time that it took effect."""
 
 from ....domain.events import Event
-from . import accounts, clients, funds, house, members, tcas
+from . import accounts, clearing, clients, correspondence, funds, house, members, tcas
 from .told import Told
 
 # By the second part of an event's topic.
@@ -18,6 +18,14 @@ _TELLERS = {
     "calendar": house.of_house,
     "clock": house.of_house,
     "house": house.of_house,
+    "correspondence": correspondence.of_correspondence,
+    "security": clearing.of_security,
+    "valuation": clearing.of_security,
+    "action": clearing.of_security,
+    "agreement": clearing.of_agreement,
+    "tranche": clearing.of_obligations,
+    "session": clearing.of_obligations,
+    "fee": clearing.of_obligations,
 }
 
 

@@ -1,0 +1,109 @@
+"""What happens to obligations: they gather in tranches, are netted, and are settled in sessions."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from ...journal.aggregate import Event, Note
+from ...values.clock import Day
+
+
+@dataclass(frozen=True, slots=True)
+class Obligation:
+    """What a member claims of an asset, or owes if `amount` is negative. It is posted under `operation`."""
+
+    tranche: int
+    operation: int
+    asset: str
+    amount: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class Net:
+    """What a session takes of an asset from a TCA (`debit`) or gives it (`credit`), and what is not covered."""
+
+    tca: str
+    asset: str
+    debit: Decimal
+    credit: Decimal
+    shortage: Decimal
+
+
+class TrancheOpened(Event):
+    """A tranche began: the obligations of one TCA, pool and due date, which are performed together.
+
+    The fees that are `due_on_acceptance` have a tranche of their own.
+    """
+
+    topic = "clearing.tranche.opened"
+    tranche: int
+    tca: str
+    pool: str
+    due: Day
+    due_on_acceptance: bool
+
+
+class TrancheSettled(Event):
+    """The session `document_no` performed every obligation of a tranche."""
+
+    topic = "clearing.tranche.settled"
+    tranche: int
+    tca: str
+    document_no: str
+
+
+class TrancheEmptied(Event):
+    """Every obligation of a tranche was cancelled."""
+
+    topic = "clearing.tranche.emptied"
+    tranche: int
+    tca: str
+
+
+class SessionHeld(Note):
+    """A session's nets for one TCA. If it is `final`, they were posted under its `document_no`."""
+
+    topic = "clearing.session.held"
+    stream = "session"
+    document_no: str
+    pool: str
+    tca: str
+    final: bool
+    nets: tuple[Net, ...]
+
+
+class NetNoted(Note):
+    """Look-up: the gross sums so far of a tranche's `count` obligations in one operation and asset.
+
+    A cancellation counts on the other side. `entitled` and `charged` are what corporate actions added.
+    """
+
+    topic = "clearing.tranche.net_noted"
+    stream = "net"
+    count: int
+    claimed: Decimal
+    owed: Decimal
+    entitled: Decimal
+    charged: Decimal
+
+
+class AgreementsNoted(Note):
+    """Look-up: agreements that joined a tranche, each as its trade number, side, part, client and client's details.
+
+    The other fields, which they share, are those by which CLR06 groups them.
+    """
+
+    topic = "clearing.tranche.agreements_noted"
+    stream = "listing"
+    security: str
+    security_version: int
+    currency: str
+    traded_on: Day
+    agreements: tuple[tuple[int, str, int, str | None, str | None], ...]
+
+
+class ObligedNoted(Note):
+    """Look-up: how many obligations a TCA or a client has in each tranche. Some of those may since have ended."""
+
+    topic = "clearing.tranche.obliged_noted"
+    stream = "obliged"
+    counts: tuple[tuple[int, int], ...]

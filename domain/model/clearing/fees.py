@@ -1,0 +1,64 @@
+"""Which TCA pays a fee, and which operations are fees. A separate client's TCA never pays for another."""
+
+import datetime as dt
+from typing import NamedTuple
+
+from ...journal.cut import Cut
+from ..member import Member, MemberStatus
+from ..tca import Tca
+
+EXCHANGE, HOUSE, LICENCE = 1, 2, 3
+ON_ACCEPTANCE, PREMIUM, ON_PERFORMANCE = 2, 4, 6
+
+# A charged fee is found through its posting, by document number. Those with no posting share one stream.
+NOT_WITHHELD = "unposted"
+
+
+class FeeKind(NamedTuple):
+    """Who a fee is for and what it is, as CLR15's `ComType` and `FeeType`."""
+
+    recipient: int
+    type: int
+
+
+FEE_KINDS = {
+    10: FeeKind(EXCHANGE, ON_ACCEPTANCE),
+    13: FeeKind(EXCHANGE, 14),
+    35: FeeKind(EXCHANGE, 18),
+    47: FeeKind(EXCHANGE, 20),
+    11: FeeKind(HOUSE, ON_ACCEPTANCE),
+    17: FeeKind(HOUSE, 5),
+    25: FeeKind(HOUSE, 7),
+    29: FeeKind(HOUSE, 12),
+    30: FeeKind(HOUSE, 13),
+    31: FeeKind(HOUSE, 16),
+    33: FeeKind(HOUSE, 3),
+    34: FeeKind(HOUSE, 17),
+    37: FeeKind(HOUSE, 19),
+    40: FeeKind(HOUSE, 23),
+    41: FeeKind(HOUSE, 24),
+    42: FeeKind(HOUSE, 25),
+    **dict.fromkeys((24, 32, 36, 38, 39), FeeKind(HOUSE, 20)),
+    **dict.fromkeys((43, 46, 50, 51, 52, 53), FeeKind(HOUSE, 26)),
+    12: FeeKind(LICENCE, ON_ACCEPTANCE),
+    **dict.fromkeys((14, 16), FeeKind(LICENCE, 20)),
+}
+"""By CLR99's operation code."""
+
+
+def payer_for(cut: Cut, tca: Tca, day: dt.date) -> str:
+    """The TCA on which the fees of another's agreements fall: its commission TCA, or else itself."""
+    commission_tca = tca.terms_on(day).commission_tca
+    if commission_tca and not cut.load(Tca, commission_tca).separate_client:
+        return commission_tca
+    return tca.code
+
+
+def default_payer(cut: Cut, day: dt.date) -> str | None:
+    """The first fee-paying TCA in code order. The sign is ignored unless the member is active."""
+    if cut.load(Member).status(day) is not MemberStatus.ACTIVE:
+        return None
+    for tca in cut.scan(Tca):
+        if tca.terms_on(day).pays_fees and not tca.deleted_on and not tca.separate_client:
+            return tca.code
+    return None

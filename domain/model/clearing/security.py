@@ -1,0 +1,63 @@
+"""Securities, which the house registers for all members, and assets: a security that can be held, or a currency."""
+
+from decimal import Decimal
+
+from ...events.clearing.securities import SecurityRegistered
+from ...journal.cut import Cut
+from ...values.errors import Rejected
+from ...values.money import CURRENCIES, places_of, rounded, trimmed
+from ...values.results import ResultCode
+
+CURRENCY_BOARD = "CRCY_F"
+BOARDS = ("EQF", "EBOND", CURRENCY_BOARD, "EQCIS", "OTC", "OTCBOND")
+PERCENT_OF_FACE = "PERC"
+QUANTITY_PLACES = 8
+
+_CASH = frozenset(CURRENCIES)
+
+
+def is_cash(asset: str) -> bool:
+    return asset in _CASH
+
+
+def in_units(quantity: Decimal, asset: str) -> Decimal:
+    """Rounded half up to what an asset can be divided into. Cash shows two places, and securities no idle zeros."""
+    if is_cash(asset):
+        return rounded(rounded(quantity, places_of(asset)))
+    return trimmed(rounded(quantity, QUANTITY_PLACES))
+
+
+def require_whole_units(quantity: Decimal | None, currency: str, field: str) -> None:
+    """Cash has two decimal places, and yen none."""
+    if quantity and rounded(quantity, places_of(currency)) != quantity:
+        raise Rejected(
+            ResultCode.FINER_THAN_CURRENCY, field, value=quantity, currency=currency, limit=places_of(currency)
+        )
+
+
+def known_security(house: Cut, code: str, field: str = "security") -> SecurityRegistered:
+    security = house.last(SecurityRegistered, code)
+    if security is None:
+        raise Rejected(ResultCode.UNKNOWN_SECURITY, field, security=code)
+    return security
+
+
+def deliverable_security(house: Cut, code: str, field: str = "security") -> SecurityRegistered:
+    """One that is itself delivered and held, and not only traded for its base."""
+    security = known_security(house, code, field)
+    if security.base:
+        raise Rejected(ResultCode.SECURITY_HAS_BASE, field, security=code, base=security.base)
+    return security
+
+
+def base_of(house: Cut, code: str, board: str, base: str | None) -> str | None:
+    """The asset that a security being registered delivers, if not itself. It never changes."""
+    earlier = house.last(SecurityRegistered, code)
+    if earlier and base and base != (earlier.base or code):
+        raise Rejected(ResultCode.BASE_FIXED, "base", security=code, base=earlier.base or code)
+    base = earlier.base if earlier else base
+    if is_cash(base or code) != (board == CURRENCY_BOARD):
+        raise Rejected(ResultCode.BASE_AND_BOARD, "board" if earlier else "base")
+    if base in (None, code):
+        return None
+    return base if is_cash(base) else deliverable_security(house, base, "base").security

@@ -1,0 +1,1 @@
+"""The trade side, as `as_of` shows it."""

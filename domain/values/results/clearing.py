@@ -1,0 +1,154 @@
+"""The refusals that concern the trade side."""
+
+from ..words import Words
+
+WORDING = {
+    "UNKNOWN_SECURITY": Words(
+        "There is no security {security}. Check the code, or register it first",
+        "Ценной бумаги {security} нет. Проверьте код или сначала зарегистрируйте её",
+    ),
+    "SECURITY_IS_CURRENCY": Words(
+        "{security} is the code of a currency. Give the security another code",
+        "{security} является кодом валюты. Дайте ценной бумаге другой код",
+    ),
+    "SECURITY_HAS_BASE": Words(
+        "{security} is only traded, and delivers {base}. Name that asset",
+        "По {security} поставляется {base}. Укажите этот актив",
+    ),
+    "BASE_FIXED": Words(
+        "{security} delivers {base} for good. Leave the base out, or register a new code",
+        "По {security} всегда поставляется {base}. Не указывайте базовый актив или зарегистрируйте новый код",
+    ),
+    "BASE_AND_BOARD": Words(
+        "Board CRCY_F, and no other, takes a currency as its base. Correct the board or the base",
+        "Валюта бывает базовым активом в группе CRCY_F и только в ней. Исправьте группу или базовый актив",
+    ),
+    "FACE_VALUE_NEEDED": Words(
+        "A PERC price or a face currency needs a face value. Give one",
+        "Для цены PERC или валюты номинала нужен номинал. Укажите его",
+    ),
+    "INSUFFICIENT_SECURITIES": Words(
+        "TCA {tca} holds only {held} of {security}. Lower the quantity",
+        "На ТКС {tca} только {held} {security}. Уменьшите количество",
+    ),
+    "FINER_THAN_CURRENCY": Words(
+        "{currency} has {limit} decimal places, and {value} has more. Round it",
+        "У {currency} знаков после точки: {limit}, а в {value} их больше. Округлите число",
+    ),
+    "AGREEMENT_EXISTS": Words(
+        "Trade {trade_no} was already accepted for side {side}. Check the number",
+        "Сделка {trade_no} со стороной {side} уже принята. Проверьте номер",
+    ),
+    "UNKNOWN_AGREEMENT": Words(
+        "There is no trade {trade_no} with side {side}. Check both, and for a repo give the first part's side",
+        "Сделки {trade_no} со стороной {side} нет. Проверьте их, а для репо укажите сторону первой части",
+    ),
+    "AGREEMENT_CANCELLED": Words(
+        "Trade {trade_no} is already cancelled",
+        "Сделка {trade_no} уже отменена",
+    ),
+    "AGREEMENT_PERFORMED": Words(
+        "Trade {trade_no} is performed, wholly or in part. Accept an opposite agreement instead",
+        "Сделка {trade_no} исполнена полностью или частично. Примите вместо этого обратный договор",
+    ),
+    "AGREEMENT_ENTITLED": Words(
+        "A corporate action has given an entitlement on trade {trade_no}. Accept an opposite agreement instead",
+        "По сделке {trade_no} есть обязательство из корпоративного действия. Примите вместо этого обратный договор",
+    ),
+    "TCA_NOT_ACTIVE": Words(
+        "TCA {tca} is not active before {day}. Use another TCA, or wait",
+        "ТКС {tca} не активен до {day}. Укажите другой ТКС или подождите",
+    ),
+    "TRADED_IN_FUTURE": Words(
+        "The trade's time is in the future. Correct it, or leave it out",
+        "Время сделки ещё не наступило. Исправьте его или не указывайте",
+    ),
+    "NOT_A_TRADING_DAY": Words(
+        "{day} is not a trading day. Choose one that is, or open it in the calendar",
+        "{day} не является торговым днём. Выберите торговый день или откройте его в календаре",
+    ),
+    "DUE_TOO_EARLY": Words(
+        "{day} is before {earliest}. Give that day or a later one",
+        "{day} раньше, чем {earliest}. Укажите этот или более поздний день",
+    ),
+    "PAID_IN_ITSELF": Words(
+        "The trade would deliver {currency} against {currency}. Give another settlement currency",
+        "В сделке {currency} поставляется против {currency}. Укажите другую валюту расчётов",
+    ),
+    "INTEREST_NEEDS_PERC": Words(
+        "{security} is not priced in percent of face value, so it has no accrued interest. Leave it out",
+        "Цена {security} не в процентах от номинала, поэтому купонного дохода нет. Не указывайте его",
+    ),
+    "AMOUNT_NEEDED": Words(
+        "The price gives a sum in {priced_in}, and the trade settles in {currency}. Give the amount",
+        "Цена даёт сумму в {priced_in}, а расчёты идут в {currency}. Укажите сумму",
+    ),
+    "SECOND_AMOUNT_NEEDED": Words(
+        "A repo whose first amount is given needs its second too. Give it",
+        "Если указана сумма первой части репо, нужна и сумма второй. Укажите её",
+    ),
+    "AMOUNT_OUT_OF_RANGE": Words(
+        "The figures give {value}, which is below zero or has over 20 digits. Correct them",
+        "Расчёт даёт {value}, это меньше нуля или длиннее 20 цифр. Исправьте данные",
+    ),
+    "CASH_SHORTAGE": Words(
+        "TCA {tca} is short of {shortage} {asset}. Cure it, settle the other TCAs one by one, or allow a debt",
+        "На ТКС {tca} не хватает {shortage} {asset}. Покройте нехватку, рассчитайте другие ТКС или разрешите долг",
+    ),
+    "SECURITIES_SHORTAGE": Words(
+        "TCA {tca} is short of {shortage} {asset}. Cure it, or settle the other TCAs one by one",
+        "На ТКС {tca} не хватает {shortage} {asset}. Покройте нехватку или рассчитайте другие ТКС по одному",
+    ),
+    "VAT_ABOVE_FEE": Words(
+        "The VAT is more than the fee that includes it. Correct one of them",
+        "НДС больше комиссии, в которую он входит. Исправьте одно из чисел",
+    ),
+    "PERIOD_REVERSED": Words(
+        "The period ends before it begins. Correct its dates",
+        "Период кончается раньше, чем начинается. Исправьте его даты",
+    ),
+    "USD_AT_PAR": Words(
+        "USD is always worth 1, with no discount. Leave it out",
+        "USD всегда стоит 1, без дисконта. Исключите его",
+    ),
+    "NO_CALL_ON_FUND": Words(
+        "{tca} is the Default Fund's TCA, which takes no margin call. Set the fund's obligation instead",
+        "{tca} является ТКС Гарантийного фонда, маржинальных требований по нему нет. Задайте размер взноса",
+    ),
+    "TCA_HAS_MARGIN_CALL": Words(
+        "TCA {tca} has a margin call of {amount} USD. Meet it first",
+        "По ТКС {tca} есть маржинальное требование на {amount} USD. Сначала исполните его",
+    ),
+    "RECORD_DATE_NOT_ENDED": Words(
+        "The record date {day} is not a day that has ended. Correct it, or wait for its end",
+        "Дата фиксации {day} ещё не прошла или неверна. Исправьте её или дождитесь конца этого дня",
+    ),
+    "NOT_FOR_THIS_ACTION": Words(
+        "This field does not go with the others of a {type}. Leave it out",
+        "Это поле не сочетается с остальными для {type}. Не указывайте его",
+    ),
+    "ACTION_GIVES_NOTHING": Words(
+        "These figures give nothing, which only a correction may. Correct them",
+        "Эти данные ничего не дают, а это допустимо только для корректировки. Исправьте их",
+    ),
+    "SPLIT_THE_OTHER_WAY": Words(
+        "A STOCK_SPLIT has more new securities than old, and a REVERSE_SPLIT fewer. Swap them, or change the type",
+        "При STOCK_SPLIT новых бумаг больше, чем старых, а при REVERSE_SPLIT меньше. Поменяйте числа или тип",
+    ),
+    "UNKNOWN_ACTION": Words(
+        "The member has no corporate action with the reference '{value}'. Check it",
+        "У участника нет корпоративного действия с идентификатором '{value}'. Проверьте его",
+    ),
+    "ACTION_DIFFERS": Words(
+        "This differs from action '{value}'. A correction may change only the figures and the due date",
+        "Это не совпадает с действием '{value}'. Корректировка меняет только числа и дату исполнения",
+    ),
+    "FALLBACK_TCA_NEEDED": Words(
+        "The action concerns TCA {tca}, which is deleted. Name a TCA to take its rows",
+        "Действие затрагивает удалённый ТКС {tca}. Укажите ТКС, на который отнести его обязательства",
+    ),
+    "BALANCE_BELOW_ZERO": Words(
+        "This would take the balance of trade {trade_no} below zero. Check that it was not applied already",
+        "Остаток по сделке {trade_no} стал бы отрицательным. Проверьте, не применено ли это действие раньше",
+    ),
+}
