@@ -26,12 +26,21 @@ class Format(StrEnum):
 
 
 _REPORTS: dict[str, tuple[Callable[..., projections.Report[Any]], type]] = {
+    "CLR06": (projections.clr06, projections.AgreementRow),
+    "CLR06C": (projections.clr06c, projections.AgreementRow),
+    "CLR13": (projections.clr13, projections.NetRow),
+    "CLR14": (projections.clr14, projections.CollateralRow),
+    "CLR15": (projections.clr15, projections.FeeRow),
     "CLR20": (projections.clr20, projections.TcaRow),
     "CLR21": (projections.clr21, projections.AccountRow),
     "CLR22": (projections.clr22, projections.DebtRow),
+    "CLR23": (projections.clr23, projections.ObligationRow),
+    "CLR23C": (projections.clr23c, projections.ObligationRow),
     "CLR76": (projections.clr76, projections.ContributionRow),
     "CLR82": (projections.clr82, projections.ClientRow),
     "MFB82": (projections.clr82, projections.ClientRow),
+    "CLR98": (projections.clr98, projections.EntitlementRow),
+    "CLR98A": (projections.clr98a, projections.EntitlementRow),
     "CLR99": (projections.clr99, projections.PositionRow),
 }
 
@@ -49,7 +58,8 @@ def report(
     """Build one of a member's reports, for a day or a moment. Nothing is recorded.
 
     CLR20 lists TCAs, CLR21 withdrawal accounts, CLR22 debts, CLR76 the Default Fund, CLR82 (MFB82 under the
-    SPB rulebook) clients, and CLR99 cash.
+    SPB rulebook) clients, and CLR99 cash and securities. CLR06 lists agreements, CLR13 a day's sessions, CLR14
+    collateral, CLR15 fees, CLR23 obligations, CLR98 entitlements and CLR98A new income. A final C means by client.
 
     clearing-register report CLR20 --member ALFAK
     clearing-register report CLR82 --member ALFAK --at 2026-03-02 --output clients.xml
@@ -82,20 +92,29 @@ def package(
     day: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="Today by default.")] = None,
     language: Language = None,
     rows_per_volume: Annotated[int, typer.Option(min=1, help="A longer report is split into volumes.")] = 100_000,
+    archive: Annotated[int, typer.Option(min=0, max=2, help="2 is the evening's, 1 has CLR14, and 0 CLR98A.")] = 2,
     actor: Actor = None,
     json: Json = False,
 ) -> None:
-    """Issue the evening package of reports, and record that in the journal.
+    """Issue the evening package of reports, or another of the day's archives, and record that in the journal.
 
-    A second issue for the same day is a correction.
+    A second issue of an archive for the same day is a correction.
 
     clearing-register package --outbox reports
     clearing-register package --outbox reports --member ALFAK --day 2026-03-02
+    clearing-register package --outbox reports --archive 1
     """
     asked = None if day is None else moments.day(day)
     with store_of(context).open() as register, progress("Packing reports"):
         packages = issue_packages(
-            register, outbox, asked, member, language=language, rows_per_volume=rows_per_volume, actor=actor
+            register,
+            outbox,
+            asked,
+            member,
+            language=language,
+            rows_per_volume=rows_per_volume,
+            actor=actor,
+            archive=archive,
         )
     if json:
         write_lines(json_array(packages))

@@ -1,102 +1,44 @@
-"""Each report's XML, declared once. The writer and the XSDs both follow these declarations."""
+"""The XML of the reports on accounts, clients and collateral."""
 
-from dataclasses import dataclass
-from typing import Literal
+from decimal import Decimal
+from typing import Any, NamedTuple
 
+from ...projections import ContributionRow, HoldingRow, MixedContributionRow
+from .clearing_layouts import CLEARING_LAYOUTS, CURRENCY, TCA
+from .declarations import Attribute, Element, Field, Layout, optional
 
-@dataclass(frozen=True)
-class Attribute:
-    """It shows a row's `field`, or a `constant`, or nothing if the register has no such data.
-
-    `type` is a greatest length, the allowed values, or the name of a type.
-    """
-
-    name: str
-    field: str | None
-    type: int | tuple[str, ...] | Literal["date", "time", "decimal", "integer", "flag"]
-    required: bool = True
-    constant: str | None = None
-
-
-@dataclass(frozen=True)
-class Element:
-    """By default there is one for each row, and its children show the same row.
-
-    With `group`, one element holds all the consecutive rows that agree in its attributes. With `each`, there is
-    one for each item of that field of the row. With `when`, there is one only if that field has a value.
-    """
-
-    tag: str
-    attributes: tuple[Attribute, ...]
-    children: tuple["Element", ...] = ()
-    group: bool = False
-    each: str | None = None
-    when: str | None = None
-
-
-@dataclass(frozen=True)
-class Layout:
-    """What follows DOC_INFO, inside FIRM if the report has one."""
-
-    rows: Element
-    firm: bool = True
-    member_type: bool = False
-
-
-def optional(
-    name: str, field: str | None, type: int | Literal["date", "time", "decimal", "integer", "flag"]
-) -> Attribute:
-    return Attribute(name, field, type, required=False)
-
-
-def fixed(name: str, value: str) -> Attribute:
-    return Attribute(name, None, (value,), constant=value)
-
-
-# The specification gives a client code 64 characters, an application ID 32 and an EDMS code at least 3.
-# None of them is ever cut or padded, so those types are wider here.
+# The specification gives a client code 64 characters and an application ID 32. Neither is ever cut.
 CLIENT_CODE, APPLICATION_ID = 256, 64
 
-REQUISITES = Element(
-    "DOC_REQUISITES",
-    (
-        Attribute("DOC_DATE", "date", "date"),
-        Attribute("DOC_TIME", "time", "time"),
-        Attribute("DOC_NO", "document_no", 20),
-        fixed("DOC_TYPE_ID", "REPORT"),
-        Attribute("SENDER_ID", "report.house", 7),
-        optional("SENDER_NAME", "report.house_name", 512),
-        Attribute("RECEIVER_ID", "report.edms_code", 7),
-        optional("REMARKS", None, 120),
-    ),
-)
-FIRM = Element("FIRM", (Attribute("FirmID", "report.member", 16), optional("FirmName", "report.member_name", 512)))
-
-
-def doc_info(layout: Layout, codes: tuple[str, ...]) -> Element:
-    member_type = Attribute("MainFirmType", "member_type", ("Credit", "Non-credit"))
-    return Element(
-        "DOC_INFO",
-        (
-            Attribute("ReportLang", "report.language", ("EN", "RU")),
-            Attribute("ReportCode", "report.code", codes),
-            Attribute("ReportDate", "report.day", "date"),
-            optional("ReportDesc", "report.description", 512),
-            Attribute("ReportVersion", None, 3, required=False, constant="1"),
-            optional("Weekday", "report.weekday", 20),
-            Attribute("MainFirmId", "report.member", 16),
-            *([member_type] if layout.member_type else []),
-            optional("MainFirmName", "report.member_name", 512),
-            optional("Volume", "volume", "integer"),
-            optional("VolumeTotal", "volumes", "integer"),
-            Attribute("ReportNumber", "report.number", 16),
-        ),
-    )
-
-
-TCA = Attribute("ClrAccCode", "tca", 12)
-CURRENCY = (Attribute("CurrencyId", "currency", 12), optional("CurrencyName", "currency_name", 30))
 REGISTER_CODE = Attribute("BankAccCode", "register_code", 64)
+
+
+class _Contributed(NamedTuple):
+    type: str
+    value: Decimal
+    currency: str | None = None
+    currency_name: str | None = None
+    security: str | None = None
+    isin: str | None = None
+
+
+def _contributed(row: ContributionRow) -> list[_Contributed]:
+    cash, securities = (row.cash, row.securities) if isinstance(row, MixedContributionRow) else (row.contribution, ())
+    in_cash = [_Contributed("C", cash, row.currency, row.currency_name)] if cash else []
+    return in_cash + [_Contributed("S", each.discounted, security=each.asset, isin=each.isin) for each in securities]
+
+
+def _of_cash(field: str) -> Field:
+    return lambda row: None if isinstance(row, HoldingRow) else getattr(row, field)
+
+
+def _of_holding(field: str) -> Field:
+    return lambda row: (getattr(row, field) or None) if isinstance(row, HoldingRow) else None
+
+
+def _position_type(row: Any) -> str:
+    return "S" if isinstance(row, HoldingRow) else "C"
+
 
 # fmt: off
 CLR20 = Layout(Element("CLEARING_ACC", (
@@ -160,8 +102,14 @@ CLR76 = Layout(Element("GUARANTEE", (
     Attribute("GFContribution", "contribution", "decimal"),
     Attribute("ContributionSharePart", "share", "decimal"),
 ), (
-    Element("ASSET", (fixed("AssetType", "C"), *CURRENCY, Attribute("ContributionValue", "contribution", "decimal")),
-            when="contribution"),
+    Element("ASSET", (
+        Attribute("AssetType", "type", ("C", "S")),
+        optional("CurrencyId", "currency", 12),
+        optional("CurrencyName", "currency_name", 30),
+        optional("SecurityId", "security", 32),
+        optional("ISIN", "isin", 32),
+        Attribute("ContributionValue", "value", "decimal"),
+    ), each=_contributed),
 )), firm=False)
 
 CLR82 = Layout(Element("RECORDS", (
@@ -179,14 +127,21 @@ CLR82 = Layout(Element("RECORDS", (
 )))
 
 CLR99 = Layout(Element("SETTLE", (TCA, optional("GuaranteeFund", "default_fund", "flag")), (
-    Element("POSTYPES", (fixed("PosType", "C"),), (
-        Element("GROUP", (REGISTER_CODE,), (
+    Element("POSTYPES", (Attribute("PosType", _position_type, ("C", "S")),), (
+        Element("GROUP", (
+            optional("BankAccCode", _of_cash("register_code"), 64),
+            optional("GuarDepUnitId", _of_holding("register_code"), 64),
+        ), (
             Element("RECORDS", (
-                *CURRENCY,
+                optional("CurrencyId", _of_cash("currency"), 12),
+                optional("CurrencyName", _of_cash("currency_name"), 30),
+                optional("SecurityId", _of_holding("currency"), 32),
+                optional("ISIN", _of_holding("isin"), 32),
+                optional("SecShortName", _of_holding("currency_name"), 256),
                 Attribute("OpeningBalance", "opening", "decimal"),
                 Attribute("ClosingBalance", "closing", "decimal"),
-                optional("OpeningDebtsSum", "opening_debt", "decimal"),
-                optional("DebtsSum", "closing_debt", "decimal"),
+                optional("OpeningDebtsSum", _of_cash("opening_debt"), "decimal"),
+                optional("DebtsSum", _of_cash("closing_debt"), "decimal"),
                 Attribute("DebitSum", "debits", "decimal"),
                 Attribute("CreditSum", "credits", "decimal"),
             ), (
@@ -214,4 +169,5 @@ LAYOUTS = {
     "CLR82": CLR82,
     "MFB82": CLR82,
     "CLR99": CLR99,
+    **CLEARING_LAYOUTS,
 }

@@ -1,29 +1,22 @@
-"""The evening package: a member's reports for a day, in volumes, in one ZIP archive."""
+"""Issuing packages: a member's reports for a day, in an archive that the journal knows of."""
 
 import datetime as dt
 import hashlib
 import os
-import zipfile
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
-from typing import IO, Any
 
-from ...domain import ASTANA, ClockError, Register, StorageError
-from ...domain.commands.issuing import Overtaken, RecordIssue, next_issue
+from ...domain import ClockError, Register, StorageError
+from ...domain.commands.issuing import Overtaken, RecordIssue
 from ...domain.journal.entries import HOUSE
-from ...domain.journal.snapshot import Snapshot
+from ...domain.model.issues import ARCHIVES, EVENING_ARCHIVE, next_issue
 from ...domain.model.member import member_identifiers
-from ...domain.register import internals
-from ...projections import Report
-from ...projections.reports.evening import evening_reports
-from ...projections.reports.report import Basis
+from ...projections.reports.archives import reports_in
+from ...projections.reports.basis import Basis, Edition
 from ..files import draft_of, durable_file, publish
-from .xml import xml_chunks
+from .archive import write_archive
 
 _ATTEMPTS = 5
-_MOST_VOLUMES = 999
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,29 +39,32 @@ def issue_packages(
     language: str | None = None,
     rows_per_volume: int = 100_000,
     actor: str | None = None,
+    archive: int = EVENING_ARCHIVE,
 ) -> list[Package]:
-    """Write `<folder>/<member>/CLR<yyyymmdd>_2.zip` for a day, or today, and record the issue in the journal.
+    """Write `<folder>/<member>/CLR<yyyymmdd>_<archive>.zip` for a day, or today, and record the issue in the journal.
 
-    With no `member`, every member admitted by that day gets one. Any later issue for the day is
-    `..._2_CORRECTION.zip`, which replaces an earlier correction in the folder.
+    Archive 2 is the evening package, 1 has CLR14, and 0 has CLR98A. With no `member`, every member admitted by
+    that day gets one. Any later issue of an archive for the day is `..._CORRECTION.zip`, which replaces an earlier
+    correction in the folder. A member's `ClockError` is raised once all the others have theirs.
     """
     if rows_per_volume < 1:
         raise ValueError("rows_per_volume must be at least 1.")
-    packages, clock_faults = list[Package](), list[ClockError]()
-    house = Snapshot.of(internals(register).store).latest(HOUSE)
-    for each in member_identifiers(house) if member is None else [member]:
+    if type(archive) is not int or archive not in ARCHIVES:
+        raise ValueError(f"There is no archive {archive!r}. Give 2 for the evening's, 1 for CLR14 or 0 for CLR98A.")
+    edition, packages, clock_faults = Edition(register), list[Package](), list[ClockError]()
+    for each in member_identifiers(edition.snapshot.latest(HOUSE)) if member is None else [member]:
         for _ in range(_ATTEMPTS):
-            basis = Basis(register, each, day, language)
+            basis = Basis(edition, each, day, language)
             day = day or basis.day
             try:
                 if member or basis.cut.entry:
-                    packages.append(_issue(register, basis, Path(folder, each), rows_per_volume, actor))
-                break
+                    packages.append(_issue(register, basis, archive, Path(folder, each), rows_per_volume, actor))
             except Overtaken:
+                edition = Edition(register)
                 continue
-            except ClockError as fault:  # it holds up no other member
+            except ClockError as fault:
                 clock_faults.append(fault)
-                break
+            break
         else:
             raise StorageError(f"The journal of {each} kept changing while its reports were built. Try again.")
     if clock_faults:
@@ -76,13 +72,16 @@ def issue_packages(
     return packages
 
 
-def _issue(register: Register, basis: Basis, folder: Path, rows_per_volume: int, actor: str | None) -> Package:
-    member, issue = basis.cut.journal, next_issue(basis.latest, basis.day)
-    path = folder / f"CLR{basis.day:%Y%m%d}_2{'_CORRECTION' if issue > 1 else ''}.zip"
+def _issue(
+    register: Register, basis: Basis, archive: int, folder: Path, rows_per_volume: int, actor: str | None
+) -> Package:
+    member, issue = basis.cut.journal, next_issue(basis.latest, basis.day, archive)
+    path = folder / f"CLR{basis.day:%Y%m%d}_{archive}{'_CORRECTION' if issue > 1 else ''}.zip"
+    reports = ((build(basis), even_if_empty) for build, even_if_empty in reports_in(archive, basis))
     folder.mkdir(parents=True, exist_ok=True)
     with draft_of(path) as draft:
         with durable_file(draft) as file:
-            files = _write_archive(file, basis, rows_per_volume)
+            files = write_archive(file, reports, rows_per_volume, folder)
         with draft.open("rb") as file:
             digest = hashlib.file_digest(file, "sha256").hexdigest()
         record = RecordIssue(
@@ -94,32 +93,9 @@ def _issue(register: Register, basis: Basis, folder: Path, rows_per_volume: int,
             archive=path.name,
             archive_digest=digest,
             files=files,
+            archive_no=archive,
+            position=basis.position,
         )
         register.execute(record, actor)  # first, so that no archive is ever seen that the journal does not know
         publish(draft, path)
     return Package(member, basis.day, issue, path, files)
-
-
-def _write_archive(file: IO[bytes], basis: Basis, rows_per_volume: int) -> dict[str, str]:
-    digests: dict[str, str] = {}
-    with zipfile.ZipFile(file, "w") as archive:
-        for report in evening_reports(basis):
-            volumes = max(1, -(-sum(1 for _ in report.rows) // rows_per_volume))
-            if volumes > _MOST_VOLUMES:
-                raise ValueError(f"{report.code} would need {volumes} volumes. Allow more rows per volume.")
-            rows = iter(report.rows)
-            for volume in range(1, volumes + 1):
-                name = f"{report.member}_{report.code}_{report.day}_{volumes}{volume:03}.xml"
-                chunks = xml_chunks(report, islice(rows, rows_per_volume), volume, volumes)
-                digests[name] = _add(archive, name, report, chunks)
-    return digests
-
-
-def _add(archive: zipfile.ZipFile, name: str, report: Report[Any], chunks: Iterator[bytes]) -> str:
-    entry, digest = zipfile.ZipInfo(name, report.built_at.astimezone(ASTANA).timetuple()[:6]), hashlib.sha256()
-    entry.compress_type, entry.external_attr = zipfile.ZIP_DEFLATED, 0o644 << 16
-    with archive.open(entry, "w", force_zip64=True) as member:
-        for chunk in chunks:
-            digest.update(chunk)
-            member.write(chunk)
-    return digest.hexdigest()

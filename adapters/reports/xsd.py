@@ -3,7 +3,9 @@
 from lxml import etree
 from lxml.builder import ElementMaker
 
-from .layouts import FIRM, LAYOUTS, REQUISITES, Attribute, Element, doc_info
+from .declarations import Attribute, Element
+from .envelope import FIRM, REQUISITES, doc_info
+from .layouts import LAYOUTS
 
 _NAMESPACE = "http://www.w3.org/2001/XMLSchema"
 _xs = ElementMaker(namespace=_NAMESPACE, nsmap={"xs": _NAMESPACE})
@@ -12,6 +14,7 @@ _xs = ElementMaker(namespace=_NAMESPACE, nsmap={"xs": _NAMESPACE})
 _PATTERNS = {
     "date": "[0-9]{4}-[0-9]{2}-[0-9]{2}",
     "time": "[0-9]{2}:[0-9]{2}:[0-9]{2}",
+    "datetime": "[0-9]{4}-[0-9]{2}-[0-9]{2} [0-9]{2}:[0-9]{2}:[0-9]{2}",
     "decimal": r"-?[0-9]+(\.[0-9]{1,8})?",
     "integer": "[0-9]+",
 }
@@ -21,7 +24,8 @@ def build_schema(code: str) -> bytes:
     layout = LAYOUTS[code]
     rows = _element(layout.rows, repeats=True)
     body = _holder(FIRM.tag, [rows], FIRM.attributes) if layout.firm else rows
-    report = _holder("REPORT", [_element(doc_info(layout, (code,))), body])
+    closing = [_element(layout.closing)] if layout.closing else []
+    report = _holder("REPORT", [_element(doc_info(layout, (code,))), body, *closing])
     schema = _xs("schema", _holder("RTS_DOC", [_element(REQUISITES), report]))
     return etree.tostring(schema, xml_declaration=True, encoding="UTF-8", pretty_print=True)
 
@@ -47,6 +51,7 @@ def _attribute(attribute: Attribute) -> etree._Element:
     elif isinstance(kind, tuple):
         base, facets = "string", [_xs("enumeration", value=value) for value in kind]
     else:
-        base, facets = kind, [_xs("pattern", value=_PATTERNS[kind])]
+        base = "string" if kind == "datetime" else kind  # it has a space where XML Schema's has a T
+        facets = [_xs("pattern", value=_PATTERNS[kind])]
     built.append(_xs("simpleType", _xs("restriction", *facets, base=f"xs:{base}")))
     return built

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from ...domain import Register
 from ...domain.model.withdrawal_account import WithdrawalAccount
 from ...domain.values.words import Words
-from .report import Basis, Report, When
+from .basis import Basis, When
+from .report import Report
 
 
 class LinkRow(NamedTuple):

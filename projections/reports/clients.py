@@ -12,7 +12,8 @@ from ...domain.model.member import Member, MemberStatus
 from ...domain.model.short_code import ClientStatus, ShortCode
 from ...domain.values.clock import DAY
 from ...domain.values.words import Words
-from .report import Basis, Report, When
+from .basis import Basis, When
+from .report import Report
 
 _ENTRY = attrgetter("entry")
 _MEMBER_STATUS = {MemberStatus.ACTIVE: "A", MemberStatus.SUSPENDED: "N", MemberStatus.TERMINATED: "D"}

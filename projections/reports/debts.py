@@ -7,7 +7,8 @@ from typing import NamedTuple
 from ...domain import Register
 from ...domain.model.tca import all_registers
 from ...domain.values.words import Words
-from .report import Basis, Report, When
+from .basis import Basis, When
+from .report import Report
 
 
 class DebtRow(NamedTuple):

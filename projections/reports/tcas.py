@@ -12,7 +12,8 @@ from ...domain.model.short_code import ShortCode
 from ...domain.model.tca import DEPOSITORY, Tca, TcaStatus
 from ...domain.values.clock import DAY
 from ...domain.values.words import Words
-from .report import Basis, Report, When
+from .basis import Basis, When
+from .report import Report
 
 _STATUS = {TcaStatus.INACTIVE: "N", TcaStatus.ACTIVE: "A", TcaStatus.DELETED: "D"}
 

@@ -42,7 +42,8 @@ def valid_after(root, tag, damage):
 
 
 def test_the_shipped_schemas_are_those_of_the_present_layouts():
-    assert set(LAYOUTS) == {"CLR20", "CLR21", "CLR22", "CLR76", "CLR82", "MFB82", "CLR99"}
+    numbers = ["06", "06C", "13", "14", "15", "20", "21", "22", "23", "23C", "76", "82", "98", "98A", "99"]
+    assert set(LAYOUTS) == {"MFB82", *(f"CLR{number}" for number in numbers)}
     shipped = {file.name: file.read_text().encode() for file in SCHEMAS.iterdir()}
     assert shipped == {f"{code}.xsd": build_schema(code) for code in LAYOUTS}
 

@@ -1,0 +1,112 @@
+"""Writing rows as the XML that an element declares. Every report spends most of its time here."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache, partial
+from itertools import groupby
+from operator import attrgetter
+from typing import Any
+from xml.sax.saxutils import escape
+
+from .declarations import Attribute, Element, Field
+
+
+class Writer:
+    """An element's declaration, worked out once for all the rows that it will write."""
+
+    def __init__(self, element: Element, depth: int) -> None:
+        self._element, indent = element, "  " * depth
+        self.start_tag = _start_tag_of(f"{indent}<{element.tag}", element.attributes)
+        self._end = f"{indent}</{element.tag}>\n"
+        self._children = [Writer(child, depth + 1) for child in element.children]
+
+    def write(self, rows: Iterable[Any]) -> Iterator[str]:
+        element = self._element
+        if element.each:
+            items = _getter(element.each)
+            rows = (item for row in rows for item in items(row))
+        if element.when:
+            rows = filter(attrgetter(element.when), rows)
+        return self._groups(rows) if element.group else map(self._whole, rows)
+
+    def _whole(self, row: Any) -> str:
+        inner = self._children and "".join(line for child in self._children for line in child.write([row]))
+        return f"{self.start_tag(row)}>\n{inner}{self._end}" if inner else f"{self.start_tag(row)}/>\n"
+
+    def _groups(self, rows: Iterable[Any]) -> Iterator[str]:
+        """Groups within groups are compared all at once, as most rows start none of them."""
+        levels: list[Writer] = [self]
+        while (inner := levels[-1]._children[0])._element.group:
+            levels.append(inner)
+        fields = [field for level in levels for field in level._fields()]
+        opened: list[tuple[str, Any]] = []
+        for alike in (group for _, group in groupby(rows, _getter(*fields))):
+            first = next(alike)
+            tags = [
+                (level.start_tag(first), level._element.by and getattr(first, level._element.by)) for level in levels
+            ]
+            kept = next(
+                (n for n, pair in enumerate(zip(opened, tags, strict=False)) if pair[0] != pair[1]), len(opened)
+            )
+            yield from (level._end for level in reversed(levels[kept : len(opened)]))
+            yield from (f"{tag}>\n" for tag, _ in tags[kept:])
+            opened = tags
+            yield inner._whole(first)
+            yield from map(inner._whole, alike)
+        yield from (level._end for level in reversed(levels[: len(opened)]))
+
+    def _fields(self) -> list[Field]:
+        shown = [attribute.field for attribute in self._element.attributes if attribute.field]
+        return [*shown, self._element.by] if self._element.by else shown
+
+
+def _getter(*fields: Field) -> Callable[[Any], Any]:
+    names = [field for field in fields if isinstance(field, str)]
+    if len(names) == len(fields):
+        return attrgetter(*names)
+    getters = [attrgetter(field) if isinstance(field, str) else field for field in fields]
+    return getters[0] if len(getters) == 1 else lambda row: [get(row) for get in getters]
+
+
+_QUOTES = {'"': "&quot;", "'": "&apos;"}
+_HELPERS: dict[str, Any] = {
+    "special": re.compile("""[&<>"']""").search,
+    "escaped": partial(escape, entities=_QUOTES),
+    "spelled": lru_cache(maxsize=1024)(str),
+}
+# How each type of value is written, as the inside of an f-string. A fixed value needs no escaping, and text may.
+_SPELLINGS: dict[object, str] = {
+    "flag": "{YES if value else NO}",
+    "decimal": "{value:f}",
+    "date": "{spelled(value)}",
+    "time": "{spelled(value)}",
+    "datetime": "{value:%Y-%m-%d %H:%M:%S}",
+    "integer": "{value}",
+}
+_FIXED_VALUE, _TEXT = "{value}", "{escaped(value) if special(value) else value}"
+
+
+def _start_tag_of(start: str, attributes: Iterable[Attribute]) -> Callable[[Any], str]:
+    """A function with a line for each attribute, which is three times as fast as a loop over them.
+
+    It is compiled from the declarations alone, as a dataclass's methods are. No row's text ever becomes code.
+    """
+    names: dict[str, Any] = {**_HELPERS, "YES": "Y", "NO": "N"}
+    lines, last_record = ["def start_tag(row):", f" tag = {start!r}"], ""
+    for attribute in attributes:
+        name, field = attribute.name, attribute.field
+        if field is None:
+            lines += [f" tag += ' {name}=\"{attribute.constant}\"'"] if attribute.constant else []
+            last_record = ""
+            continue
+        record, _, inner = field.rpartition(".") if isinstance(field, str) else ("", "", "")
+        if record and record != last_record:
+            lines.append(f" if (record := row.{record}) is not None:")
+        if not isinstance(field, str):
+            names[name] = field
+        value = f"{'record' if record else 'row'}.{inner}" if inner else f"{name}(row)"
+        spelling = _FIXED_VALUE if isinstance(attribute.type, tuple) else _SPELLINGS.get(attribute.type, _TEXT)
+        lines.append(f"{'  ' if record else ' '}if (value := {value}) is not None: tag += f' {name}=\"{spelling}\"'")
+        last_record = record
+    exec("\n".join([*lines, " return tag"]), names)
+    return names["start_tag"]

@@ -1,0 +1,198 @@
+"""CLR23 and CLR23C: how a day moved a member's obligations, by TCA or by client.
+
+With claims positive: opening + intraday + corporate actions - performed = final.
+"""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import groupby
+from typing import NamedTuple
+
+from ....domain import Register
+from ....domain.events import NetNoted, Obligation
+from ....domain.model.clearing.agreement import Agreement, obligations_of, read_agreements
+from ....domain.model.clearing.security import in_units
+from ....domain.model.clearing.session import cash_first
+from ....domain.model.clearing.tranche import (
+    OBLIGATION_TYPES,
+    Tranche,
+    listings,
+    net_amount,
+    net_keys,
+    nets_of,
+    open_tranches,
+)
+from ....domain.model.short_code import ShortCode
+from ....domain.values.clock import Day, day_of
+from ....domain.values.money import ZERO, minus, negated, plus
+from ....domain.values.words import Words
+from ..basis import Basis, When
+from ..report import Report
+from ..sorting import in_order
+from .assets import named
+
+
+class ObligationRow(NamedTuple):
+    """A row of CLR23, which has a `tca`, or of CLR23C, which has a `client`.
+
+    `type` is TRADE, FEE, DIVIDEND or ADDITIONAL. The intraday and corporate figures are gross, and the others nets.
+    """
+
+    tca: str | None
+    client: str | None
+    client_details: str | None
+    due: Day
+    position_type: str
+    register_code: str | None
+    trading_account: str | None
+    currency: str | None
+    currency_name: str | None
+    security: str | None
+    security_name: str | None
+    type: str
+    opening_debit: Decimal
+    opening_credit: Decimal
+    intraday_debit: Decimal
+    intraday_credit: Decimal
+    corporate_debit: Decimal
+    corporate_credit: Decimal
+    performed_debit: Decimal
+    performed_credit: Decimal
+    debit: Decimal
+    credit: Decimal
+
+
+def clr23(register: Register, member: str, day: When = None, *, language: str | None = None) -> Report[ObligationRow]:
+    """A member's obligations by TCA, due date and asset. `day` is a date, an aware datetime, or None for now."""
+    return build(Basis(register, member, day, language))
+
+
+def clr23c(register: Register, member: str, day: When = None, *, language: str | None = None) -> Report[ObligationRow]:
+    """The obligations of a member's clients. `day` is a date, an aware datetime, or None for now."""
+    return build_by_client(Basis(register, member, day, language))
+
+
+def build(basis: Basis) -> Report[ObligationRow]:
+    return basis.report("CLR23", Words("Obligations under agreements", "Обязательства по договорам"), _rows_by_tca)
+
+
+def build_by_client(basis: Basis) -> Report[ObligationRow]:
+    description = Words("Obligations under clients' agreements", "Обязательства по договорам клиентов")
+    return basis.report("CLR23C", description, _rows_by_client)
+
+
+@dataclass(slots=True)
+class _Figures:
+    opening: Decimal = ZERO
+    owed: Decimal = ZERO
+    claimed: Decimal = ZERO
+    charged: Decimal = ZERO
+    entitled: Decimal = ZERO
+    performed: Decimal = ZERO
+
+
+class _Sheet:
+    """The figures of one TCA or client."""
+
+    def __init__(self) -> None:
+        self._figures = defaultdict[tuple[dt.date, tuple[bool, str], str], _Figures](_Figures)
+
+    def of(self, tranche: Tranche, operation: int, asset: str) -> _Figures:
+        return self._figures[tranche.terms.due, cash_first(asset), OBLIGATION_TYPES[operation]]
+
+    def rows(self, basis: Basis, tca: str | None, client: str | None, details: str | None) -> Iterator[ObligationRow]:
+        for (due, (_, asset), type), f in sorted(self._figures.items()):
+            final = minus(plus(f.opening, f.claimed, f.entitled), f.owed, f.charged, f.performed)
+            figures = *_sides(f.opening), f.owed, f.claimed, f.charged, f.entitled, *_sides(f.performed), *_sides(final)
+            if any(figures):
+                zero = in_units(ZERO, asset)
+                shown = (in_units(figure, asset) if figure else zero for figure in figures)
+                yield ObligationRow._make((tca, client, details, due, *named(basis, tca, asset), type, *shown))
+
+
+def _sides(net: Decimal) -> tuple[Decimal, Decimal]:
+    """As a debit and a credit."""
+    return (ZERO, net) if net >= 0 else (negated(net), ZERO)
+
+
+def _rows_by_tca(basis: Basis) -> Iterator[ObligationRow]:
+    """The nets at midnight and now give every figure, so no agreement is read."""
+    tranches = sorted(open_tranches(basis.cut, since=basis.yesterday), key=lambda tranche: tranche.terms.tca)
+    for tca, of_tca in groupby(tranches, lambda tranche: tranche.terms.tca):
+        sheet = _Sheet()
+        for tranche in of_tca:
+            keys = net_keys(basis.cut, tranche.number)
+            nets = zip(keys, nets_of(basis.yesterday.afresh(), keys), nets_of(basis.cut.afresh(), keys), strict=True)
+            for key, before, now in nets:
+                _add_net(sheet.of(tranche, key.operation, key.asset), before, now, tranche)
+        yield from sheet.rows(basis, tca, None, None)
+
+
+def _add_net(figures: _Figures, before: NetNoted, now: NetNoted, tranche: Tranche) -> None:
+    figures.opening = plus(figures.opening, net_amount(before))
+    figures.owed = plus(figures.owed, minus(now.owed, before.owed))
+    figures.claimed = plus(figures.claimed, minus(now.claimed, before.claimed))
+    figures.charged = plus(figures.charged, minus(now.charged, before.charged))
+    figures.entitled = plus(figures.entitled, minus(now.entitled, before.entitled))
+    if tranche.settled:
+        figures.performed = plus(figures.performed, net_amount(now))
+
+
+def _rows_by_client(basis: Basis) -> Iterator[ObligationRow]:
+    """Nets are not kept by client, so each client's agreements are read in turn."""
+    tranches = {tranche.number: tranche for tranche in open_tranches(basis.cut, since=basis.yesterday)}
+    listed = (
+        (client.upper(), trade_no, side)
+        for number in tranches
+        for _, listing in listings(basis.cut, number)
+        for trade_no, side, _, client, _ in listing.agreements
+        if client
+    )
+    agreements = read_agreements(basis.cut, (once[1:] for once, _ in groupby(in_order(listed))))
+    for code, of_client in groupby(agreements, lambda agreement: (agreement.terms.client or "").upper()):
+        client, sheets = basis.cut.afresh().load(ShortCode, code), defaultdict[tuple[str, str], _Sheet](_Sheet)
+        for agreement in of_client:
+            _add_agreement(sheets[_client_of(agreement, client)], agreement, tranches, basis.yesterday.entry)
+        for person, sheet in sorted(sheets.items()):
+            yield from sheet.rows(basis, None, *person)
+
+
+def _client_of(agreement: Agreement, client: ShortCode) -> tuple[str, str]:
+    """As the client is now, unless its short code has since passed to someone else."""
+    terms = agreement.terms
+    if client.registered_on <= day_of(terms.timestamp):
+        return terms.client or "", client.details.identity.identification
+    return terms.client or "", terms.client_details or ""
+
+
+def _add_agreement(sheet: _Sheet, agreement: Agreement, tranches: dict[int, Tranche], midnight: int) -> None:
+    for entry, obligation, amount, corporate in _movements(agreement):
+        if (tranche := tranches.get(obligation.tranche)) is None:
+            continue
+        figures = sheet.of(tranche, obligation.operation, obligation.asset)
+        if entry <= midnight:
+            figures.opening = plus(figures.opening, amount)
+        elif corporate and amount > 0:
+            figures.entitled = plus(figures.entitled, amount)
+        elif corporate:
+            figures.charged = minus(figures.charged, amount)
+        elif amount > 0:
+            figures.claimed = plus(figures.claimed, amount)
+        else:
+            figures.owed = minus(figures.owed, amount)
+        if tranche.settled:
+            figures.performed = plus(figures.performed, amount)
+
+
+def _movements(agreement: Agreement) -> Iterable[tuple[int, Obligation, Decimal, bool]]:
+    """Each change to an obligation: its journal entry, its amount, and whether a corporate action made it."""
+    for obligation in obligations_of(agreement.terms):
+        yield agreement.terms.entry, obligation, obligation.amount, False
+    if cancelled := agreement.cancelled:
+        for obligation in cancelled.obligations:
+            yield cancelled.entry, obligation, negated(obligation.amount), False
+    for entitlement in agreement.entitlements:
+        yield entitlement.entry, entitlement.obligation, entitlement.obligation.amount, True
