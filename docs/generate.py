@@ -8,12 +8,10 @@ from pathlib import Path
 from string import Template
 
 from clearing_register import adapters, domain, projections
-from clearing_register.adapters.messages.forms import MOST_LINES
 from clearing_register.adapters.messages.layout import HEADER, Column, MessageType
 from clearing_register.adapters.messages.reading import SIZE_LIMIT
 from clearing_register.adapters.messages.text import MEBIBYTE
 from clearing_register.adapters.messages.types import message_types
-from clearing_register.adapters.messages.word_package import UNPACKED_LIMIT
 from clearing_register.adapters.reports.layouts import LAYOUTS
 from clearing_register.adapters.reports.xsd import build_schema
 from clearing_register.domain import ResultCode, events
@@ -71,6 +69,7 @@ The date may be past but not future, by Astana time. A message that moves money 
 | `ANSWER_<type>_…` | The header has a fault | Two header lines with both counts 0. The number stays free |
 | `REJECTED_…` | A wrong address, or another type's prefix in the file name | Codes, a tab, descriptions |
 | `GENERIC_ERROR_…` | No readable header, an unknown type, or over $size MiB | Codes, a tab, descriptions |
+| `RECEIPT_…` | The file is [correspondence](correspondence.md) | `0`, a description and its number, with tabs |
 
 The first header line has the date, the answer's number, the house, the member, `ANSWER_<type>`, the count of
 lines and the count of accepted lines. The second repeats the message's header and adds the two result fields.
@@ -80,7 +79,8 @@ A line gets its faults of format together, as many as fit 32 and 255 characters,
 Descriptions are in the member's language, unless the `Gateway` is given one.
 
 An answer's name continues with the incoming base name, less its prefix, or with the message number if there is
-no name. It is never a path, and `.docx` becomes `.txt`.
+no name. It is never a path, and always ends in `.txt`. `clearing-register check` shows an answer file line by
+line. In results the header is line 1, whatever empty lines stood above it.
 
 ## Addresses
 
@@ -90,42 +90,30 @@ Each type's services are [listed below](#types). Signatures and authentication b
 ## Redelivery
 
 A file with the same member, type, header date, number and lines is a redelivery, however late it comes and
-however it was saved. It gets the stored answer byte for byte, and nothing applies again. With other lines the
-number is refused as reused, so a corrected line needs a new number.
+however it was saved. It gets the stored answer byte for byte, nothing applies again, and `Answer.redelivered` is
+true. With other lines the number is refused as reused, so a corrected line needs a new number.
 
 ## Files as people save them
 
 | Read as the clean file | Refused with the cause |
 | --- | --- |
 | UTF-8; UTF-16 with a byte-order mark | UTF-16 without one; mixed encodings; Russian in the MS-DOS or Mac code page |
-| LF, CR or LF CR; no final empty line, or several | A title above the header; an empty line between lines |
-| Spaces around a value; no-break spaces; a quoted cell | Any separator but the tab |
-| A sheet's padding: one width for all lines, surplus cells empty | Any other count of fields |
-| A four-digit year in the header | A decimal comma, digit grouping, an exponent or a third decimal |
+| LF, CR or LF CR; no final empty line, or several; a final Ctrl-Z | An empty line between lines; a cell of two lines |
+| Empty lines above the header | A title above the header; an answer that is sent back |
+| Spaces around a value; no-break spaces; soft hyphens; a quoted cell | Any separator but the tab |
+| A sheet's empty surplus cells, or its missing empty last columns | Any other count of fields |
+| A header date such as `2.3.2026` or `2026-03-02` | A decimal comma, grouping, an exponent, a third decimal |
 | Either letter case in fixed values | A country code in letters or without its leading zeros |
 | A letter and its accent stored apart | A Cyrillic look-alike in a Latin field |
 | | A control character, or one that Windows-1251 lacks. It is echoed as `?` |
 
 A file in any other one-byte encoding, such as KOI8-R, cannot be told from Windows-1251 and is read as that.
 
-## Word forms
+A spreadsheet saves all lines at one width, the header included, and may leave out empty last columns. Those are
+restored, except where lines have six fields and seven are due: that may as well be a dropped tab. Put `-` in the
+seventh column, so that the spreadsheet keeps it.
 
-With the `word` extra, `blank_form("CANCEL_WITHDRAW", lines=2)` returns a .docx form for up to $form_lines lines.
-`receive` takes the filled form like any other file, and gives the same answer as for the text.
-
-A form has a table for the header, then one for each line, with a numbered row for each field. A table typed from
-the specification is read too, with English or Russian captions and with or without MaxSize and M/O. Its header
-is a table with the same columns, or a line with tabs above the tables. A row's number decides which field it is.
-
-| Read | Refused with the cause |
-| --- | --- |
-| Content controls and text form fields; an unfilled one is blank | Tracked changes |
-| A table left empty, which is not counted | Rows missing, repeated, out of order or numbered automatically |
-| A table that runs on after a page break | A merged, split or missing number or value cell |
-| A letterhead and a signature block, which are ignored | A value of several lines, or with a picture, symbol or list |
-| A lone dash that Word has lengthened | Hidden, struck-out, raised or lowered text in a value |
-| | A damaged file, or one of over $unpacked MiB unpacked |
-| | An old .doc, a file with a password, or a spreadsheet |
+Messages may also be built from a sheet or sent as Word forms: see [Forms and spreadsheets](forms.md).
 
 ## Types
 
@@ -158,7 +146,8 @@ GROUPS = {
     5: "Withdrawal accounts",
     6: "Funds and orders",
     7: "Clients",
-    8: "Paper applications",
+    8: "Paper applications and correspondence",
+    9: "The trade side",
 }
 
 CLIENT_TYPES = """\
@@ -188,8 +177,6 @@ def messages() -> str:
         header=table(("No.", "Field", "Content", "Size"), ((n, *field) for n, field in enumerate(HEADER, 1))),
         days=MONEY_MESSAGE_DAYS,
         size=SIZE_LIMIT // MEBIBYTE,
-        unpacked=UNPACKED_LIMIT // MEBIBYTE,
-        form_lines=MOST_LINES,
         summary=table(("Type", "Purpose", "Most lines", "Service"), summary),
         types="\n\n".join(section(kind.name, kind) for kind in its.values()),
         spb="\n\n".join(

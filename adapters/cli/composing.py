@@ -26,7 +26,7 @@ from .csv_reading import read_sheet
 from .options import Member, Output, Rulebook, store_of
 from .outcomes import refusal_line
 from .records import Grid
-from .sheets import Sheet
+from .sheets import Sheet, UnknownColumn
 from .tables import write_csv
 from .terminal import DOCUMENT_ENDINGS, REFUSED, note, write_bytes
 
@@ -76,7 +76,10 @@ def compose(
     rules = store.rulebook(rulebook)
     kind = message_type(rules, type)
     dated = day_of(store.now or system_clock()) if day is None else moments.day(day)
-    sheet = _read(read_message(file), kind, ignore or [])
+    try:
+        sheet = _read(read_message(file), kind, ignore or [])
+    except UnknownColumn as error:
+        raise ValueError(f"{error} If the column is your own, name it with --ignore.") from None
     for warning in _warnings(sheet, kind):
         note(warning, "yellow")
     for line, row in sheet.rows.items():

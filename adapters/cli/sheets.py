@@ -10,6 +10,10 @@ Row = tuple[int, list[str]]  # the number of a line that is not blank, and its c
 _SPOILT = re.compile(r"[0-9](?:[.,][0-9]+)?E\+[0-9]+|#(?:NAME\?|ИМЯ\?|N/A|Н/Д|[A-ZА-Я/0]+!)|#{3,}")
 
 
+class UnknownColumn(ValueError):
+    """The line of names has one that was not expected."""
+
+
 class Sheet(NamedTuple):
     """`rows` has each row's filled cells by the number of its line. `titles` are the lines above the header."""
 
@@ -60,7 +64,7 @@ def _names(line: int, cells: list[str], columns: Collection[str], left_out: set[
         if not name or name in left_out:
             continue
         if name not in columns:
-            raise ValueError(f"Line {line}: there is no column {cell[:80]!r}. Use these: {_listed(columns)}.")
+            raise UnknownColumn(f"Line {line}: there is no column {cell[:80]!r}. Use these: {_listed(columns)}.")
         if names.count(name) > 1:
             raise ValueError(f"Line {line}: the column {name} is there twice. Keep one.")
     return names

@@ -98,7 +98,7 @@ def _member_code(page: WordPage, rows: int) -> None:
     columns = {"No.": 14, "Present identification data": 78, "New identification data": 78}
     page.table(columns, _numbered(rows, len(columns)))
     page.paragraph("We enclose the documents that prove the change, and confirm that they are complete and true.")
-    page.paragraph(f"For the house: reference {'_' * 14} received on {'_' * 14} by {_BLANK}")
+    page.paragraph(f"For the house: reference {'_' * 14} received on {'_' * 14} by {'_' * 14}")
 
 
 PAPER_FORMS = {

@@ -25,8 +25,8 @@ class WordPage:
         page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Mm(20)
         document.add_heading(title)
 
-    def heading(self, text: str, *, new_page: bool = False) -> None:
-        self._document.add_heading(text, level=2).paragraph_format.page_break_before = new_page or None
+    def heading(self, text: str) -> None:
+        self._document.add_heading(text, level=2)
 
     def paragraph(self, text: str) -> None:
         self._document.add_paragraph(text).paragraph_format.space_before = self._mm(3)

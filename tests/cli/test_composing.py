@@ -56,6 +56,7 @@ UNREADABLE = {
     "no names": (saved(ROWS), "No line names the columns"),
     "no rows": (plain(), "no row follows"),
     "an unknown column": (b"tca,ammount\nA,1", "Line 1: there is no column 'ammount'"),
+    "a column of the member's own": (b"tca,notes\nA,1", "name it with --ignore"),
     "a column twice": (b"tca,amount,Amount\nA,1,2", "Line 1: the column amount is there twice"),
     "a value under no name": (b"tca,,amount\nA,5,1", "Line 2: '5' is in column 2"),
     "a bare decimal comma": (plain("A,B,USD,100,50,"), "Line 2 has 6 cell(s)"),
