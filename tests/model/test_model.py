@@ -1,4 +1,4 @@
-"""Random messages and platform commands, good and bad, across days. Eight things must hold throughout:
+"""Random messages and platform commands, good and bad, across days. Eleven things must hold throughout:
 
 1. Money is conserved.
 2. An order never takes more than was available.
@@ -8,12 +8,16 @@
 6. A redelivery changes nothing.
 7. A past day's report never changes.
 8. Reopening the store gives the same state.
+9. A payment starts exactly when it is covered.
+10. A posting is reversed, and a payment returned, at most once and for its own amount.
+11. A correction of the clock loses nothing, and leaves nothing dated in the future.
 
-The first two are judged against `Money`, a model of our own. Hypothesis supplies a seed for each step, and the seed
+Those about money are judged against `Money`, a model of our own. Hypothesis supplies a seed for each step, and the seed
 picks the step by weight, mostly on what exists and with amounts at the boundary. With a rule for each step, Hypothesis
 would switch many of them off in each run, and a test this short would seldom get from an order to its settlement.
 """
 
+import datetime as dt
 from collections import Counter
 from contextlib import ExitStack
 from itertools import count
@@ -21,16 +25,17 @@ from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
 
+import pytest
 from hypothesis import HealthCheck, Phase, note, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
 
 from clearing_register.adapters import Gateway, to_xml
 from clearing_register.adapters.testing import Scenario
-from clearing_register.domain import Rejected, ResultCode, commands, events
+from clearing_register.domain import ClockError, Rejected, ResultCode, commands, events
 from clearing_register.projections import clr20, clr21, clr22, clr76, clr82, clr99, verify
 from support.audit_story import BANK, open_account, open_tca, person
-from support.money_model import Money, Order, Purse, cents, spelled
+from support.money_model import Money, Order, Posting, Purse, cents, spelled
 
 MEMBERS = ("ALFAK", "BETAK")
 TCAS = ("T1", "T10", "T2", "T3")
@@ -69,8 +74,9 @@ class RegisterMachine(RuleBasedStateMachine):
                 "TCA_REGISTER", *({"tca": t, "type": "p", "pays_fees": False} for t in TCAS[1:3]), sender=member
             )
             open_account(self.its, sender=member)
-            self.its.deposit("T1", 100, member=member)
-            self.money.post(Purse(member, "T1", "USD"), 100_00)
+            self.money.enter(
+                self.its.deposit("T1", 100, member=member), Posting(Purse(member, "T1", "USD"), 100_00, "S")
+            )
         self.shown = self.show()
 
     @rule(seed=st.integers(0, 2**32))
@@ -158,14 +164,15 @@ class RegisterMachine(RuleBasedStateMachine):
         return [] if whole_file else list(zip(lines, answer.results, strict=True))
 
     def execute(self, command, **fields):
-        """Returns the result in a list, which is empty after a refusal."""
-        start = self.its.state.position
+        """Returns the result in a list, which is empty after a refusal. `refusal` then has its cause."""
+        start, self.refusal = self.its.state.position, None
         note(f"  {command.__name__} {fields}")
         try:
             result = self.its.execute(command(member=self.member, **fields))
         except Rejected as rejected:
             assert self.its.state.position == start, "a rejected command changed something"
-            self.reached[rejected.code.name] += 1
+            self.refusal = rejected.code.name
+            self.reached[self.refusal] += 1
             return []
         self.reached[command.__name__] += 1
         return [result]
@@ -224,10 +231,9 @@ class RegisterMachine(RuleBasedStateMachine):
     @step(2)
     def contribute_to_the_default_fund_and_withdraw(self):
         fund = Purse(self.member, f"{self.member}.GF", "USD")
-        if self.execute(
-            commands.DepositDefaultFund, currency="USD", amount=10, reference=f"F{self.random.randrange(4)}"
-        ):
-            self.money.post(fund, 10_00)
+        reference = f"F{self.random.randrange(4)}"
+        for number in self.execute(commands.DepositDefaultFund, currency="USD", amount=10, reference=reference):
+            self.money.enter(number, Posting(fund, 10_00, reference))
         self.shown = self.show()
         self.withdraw("GUARANTEE_WITHDRAW", fund)
 
@@ -279,12 +285,31 @@ class RegisterMachine(RuleBasedStateMachine):
 
     # The platform's steps
 
+    def debit(self, purse, amount):
+        entry = {"side": "debit", "operation": 5, "debt_type": "TRADE", "reference": f"E{self.its.state.position}"}
+        for number in self.execute(commands.PostEntry, **_on(purse, amount), **entry):
+            self.money.enter(number, Posting(purse, -amount, entry["reference"]))
+
     @step(6)
     def deposit(self):
         purse, amount = Purse(self.member, self.tca(), self.currency()), self.random.choice([1, 33_33, 10**21])
-        reference = f"D{self.random.randrange(9)}"
-        if self.execute(commands.DepositFunds, **_on(purse, amount), reference=reference):
-            self.money.post(purse, amount)
+        reference = f"D{self.random.randrange(5)}"
+        for number in self.execute(commands.DepositFunds, **_on(purse, amount), reference=reference):
+            self.reached["a freed reference used again"] += any(
+                (p.purse.member, p.reference) == (self.member, reference) for p in self.money.postings.values()
+            )
+            self.money.enter(number, Posting(purse, amount, reference))
+        if self.refusal == "DUPLICATE_REFERENCE":
+            assert self.money.is_taken(self.member, reference), "a free reference was refused"
+
+    @step(5)
+    def reverse_a_posting(self):
+        own = (number for number, posting in self.money.postings.items() if posting.purse.member == self.member)
+        number = self.known(own, *self.money.postings, *self.money.orders)
+        if self.execute(commands.ReverseEntry, document_no=number, reason="Wrong"):
+            self.money.reverse(self.member, number)
+        elif self.refusal != "TCA_DELETED":
+            assert not self.money.can_reverse(self.member, number), "a sound reversal was refused"
 
     @step(2)
     def block_collateral(self):
@@ -298,12 +323,35 @@ class RegisterMachine(RuleBasedStateMachine):
         """A debit ignores reservations, so only the pending order itself then stands in the way of a deletion."""
         purse = self.purse()
         amount = max(1, self.money.total[purse] + self.random.choice([0, 0, 5]))
-        entry = {"side": "debit", "operation": 5, "debt_type": "TRADE", "reference": f"E{self.its.state.position}"}
-        if self.execute(commands.PostEntry, **_on(purse, amount), **entry):
-            self.money.post(purse, -amount)
-            self.reached["an order on an emptied TCA"] += self.money.reserved(purse) > self.money.total[purse] == 0
+        self.debit(purse, amount)
+        self.reached["an order on an emptied TCA"] += self.money.reserved(purse) > self.money.total[purse] == 0
         self.shown = self.show()
         self.send("TCA_DELETE", lambda: {"tca": purse.tca})
+
+    @step(4)
+    def start_payments_after_a_debit(self):
+        """The debit leaves the pending orders of a purse covered exactly, or one cent short."""
+        pending = {n: order for n, order in self.money.pending().items() if order.purse.member == self.member}
+        if pending:
+            purse = self.random.choice(list(pending.values())).purse
+            amount = max(1, self.money.total[purse] - self.money.reserved(purse) + self.random.choice([0, 1]))
+            self.debit(purse, amount)
+        for number, order in pending.items():
+            if self.execute(commands.StartPayment, document_no=number):
+                self.money.start(number)
+            else:
+                assert not order.started, "starting again was refused"
+                assert not self.money.is_covered(order), "a covered payment was refused"
+                self.reached["a payment short only of those started"] += order.cents <= self.money.total[order.purse]
+
+    @step(4)
+    def return_a_payment(self):
+        paid = (n for n, order in self.money.orders.items() if order.status in ("settled", "returned"))
+        number = self.known(paid, self.order())
+        if self.execute(commands.ReturnWithdrawal, document_no=number, reason="Closed"):
+            self.money.take_back(number)
+        elif (order := self.money.orders.get(number)) and order.purse.member == self.member:
+            assert order.status != "settled" or self.refusal == "TCA_DELETED", "a sound return was refused"
 
     @step(7)
     def settle_or_fail_an_order(self):
@@ -333,6 +381,27 @@ class RegisterMachine(RuleBasedStateMachine):
         day = self.its.at("23:59:59.999999").today
         self.reports[self.member, day] = self.report(self.member, day)
         self.random.choice([self.its.next_day, self.its.next_trading_day])()
+
+    @step(3)
+    def work_under_a_clock_that_is_ahead_and_correct_it(self):
+        now, start, delivered = self.its.now, self.its.state.position, len(self.delivered)
+        self.its.at(now + dt.timedelta(days=self.random.choice([1, 400])))
+        for take in self.random.sample([self.deposit, self.register_or_correct_tcas, self.withdraw_collateral], 2):
+            self.shown = self.show()
+            take()
+        del self.delivered[delivered:]  # their headers are dated in the future
+        self.its.at(now)
+
+        ahead = {event.journal for _, event in self.its.register.events(start)}
+        for journal in (*MEMBERS, "house"):
+            correction = commands.CorrectClock(journal=journal, reason="The clock was ahead")
+            if journal not in ahead:
+                self.its.refuse_command("CLOCK_NOT_AHEAD", correction)
+                continue
+            with pytest.raises(ClockError):
+                self.its.execute(commands.SetDefaultFundObligation(member=journal, currency="USD", amount=1))
+            self.its.execute(correction)
+            self.reached["CorrectClock"] += 1
 
     @step(3)
     def a_past_days_report_never_changes(self):
@@ -375,9 +444,24 @@ class RegisterMachine(RuleBasedStateMachine):
             p: (money.total[p], money.reserved(p), money.blocked[p]) for p in {*money.total, *money.blocked}
         }
         assert {
-            o.document_no: Order(Purse(o.member, o.tca, o.currency), o.account, cents(o.amount), o.status)
+            o.document_no: Order(
+                Purse(o.member, o.tca, o.currency), o.account, cents(o.amount), o.status, bool(o.payment_started_at)
+            )
             for o in self.all("orders")
         } == money.orders
+
+    @invariant()
+    def the_lists_of_orders_agree(self):
+        state = self.its.state
+        assert state.pending_orders() == [order for order in self.all("orders") if order.status == "pending"]
+        assert state.orders("ALFAK", limit=3) == self.shown["ALFAK"]["orders"][:3]
+
+    @invariant()
+    def nothing_is_dated_in_the_future(self):
+        tomorrow = self.its.today + dt.timedelta(days=1)
+        assert all(order.placed_at <= self.its.now for order in self.all("orders")), "an order is from the future"
+        for view in self.all("tcas"):
+            assert max(view.active_from, view.pending_from or tomorrow) <= tomorrow, "a TCA waits for a wrong day"
 
     @invariant()
     def a_currency_has_at_most_one_default_account_which_is_never_linked(self):
@@ -406,6 +490,8 @@ MUST_REACH = {
     *("ACCOUNT_HAS_PENDING_ORDER", "TCA_HAS_PENDING_ORDER", "DEFAULT_TAKES_NO_LINKS", "ORDER_CANCELLED"),
     *("an order for the last cent", "an order one cent short", "an order on an emptied TCA", "a file accepted in part"),
     *("a past report read again", "a redelivery on a later day", "a reopening with a pending order"),
+    *("ReverseEntry", "ENTRY_REVERSED", "NOT_REVERSIBLE", "a freed reference used again", "CorrectClock"),
+    *("ReturnWithdrawal", "ORDER_RETURNED", "StartPayment", "a payment short only of those started"),
 }
 
 

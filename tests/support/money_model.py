@@ -18,6 +18,17 @@ class Order:
     account: str
     cents: int
     status: str = "pending"
+    started: bool = False
+
+
+@dataclass
+class Posting:
+    """A deposit or an entry. `reference` is unique for a member until the posting is reversed."""
+
+    purse: Purse
+    cents: int
+    reference: str
+    reversed: bool = False
 
 
 def cents(amount):
@@ -32,7 +43,7 @@ class Money:
     def __init__(self):
         self.total, self.blocked = Counter(), Counter()
         self.brought_in = Counter()  # by currency: what came from outside, less what left
-        self.orders = {}
+        self.orders, self.postings = {}, {}
 
     def pending(self):
         return {number: order for number, order in self.orders.items() if order.status == "pending"}
@@ -47,6 +58,26 @@ class Money:
         self.total[purse] += cents
         self.brought_in[purse.currency] += cents
 
+    def is_taken(self, member, reference):
+        return any(
+            (p.purse.member, p.reference) == (member, reference) and not p.reversed for p in self.postings.values()
+        )
+
+    def enter(self, number, posting):
+        assert not self.is_taken(posting.purse.member, posting.reference), "a reference was posted twice"
+        self.postings[number] = posting
+        self.post(posting.purse, posting.cents)
+
+    def can_reverse(self, member, number):
+        posting = self.postings.get(number)
+        return posting is not None and posting.purse.member == member and not posting.reversed
+
+    def reverse(self, member, number):
+        assert self.can_reverse(member, number), "something was reversed that may not be"
+        posting = self.postings[number]
+        posting.reversed = True
+        self.post(posting.purse, -posting.cents)
+
     def move(self, source, target, cents):
         assert cents <= self.available(source), "a transfer took more than was available"
         self.total[source] -= cents
@@ -57,9 +88,25 @@ class Money:
         assert number not in self.orders, "a document number was given twice"
         self.orders[number] = order
 
+    def is_covered(self, order):
+        started = (other.cents for other in self.pending().values() if other.started and other.purse == order.purse)
+        return order.cents + sum(started) <= self.total[order.purse]
+
+    def start(self, number):
+        order = self.pending()[number]
+        assert order.started or self.is_covered(order), "a payment started without cover"
+        order.started = True
+
+    def take_back(self, number):
+        order = self.orders[number]
+        assert order.status == "settled", "a payment came back that was not out"
+        order.status = "returned"
+        self.post(order.purse, order.cents)
+
     def end(self, number, status):
         order = self.orders[number]
         assert order.status == "pending", "an order ended twice"
+        assert not (order.started and status == "cancelled"), "an order was cancelled while it was being paid"
         order.status = status
         if status == "settled":
             self.post(order.purse, -order.cents)
