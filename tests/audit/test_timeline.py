@@ -205,3 +205,13 @@ def test_a_long_journal_is_cut_to_its_latest_entries_and_no_link_dangles(house):
 
     assert "Only the latest 500 of 501 are listed" in document.text_content()
     assert {link[1:] for link in document.xpath("//@href")} == set(document.xpath("//@id"))
+
+
+def test_a_batch_is_one_entry_whose_changes_name_their_own_commands(its):
+    opening = commands.RegisterTca(member="ALFAK", tca="OWN1", type="p", pays_fees=True)
+    its.register.execute_all([opening, commands.SuspendMember(member="ALFAK")])
+
+    entry = timeline(its.register, "ALFAK").entries[-1]
+
+    assert (entry.cause.command, entry.cause.line) == ("Batch", None)
+    assert [change.cause.command for change in entry.changes] == ["RegisterTca", "SuspendMember"]

@@ -132,3 +132,10 @@ def test_an_iban_that_the_first_release_kept_as_typed_is_still_one_account_under
 
     its.accept("ACC_WITHDRAW_DELETE", account=code)
     assert its.accept("ACC_WITHDRAW_USD", line) == f"EXMPKZKA_{IBAN}"
+
+
+@pytest.mark.parametrize(("name", "plain"), [("O’Example Ltd", "'"), ("Example – Firm", "-")])
+def test_a_typographic_character_in_a_latin_name_is_refused_with_the_one_to_type(its, name, plain):
+    result = its.refuse("TYPOGRAPHIC_CHARACTER", "ACC_WITHDRAW_USD", account(recipient_name=name))
+
+    assert f"Type {plain} instead" in result.description
