@@ -32,6 +32,7 @@ from .corrections import ReturnWithdrawal, ReverseEntry
 from .correspondence import MarkCorrespondenceHandled
 from .member import ChooseFeeTiming, ChooseInvoicedFees, RegisterMember, ResumeMember, SuspendMember, UpdateMember
 from .member_transfer import AcceptMemberTransfer, CancelMemberTransfer, RequestMemberTransfer
+from .moving_in import MoveInBalance, MoveInClient, MoveInMember, MoveInRoubleAccount, MoveInSwiftAccount, MoveInTca
 from .order import (
     CancelWithdrawal,
     FailWithdrawal,
@@ -70,6 +71,12 @@ __all__ = [
     "FailWithdrawal",
     "LinkAccount",
     "MarkCorrespondenceHandled",
+    "MoveInBalance",
+    "MoveInClient",
+    "MoveInMember",
+    "MoveInRoubleAccount",
+    "MoveInSwiftAccount",
+    "MoveInTca",
     "OpenTca",
     "PostEntry",
     "PostSecurities",

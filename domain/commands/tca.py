@@ -20,14 +20,10 @@ from ..values.results import ResultCode
 from ..values.words import Words
 from .base import ACTIVE_ONLY, ALWAYS, Application, MemberCommand
 
-NewTcaCode = Annotated[
-    str,
-    Text(
-        12,
-        Words("Latin capitals, digits and + - _", "заглавные латинские буквы, цифры и + - _"),
-        "[A-Z0-9+_-]+",
-    ),
-]
+NEW_TCA_CODE = Text(
+    12, Words("Latin capitals, digits and + - _", "заглавные латинские буквы, цифры и + - _"), "[A-Z0-9+_-]+"
+)
+NewTcaCode = Annotated[str, NEW_TCA_CODE]
 TradingAccount = Annotated[str, Text(32, then=without_exponent)]
 Isin = Annotated[
     str,

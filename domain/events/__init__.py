@@ -17,6 +17,7 @@ from ..rulebooks.rulebook import Identity
 from .account import (
     AccountDeleted,
     AccountLinked,
+    AccountMovedIn,
     AccountRegistered,
     AccountUnlinked,
     DefaultAccountNoted,
@@ -69,6 +70,7 @@ from .client import (
     BookingsNoted,
     ClientDeleted,
     ClientDocumentsConfirmed,
+    ClientMovedIn,
     ClientRegistered,
     ClientResumed,
     ClientSuspended,
@@ -85,6 +87,7 @@ from .member import (
     InvoicedFeesChosen,
     MemberDetails,
     MemberListed,
+    MemberMovedIn,
     MemberRegistered,
     MemberResumed,
     MemberSuspended,
@@ -103,11 +106,12 @@ from .order import (
     WithdrawalSettled,
 )
 from .replacement import ReplacementRowNoted
-from .tca import LimitSet, ObligationsSet, TcaCorrected, TcaDeleted, TcaRegistered
+from .tca import LimitSet, ObligationsSet, TcaCorrected, TcaDeleted, TcaMovedIn, TcaRegistered
 
 __all__ = [
     "AccountDeleted",
     "AccountLinked",
+    "AccountMovedIn",
     "AccountRegistered",
     "AccountUnlinked",
     "ActionTerms",
@@ -123,6 +127,7 @@ __all__ = [
     "CashPosted",
     "ClientDeleted",
     "ClientDocumentsConfirmed",
+    "ClientMovedIn",
     "ClientOrdersNoted",
     "ClientRegistered",
     "ClientResumed",
@@ -160,6 +165,7 @@ __all__ = [
     "MarginCallSet",
     "MemberDetails",
     "MemberListed",
+    "MemberMovedIn",
     "MemberRegistered",
     "MemberResumed",
     "MemberSuspended",
@@ -192,6 +198,7 @@ __all__ = [
     "ShortCodeBooked",
     "TcaCorrected",
     "TcaDeleted",
+    "TcaMovedIn",
     "TcaRegistered",
     "TradeDetails",
     "TradingDaySet",

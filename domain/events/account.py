@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ..journal.aggregate import Event, Note
+from ..values.clock import Day
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,6 +29,15 @@ class AccountRegistered(Event):
     currency: str
     details: BankDetails
     default: bool
+
+
+class AccountMovedIn(Event):
+    """The account just registered in `currency` comes from a former register, and keeps the code that it had there."""
+
+    topic = "clearing.account.moved_in"
+    account: str
+    currency: str
+    registered_on: Day | None = None
 
 
 class DefaultSignLost(Event):

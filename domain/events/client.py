@@ -46,6 +46,14 @@ class ClientRegistered(ClientDescribed):
     grace_day: Day
 
 
+class ClientMovedIn(Event):
+    """The client just registered comes from a former register, which registered it on `registered_on`."""
+
+    topic = "clearing.client.moved_in"
+    short_code: str
+    registered_on: Day
+
+
 class ClientUpdated(ClientDescribed):
     """A client's details were replaced."""
 

@@ -28,6 +28,13 @@ class MemberRegistered(Event):
     details: MemberDetails
 
 
+class MemberMovedIn(Event):
+    """The member just admitted comes from a former register, which admitted it on `registered_on`."""
+
+    topic = "clearing.member.moved_in"
+    registered_on: Day
+
+
 class MemberUpdated(Event):
     """A member's details were replaced."""
 

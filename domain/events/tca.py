@@ -30,6 +30,14 @@ class TcaRegistered(Event):
     active_from: Day
 
 
+class TcaMovedIn(Event):
+    """The TCA just registered comes from a former register, which registered it on `registered_on`."""
+
+    topic = "clearing.tca.moved_in"
+    tca: str
+    registered_on: Day
+
+
 class TcaCorrected(Event):
     """A TCA has new terms from `effective`. Its commission account may change at once."""
 

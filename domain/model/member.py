@@ -9,6 +9,7 @@ from ..events.member import (
     InvoicedFeesChosen,
     MemberDetails,
     MemberListed,
+    MemberMovedIn,
     MemberRegistered,
     MemberResumed,
     MemberSuspended,
@@ -41,6 +42,7 @@ class Member(Aggregate):
     identifier: str
     details: MemberDetails
     registered_on: dt.date
+    moved_in_by: int | None = None  # the journal entry
     suspended_from: dt.date | None = None
     terminated_on: dt.date | None = None
     fees_on_settlement_date: bool = False
@@ -63,6 +65,10 @@ class Member(Aggregate):
         if self.status(day) not in allowed:
             code = ResultCode.MEMBER_TERMINATED if self.terminated_on else ResultCode.MEMBER_SUSPENDED
             raise Rejected(code, member=self.identifier)
+
+    def require_moving_in(self, now: Now) -> None:
+        if self.moved_in_by != now.entry:
+            raise Rejected(ResultCode.NOT_MOVING_IN, "member", member=self.identifier)
 
     @property
     def code(self) -> str:
@@ -88,6 +94,9 @@ class Member(Aggregate):
         if self.version:
             raise Rejected(ResultCode.MEMBER_EXISTS, "member", member=self.identifier)
         self.record(now, MemberRegistered, details=details)
+
+    def move_in(self, now: Now, registered_on: dt.date) -> None:
+        self.record(now, MemberMovedIn, registered_on=registered_on)
 
     def update(self, now: Now, details: MemberDetails) -> None:
         self.record(now, MemberUpdated, details=details)
@@ -122,6 +131,9 @@ class Member(Aggregate):
             case MemberRegistered():
                 self.identifier, self.details = event.journal, event.details
                 self.registered_on = day_of(event.timestamp)
+            case MemberMovedIn():
+                self.registered_on = min(event.registered_on, self.registered_on)
+                self.moved_in_by = event.entry
             case MemberUpdated():
                 self.details = event.details
             case MemberSuspended():

@@ -19,6 +19,7 @@ from ..events.client import (
     ClientDeleted,
     ClientDescribed,
     ClientDocumentsConfirmed,
+    ClientMovedIn,
     ClientRegistered,
     ClientResumed,
     ClientSuspended,
@@ -142,6 +143,20 @@ class ShortCode(Aggregate):
             grace_day=trading_day,
         )
 
+    def move_in(self, now: Now, code: str, details: ClientDetails, confirmed: bool, since: dt.date) -> None:
+        """Its first trading day, and the one on which it might cross-trade regardless, were in the former register."""
+        self.record(
+            now,
+            ClientRegistered,
+            short_code=code,
+            **details,
+            confirmed=confirmed,
+            first_day=since,
+            registered_on=since,
+            grace_day=since,
+        )
+        self.record(now, ClientMovedIn, short_code=code, registered_on=since)
+
     def update(self, now: Now, details: ClientDetails, confirmed: bool, first_day: dt.date) -> None:
         first_day = max(first_day, self.first_day)
         self.record(now, ClientUpdated, short_code=self.code, **details, confirmed=confirmed, first_day=first_day)
@@ -179,6 +194,9 @@ class ShortCode(Aggregate):
                 self.booked_on, self.deleted_on = day_of(event.timestamp), None
             case BookingReleased():
                 self.status = None
+            case ClientMovedIn():
+                since = min(event.registered_on, day_of(event.timestamp))
+                self.registered_on = self.first_day = self.visible_from = self.grace_day = since
             case ClientUpdated():
                 self.details, self.confirmed = event, event.confirmed
                 self._wait_until(event.first_day)

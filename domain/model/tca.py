@@ -1,7 +1,7 @@
 """A trading and clearing account (TCA).
 
     inactive   on the day that it is registered, when it can already be named, linked and funded
-    active     from 00:00 on the next calendar day
+    active     from 00:00 on the next calendar day, or at once if it is moved in from a former register
     deleted    for good: its code is never used again
 
 A correction replaces the terms from the next calendar day. Before 19:00 the commission TCA changes at once.
@@ -13,7 +13,7 @@ import datetime as dt
 from dataclasses import replace
 from enum import StrEnum
 
-from ..events.tca import ObligationsSet, TcaCorrected, TcaDeleted, TcaRegistered, TcaTerms
+from ..events.tca import ObligationsSet, TcaCorrected, TcaDeleted, TcaMovedIn, TcaRegistered, TcaTerms
 from ..journal.aggregate import Aggregate, Event, Now
 from ..journal.cut import Cut
 from ..values.clock import DAY, day_of, time_of
@@ -121,7 +121,9 @@ class Tca(Aggregate):
         trading_account: str | None = None,
         separate: bool = False,
         separate_client: bool = False,
+        since: dt.date | None = None,
     ) -> None:
+        """`since` is the day on which a former register registered it, if it is moved in."""
         self.require_unused_code()
         _require_separate_client_named(separate_client, terms)
         _require_trust_for_sales(type, terms)
@@ -134,8 +136,10 @@ class Tca(Aggregate):
             trading_account=trading_account,
             separate=separate or separate_client,
             separate_client=separate_client,
-            active_from=now.day + DAY,
+            active_from=_active_when_moved_in(since, now.day) if since else now.day + DAY,
         )
+        if since:
+            self.record(now, TcaMovedIn, tca=self.code, registered_on=since)
 
     def correct(self, now: Now, terms: TcaTerms) -> None:
         self.require_client(terms.client, "client")
@@ -155,6 +159,9 @@ class Tca(Aggregate):
                 self.registered_on, self.active_from = day, event.active_from
                 self.terms = self.next_terms = event.terms
                 self.next_terms_from = day
+            case TcaMovedIn():
+                self.registered_on = min(event.registered_on, day)
+                self.active_from = _active_when_moved_in(event.registered_on, day)
             case TcaCorrected():
                 self.terms = self.terms_on(day)
                 self.next_terms, self.next_terms_from = event.terms, event.effective
@@ -164,6 +171,10 @@ class Tca(Aggregate):
                 self.deleted_on, self.deleted_in = day, event.entry
             case _:
                 super().apply(event)
+
+
+def _active_when_moved_in(registered_on: dt.date, moved_on: dt.date) -> dt.date:
+    return min(registered_on + DAY, moved_on)
 
 
 def _require_trust_for_sales(type: str, terms: TcaTerms) -> None:

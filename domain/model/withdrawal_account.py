@@ -8,6 +8,7 @@
 An account is never both DEFAULT and linked, and is not deleted while an order to it is pending.
 """
 
+import datetime as dt
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -15,6 +16,7 @@ from functools import cached_property
 from ..events.account import (
     AccountDeleted,
     AccountLinked,
+    AccountMovedIn,
     AccountRegistered,
     AccountUnlinked,
     BankDetails,
@@ -100,6 +102,9 @@ class WithdrawalAccount(Aggregate):
             self._require_no_links()
         self.record(now, AccountRegistered, account=code, currency=currency, details=details, default=default)
 
+    def move_in(self, now: Now, currency: str, registered_on: dt.date | None) -> None:
+        self.record(now, AccountMovedIn, account=self.code, currency=currency, registered_on=registered_on)
+
     def lose_default_sign(self, now: Now, currency: str) -> None:
         self.record(now, DefaultSignLost, account=self.code, currency=currency)
 
@@ -124,6 +129,8 @@ class WithdrawalAccount(Aggregate):
                 self.currencies += (event.currency,)
                 if event.default:
                     self.default_in += (event.currency,)
+            case AccountMovedIn():
+                pass  # it is there for history
             case DefaultSignLost():
                 self.default_in = tuple(currency for currency in self.default_in if currency != event.currency)
             case AccountLinked():

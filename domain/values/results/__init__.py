@@ -117,6 +117,7 @@ class ResultCode(IntEnum):
     TCA_HAS_PENDING_ORDER = 411
     TCA_PAYS_COMMISSION = 412
     ONLY_FEE_TCA = 413
+    HOUSE_TCA_HAS_NO_TERMS = 414
 
     # Withdrawal accounts
     UNKNOWN_ACCOUNT = 501
@@ -159,6 +160,7 @@ class ResultCode(IntEnum):
     ENTRY_REVERSED = 619
     AMOUNT_NOT_WHOLE = 620
     FINAL_PAYEE_MISSING = 621
+    BALANCE_ALREADY_OPENED = 622
 
     # Clients
     UNKNOWN_CLIENT = 701

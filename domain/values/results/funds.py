@@ -87,4 +87,8 @@ WORDING = {
         "The account is a correspondent account. Name the final payee in the purpose, with the KBE code",
         "Счёт является корреспондентским. Укажите в назначении платежа конечного получателя и код КБе",
     ),
+    "BALANCE_ALREADY_OPENED": Words(
+        "TCA {tca} already has a posting in {currency}. Give one opening balance, before any other posting",
+        "По ТКС {tca} уже есть проводка в {currency}. Укажите один входящий остаток, до прочих проводок",
+    ),
 }

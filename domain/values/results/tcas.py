@@ -55,4 +55,8 @@ WORDING = {
         "TCA {tca} is the only one that pays fees, today or from tomorrow. Mark another for fees first",
         "ТКС {tca} сегодня или с завтрашнего дня единственный для уплаты сборов. Сначала назначьте другой",
     ),
+    "HOUSE_TCA_HAS_NO_TERMS": Words(
+        "TCA {tca} is run by the clearing house. Give it no fee sign, client or commission TCA",
+        "ТКС {tca} ведёт клиринговый центр. Не указывайте для него признак сборов, клиента и ТКС для комиссии",
+    ),
 }

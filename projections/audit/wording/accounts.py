@@ -8,6 +8,9 @@ def of_account(event: events.Event) -> Told | None:
     match event:
         case events.AccountRegistered():
             text = f"registered in {event.currency}{' as DEFAULT' if event.default else ''}"
+        case events.AccountMovedIn():
+            text = f"moved in, in {event.currency}"
+            text += f", first registered on {event.registered_on}" if event.registered_on else ""
         case events.DefaultSignLost():
             text = f"lost the DEFAULT sign in {event.currency} to a newer account"
         case events.AccountLinked():

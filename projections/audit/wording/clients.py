@@ -23,6 +23,8 @@ def of_client(event: events.Event) -> Told | None:
                 f"first trading day {event.first_day}",
             )
             text = f"{'registered' if isinstance(event, events.ClientRegistered) else 'updated'}: {described}"
+        case events.ClientMovedIn():
+            text = f"moved in, first registered on {event.registered_on}"
         case events.ClientDocumentsConfirmed():
             text = "had its documents confirmed"
         case events.ClientSuspended():

@@ -10,6 +10,8 @@ def of_member(event: events.Event) -> Told | None:
     match event:
         case events.MemberRegistered():
             text = f"Member registered: {_details(event.details)}"
+        case events.MemberMovedIn():
+            text = f"Member moved in from a former register, which admitted it on {event.registered_on}"
         case events.MemberUpdated():
             text = f"Member updated: {_details(event.details)}"
         case events.MemberSuspended():

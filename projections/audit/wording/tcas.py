@@ -14,6 +14,8 @@ def of_tca(event: events.Event) -> Told | None:
                 _terms(event.terms),
             )
             return Told("tca", event.tca, f"TCA {event.tca} registered: {kind}", event.active_from)
+        case events.TcaMovedIn():
+            return Told("tca", event.tca, f"TCA {event.tca} moved in, first registered on {event.registered_on}")
         case events.TcaCorrected():
             early = ". The commission account applies at once" if event.commission_at_once else ""
             return Told("tca", event.tca, f"TCA {event.tca} corrected: {_terms(event.terms)}{early}", event.effective)
