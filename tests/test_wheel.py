@@ -11,6 +11,8 @@ from pathlib import Path
 
 from lxml import etree
 
+from clearing_register.domain.journal.entries import LIBRARY
+
 ROOT = Path(__file__).parents[1]
 LAYERS = ("domain", "projections", "adapters")
 PLUG_IN = "pytest_clearing_register.py"
@@ -91,6 +93,7 @@ def test_the_wheel_holds_every_source_file_and_runs_the_demo_a_real_store_and_th
     def operator(line):
         return run(program, *line.split(), cwd=tmp_path)
 
+    assert operator("--version").split()[-1].decode() == LIBRARY, "journal entries must name this release"
     operator("demo")
     assert list((tmp_path / "demo-output").rglob("*CLR82*.xml"))
 

@@ -18,7 +18,7 @@ from .terminal import REFUSED, counted, note, progress, say, visible, with_progr
 Journal = Annotated[
     str,
     typer.Option(
-        "--member", metavar="ID", help="A member, or house for the calendar and files that belong to no member."
+        "--member", metavar="ID", help="A member, or house for the calendar, securities and files of no member."
     ),
 ]
 
@@ -30,6 +30,8 @@ def history(
     account: Annotated[str | None, typer.Option(metavar="CODE", help="Only this withdrawal account.")] = None,
     order: Annotated[str | None, typer.Option(metavar="DOCUMENT", help="Only this order or transfer.")] = None,
     short_code: Annotated[str | None, typer.Option(metavar="CODE", help="Only this short code.")] = None,
+    trade_no: Annotated[int | None, typer.Option(metavar="NUMBER", help="Only this trade.")] = None,
+    security: Annotated[str | None, typer.Option(metavar="CODE", help="Only this security.")] = None,
     refused: Annotated[bool, typer.Option("--refused", help="Only refused lines and files.")] = False,
     html: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a timeline as one web page.")] = None,
     json: Json = False,
@@ -43,6 +45,8 @@ def history(
     one = {"tca": tca, "account": account, "order": order, "short_code": short_code}
     if html and (refused or json):
         raise ValueError("A timeline is a web page with everything on it. Leave --refused and --json out.")
+    if html and (trade_no, security) != (None, None):
+        raise ValueError("A timeline draws no single trade or security. Leave --html out.")
     with store_of(context).open() as register:
         if html:
             from ..timeline import timeline_html
@@ -51,8 +55,8 @@ def history(
                 page = timeline_html(register, member, **one)
             write_bytes(page.encode(), html)
             return
-        found = with_progress("Reading history", projections.history(register, member, **one))
-        changes = (change for change in found if change.refused or not refused)
+        found = projections.history(register, member, **one, trade_no=trade_no, security=security)
+        changes = (change for change in with_progress("Reading history", found) if change.refused or not refused)
         write_lines(json_array(named(change, "event") for change in changes) if json else _told(changes))
 
 

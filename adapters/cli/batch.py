@@ -10,7 +10,7 @@ from ...domain.register import internals
 from .batch_reading import MOST_REFUSALS, read_batch
 from .options import Actor, Json, store_of
 from .terminal import REFUSED, note, progress
-from .verdicts import RequestId, show_refusals, show_results
+from .verdicts import RequestId, Source, show_refusals, show_results
 
 
 def batch(
@@ -21,6 +21,7 @@ def batch(
     ] = None,
     actor: Actor = None,
     request_id: RequestId = None,
+    source: Source = None,
     json: Json = False,
 ) -> None:
     """Run a file of commands in one transaction: all of them, or none.
@@ -38,7 +39,7 @@ def batch(
             try:
                 with progress("Deciding") as advance:
                     execute = internals(register).execute
-                    outcome = execute(commands.values(), actor, request_id, batch=True, progress=advance)
+                    outcome = execute(commands.values(), actor, request_id, batch=True, source=source, progress=advance)
             except Rejected as rejected:
                 refusals[None if rejected.index is None else lines[rejected.index]] = rejected
             else:

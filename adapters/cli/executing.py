@@ -15,17 +15,25 @@ from .catalogue import EXAMPLES
 from .fields import Shape, command_from, flag_of, name_of, parts_of, shape_of
 from .options import Actor, Json, store_of
 from .terminal import PROGRAM, REFUSED
-from .verdicts import RequestId, show_refusal, show_result
+from .verdicts import RequestId, Source, show_refusal, show_result
 
 _METAVARS = {Shape.TEXT: "VALUE", Shape.WHOLE: "NUMBER", Shape.DAY: "YYYY-MM-DD", Shape.MOMENT: "MOMENT"}
 
 
 def _subcommand(kind: type[Command], example: str) -> Callable[..., None]:
-    def run(context: typer.Context, actor: str | None, request_id: str | None, json: bool, **options: Any) -> None:
+    def run(
+        context: typer.Context,
+        actor: str | None,
+        request_id: str | None,
+        source: str | None,
+        json: bool,
+        **options: Any,
+    ) -> None:
         given = {name: value for name, value in options.items() if value is not None}
         with store_of(context).open() as register:
             try:
-                outcome = internals(register).execute([command_from(kind, given)], actor, request_id, batch=False)
+                command = command_from(kind, given)
+                outcome = internals(register).execute([command], actor, request_id, batch=False, source=source)
             except Rejected as rejected:
                 show_refusal(rejected, json)
                 raise typer.Exit(REFUSED) from None
@@ -39,6 +47,7 @@ def _subcommand(kind: type[Command], example: str) -> Callable[..., None]:
         *(keyword(name, *_option(kind, name)) for name in kind.model_fields),
         keyword("actor", Actor, None),
         keyword("request_id", RequestId, None),
+        keyword("source", Source, None),
         keyword("json", Json, False),
     ]
     described = _with_flags(kind, getdoc(kind) or "").replace("An explicit None", "A dash")

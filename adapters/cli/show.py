@@ -1,6 +1,7 @@
 """The `show` command: the register's state at any moment."""
 
 import datetime as dt
+import re
 from collections.abc import Callable, Iterable
 from enum import StrEnum
 from typing import Annotated, Any, NamedTuple
@@ -9,11 +10,17 @@ import typer
 
 from ...domain import (
     AccountView,
+    AgreementView,
     BalanceView,
+    HoldingView,
     LimitView,
+    MarginCallView,
     MemberView,
+    ObligationView,
     OrderView,
+    PriceView,
     Register,
+    SecurityView,
     ShortCodeView,
     State,
     TcaView,
@@ -42,6 +49,12 @@ class Subject(StrEnum):
     PENDING_ORDERS = "pending-orders"
     TRANSFERS = "transfers"
     SHORT_CODES = "short-codes"
+    SECURITIES = "securities"
+    PRICES = "prices"
+    HOLDINGS = "holdings"
+    AGREEMENTS = "agreements"
+    OBLIGATIONS = "obligations"
+    MARGIN_CALLS = "margin-calls"
     CALENDAR = "calendar"
     STORE = "store"
 
@@ -75,6 +88,14 @@ _VIEWS: dict[Subject, tuple[type, Callable[[State, str], Iterable[Any]], str]] =
     Subject.PENDING_ORDERS: (OrderView, State.pending_orders, "document_no"),
     Subject.TRANSFERS: (TransferView, State.transfers, "document_no"),
     Subject.SHORT_CODES: (ShortCodeView, State.short_codes, "short_code"),
+    Subject.HOLDINGS: (HoldingView, State.holdings, "tca"),
+    Subject.AGREEMENTS: (AgreementView, State.agreements, "trade_no"),
+    Subject.OBLIGATIONS: (ObligationView, State.obligations, "tca"),
+    Subject.MARGIN_CALLS: (MarginCallView, State.margin_calls, "tca"),
+}
+_HOUSE_VIEWS: dict[Subject, tuple[type, Callable[[State], Iterable[Any]], str]] = {
+    Subject.SECURITIES: (SecurityView, State.securities, "security"),
+    Subject.PRICES: (PriceView, State.prices, "asset"),
 }
 
 
@@ -83,7 +104,8 @@ def show(
     what: Annotated[Subject, typer.Argument(metavar="WHAT", help="What to list.")],
     member: AnyMember = None,
     code: Annotated[
-        str | None, typer.Option("--code", metavar="CODE", help="Only this TCA, account, document or short code.")
+        str | None,
+        typer.Option("--code", metavar="CODE", help="Only this TCA, account, document, short code, trade or asset."),
     ] = None,
     at: At = None,
     position: Annotated[
@@ -129,6 +151,11 @@ def _ahead_of_clock(register: Register, member: str | None) -> dict[str, str]:
 def _read(
     register: Register, state: State, what: Subject, member: str | None, code: str | None, ahead: tuple[str, ...]
 ) -> tuple[type, Iterable[Any]]:
+    if what in _HOUSE_VIEWS:
+        if member is not None:
+            raise ValueError(f"The {what} are the same for all members. Leave --member out.")
+        kind, read_all, key = _HOUSE_VIEWS[what]
+        return kind, _having(read_all(state), key, code)
     if what not in _VIEWS:
         if member is not None or code is not None:
             raise ValueError(f"The {what} is the same for all members. Leave --member and --code out.")
@@ -141,5 +168,12 @@ def _read(
     kind, read, key = _VIEWS[what]
     if code is not None and what is Subject.SHORT_CODES:  # one of millions
         return kind, filter(None, (state.short_code(each, code) for each in members))
-    views = (view for each in members for view in read(state, each))
-    return kind, (view for view in views if code is None or getattr(view, key) == in_capitals(code))
+    if code is not None and what is Subject.AGREEMENTS:  # likewise
+        if not re.fullmatch("[0-9]{1,20}", code):
+            raise ValueError(f"{code!r} is not a trade's number. Give its digits.")
+        return kind, filter(None, (state.agreement(each, int(code), side) for each in members for side in "BS"))
+    return kind, _having((view for each in members for view in read(state, each)), key, code)
+
+
+def _having(views: Iterable[Any], key: str, code: str | None) -> Iterable[Any]:
+    return views if code is None else (view for view in views if getattr(view, key) == in_capitals(code))

@@ -8,13 +8,19 @@ import typer
 
 from ...domain import Fault, Rejected, Termination
 from ...domain.commands.requests import Outcome
+from ...domain.events.clearing.obligations import Net
 from .fields import flag_of
-from .records import json_array, named, spelled, to_json
+from .records import grid, json_array, named, spelled, to_json
+from .tables import write_table
 from .terminal import counted, note, say, visible, write_lines
 
 RequestId = Annotated[
     str | None,
     typer.Option(metavar="ID", help="Makes a retry safe: a repeat prints the first result and changes nothing."),
+]
+Source = Annotated[
+    str | None,
+    typer.Option(metavar="NUMBER", help="The letter or application that this is keyed in from. It is marked handled."),
 ]
 
 _REPEATED = "This request ID is a repeat, so nothing was applied. It was accepted the first time."
@@ -25,7 +31,10 @@ def show_result(outcome: Outcome, json: bool) -> None:
     if json:
         say(to_json({"accepted": True, "repeated": outcome.repeated, "result": result}))
         return
-    write_lines(map(visible, _told(result)))
+    if nets := _nets_in(result):
+        write_table(grid(Net, nets))
+    else:
+        write_lines(map(visible, _told(result)))
     _note_accepted(outcome, "Accepted.")
 
 
@@ -47,6 +56,11 @@ def _note_accepted(outcome: Outcome, text: str) -> None:
         note(text, "green")
 
 
+def _nets_in(result: object) -> list[Net]:
+    items = cast("Sequence[object]", result) if isinstance(result, tuple) else ()
+    return [item for item in items if isinstance(item, Net)]
+
+
 def _told(result: object) -> Iterator[str]:
     if isinstance(result, Termination):
         for order in result.ordered:
@@ -55,7 +69,7 @@ def _told(result: object) -> Iterator[str]:
             yield f"{left.tca}: {left.amount:f} {left.currency} stayed ({left.reason.replace('_', ' ')})"
     elif is_dataclass(result):
         yield from (f"{name}: {spelled(value)}" for name, value in named(result).items())
-    elif isinstance(result, tuple | list):
+    elif isinstance(result, tuple):
         for item in cast("Sequence[object]", result):
             yield ", ".join(_told(item))
     elif result is not None:

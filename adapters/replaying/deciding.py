@@ -19,13 +19,19 @@ def decide_again(store: Rehearsal, sources: Sequence[Event]) -> list[Row]:
     match sources[0]:
         case FileAnswered() as file:
             _receive(store, file)
+        case BatchExecuted(request_id=request_id, source=str(paper)):
+            *commands, _mark = _commands(sources)
+            _run(store, Request(commands, True, request_id).keyed_in_from(paper))
         case CommandExecuted(request_id=request_id) | BatchExecuted(request_id=request_id) as first:
-            request = Request(_commands(sources), isinstance(first, BatchExecuted), request_id)
-            store.transact(request.journals, None, request.run, request.corrects_clocks)
+            _run(store, Request(_commands(sources), isinstance(first, BatchExecuted), request_id))
         case other:
             raise ValueError(f"its source is a {type(other).__name__}, which is neither a file nor a command")
     decided, store.decided = store.decided, []
     return decided
+
+
+def _run(store: Rehearsal, request: Request) -> None:
+    store.transact(request.journals, None, request.run, request.corrects_clocks)
 
 
 def _receive(store: Rehearsal, file: FileAnswered) -> None:

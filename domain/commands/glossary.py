@@ -5,6 +5,8 @@ A field's format is not repeated here: its type says that.
 
 from collections.abc import Iterable
 
+from .clearing import glossary as trade_side
+
 _MEANINGS = {
     "account": "The withdrawal account.",
     "account_number": "The recipient's account at its bank.",
@@ -17,6 +19,7 @@ _MEANINGS = {
     "client": "The short code of the client concerned.",
     "commission": "The house's commission, in the new currency.",
     "commission_tca": "The TCA that pays the commission, if it is another one.",
+    "confirmed": "Whether the client's documents have already been checked.",
     "correspondent_account": "The account of the recipient's bank at its correspondent.",
     "correspondent_swift": "The correspondent bank.",
     "country": "The country that goes with the identification data.",
@@ -52,6 +55,7 @@ _MEANINGS = {
     "recipient_swift": "The recipient's own SWIFT code, which may stand for its name.",
     "recipient_tca": "The recipient's TCA to credit.",
     "reference": "The platform's own ID for this posting. A second one with the same ID is refused.",
+    "registered_on": "The day on which the former register first registered it.",
     "sales_instead_of_repo": "Whether a trust TCA's default is cured by sales instead of repos.",
     "sender": "The member that pays.",
     "sender_tca": "The sender's TCA to debit.",
@@ -66,11 +70,19 @@ _MEANINGS = {
     "to_tca": "The TCA to credit.",
     "trading_account": "The TCA's trading account at the depository.",
     "type": "The client type, from the rulebook's table.",
+    **trade_side.MEANINGS,
 }
 
 # Where a name means something of its own in one command, and in those derived from it.
 _MEANINGS_IN = {
     "ChooseInvoicedFees": {"currency": "The currency of the invoices."},
+    "MoveInBalance": {
+        "amount": "The opening balance, which is negative for a debt.",
+        "debt_type": "The kind of debt, if the balance is negative.",
+    },
+    "MoveInRoubleAccount": {"account": "The code that it keeps."},
+    "MoveInSwiftAccount": {"account": "The code that it keeps."},
+    "MoveInTca": {"type": "Own (p), client (c), trust (m), or one that only the platform opens: e, g or x."},
     "OpenTca": {"type": "Additional collateral (e), the Default Fund (g) or a trustee's clients (x)."},
     "RegisterTca": {"type": "Own (p), client (c) or trust (m)."},
     "ReplaceCurrency": {"rate": "How much of the new currency one unit of the old one buys."},
@@ -82,6 +94,7 @@ _MEANINGS_IN = {
     "SetOpenObligations": {"open": "Whether the TCA has open positions or obligations."},
     "SetTradingDay": {"open": "Whether it is a day of trading and settlement."},
     "WithdrawCollateral": {"purpose": "The payment's purpose, with a KBE code such as KBE17."},
+    **trade_side.MEANINGS_IN,
 }
 
 

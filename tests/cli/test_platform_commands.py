@@ -1,6 +1,7 @@
 """The commands that are made from the classes of `domain.commands`."""
 
 import re
+from pathlib import Path
 
 import pytest
 
@@ -8,7 +9,8 @@ from clearing_register.adapters.messages.types import message_types
 from clearing_register.domain import commands
 
 IN_MESSAGES = {command.__name__ for kind in message_types("its").values() for command in kind.commands.values()}
-OF_THE_PLATFORM = sorted(set(commands.__all__) - IN_MESSAGES - {"Command"})
+IN_BATCHES = {name for name in commands.__all__ if name.startswith("MoveIn")}
+OF_THE_PLATFORM = sorted(set(commands.__all__) - IN_MESSAGES - IN_BATCHES - {"Command"})
 DEPOSIT = "deposit-funds --member ALFAK --tca OWN1 --currency USD"
 
 
@@ -24,7 +26,7 @@ def member(cli):
 def test_each_command_that_no_message_carries_has_all_its_fields_and_a_well_formed_example(house, kind):
     name = "-".join(re.findall("[A-Z][a-z]+", kind)).lower()
     help = house.ok(f"{name} --help").out
-    for field in [*getattr(commands, kind).model_fields, "actor", "request_id", "json"]:
+    for field in [*getattr(commands, kind).model_fields, "actor", "request_id", "source", "json"]:
         assert f"\n  --{field.replace('_', '-')} " in help
     (example,) = re.findall(f"(?m)^ +clearing-register ({name} .*)", help)
     outcome = house(example, "--json").json
@@ -47,6 +49,15 @@ def test_a_journal_ahead_of_the_clock_is_pointed_out_until_it_is_corrected(funde
 
     funded.ok("correct-clock --journal ALFAK --reason 'A year ahead'")
     assert (balance(funded)["total"], funded.ok("show store").err, funded("verify").code) == ("1005.00", "", 0)
+
+
+def test_a_command_keyed_in_from_a_paper_marks_it_handled_and_replays(funded):
+    Path("LETTER_1.pdf").write_bytes(b"%PDF-1.7")
+    funded.ok("submit LETTER_1.pdf --sender ALFAK@REGISTER")
+    [letter] = funded.ok("correspondence --json").json
+    assert "no correspondence" in funded("choose-fee-timing --member ALFAK --source ALFAK-99-1").err
+    funded.ok("choose-fee-timing --member ALFAK --source", letter["number"])
+    assert (funded.ok("correspondence --json").json, funded.ok("replay --json").json) == ([], [])
 
 
 def test_standard_output_has_what_was_assigned_and_nothing_else(funded):
