@@ -5,7 +5,7 @@ Each floor imports only those below it: register, intake and state, commands, mo
 
 from . import commands, events
 from .commands.replacement import Replacement
-from .commands.termination import FundsLeft, FundsOrdered, Termination
+from .commands.termination import FundsLeft, FundsOrdered, SecuritiesLeft, Termination
 from .events.account import BankDetails
 from .events.cash import Balance, Debt
 from .events.clearing.obligations import Net
@@ -67,6 +67,7 @@ __all__ = [
     "Rejected",
     "Replacement",
     "ResultCode",
+    "SecuritiesLeft",
     "SecurityView",
     "ShortCodeView",
     "State",

@@ -13,7 +13,7 @@ from .base import ALWAYS, MemberCommand
 
 
 class ReverseEntry(MemberCommand):
-    """Undo a deposit or an entry, once, and return the new document number.
+    """Undo a deposit, an entry or a withheld fee, once, and return the new document number.
 
     What the balance no longer covers becomes a CLEARING debt. The posting's reference can be used again.
     """

@@ -6,9 +6,13 @@ from typing import Annotated
 
 from stdnum import isin
 
+from ..events.clearing.obligations import ObligedNoted
+from ..events.clearing.valuation import MarginCallSet
 from ..events.tca import LimitSet, ObligationsSet, TcaTerms
 from ..journal.books import Books
 from ..journal.cut import Kind
+from ..model.clearing.holding import withdraw_holdings
+from ..model.clearing.tranche import obliged_key
 from ..model.links import drop_links
 from ..model.short_code import confirmed_client
 from ..model.tca import DEFAULT_FUND, Tca, default_fund_code, live_tca, members_tca
@@ -87,18 +91,24 @@ class CorrectTca(_WithTerms):
 
 
 class DeleteTca(Application):
-    """TCA_DELETE. The TCA's account links go with it."""
+    """TCA_DELETE. The TCA's securities are withdrawn, and its account links go with it."""
 
     tca: TcaCode
 
     def _reads(self) -> Iterable[tuple[Kind, str]]:
-        return [(Tca, self.tca), (ObligationsSet, self.tca)]
+        return [
+            (Tca, self.tca),
+            (ObligationsSet, self.tca),
+            (ObligedNoted, obliged_key("tca", self.tca)),
+            (MarginCallSet, self.tca),
+        ]
 
     def _handle(self, books: Books) -> None:
         tca = members_tca(books, self.tca)
         tca.require_clear(books)
         roles = books.once(TcaRoles, books.now.day)
         roles.require_not_relied_on(tca.code)
+        withdraw_holdings(books, tca.code)
         tca.delete(books.now)
         roles.forget(tca.code)
         drop_links(books, self.tca)

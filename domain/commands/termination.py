@@ -6,6 +6,7 @@ from typing import Literal
 
 from ..journal.books import Books
 from ..model.cash_register import CashRegister, registers_of
+from ..model.clearing.holding import holdings_of
 from ..model.links import linked_accounts
 from ..model.member import Member
 from ..model.tca import Tca, has_obligations
@@ -39,11 +40,21 @@ class FundsLeft:
 
 
 @dataclass(frozen=True, slots=True)
+class SecuritiesLeft:
+    """A holding that termination left on a TCA."""
+
+    tca: str
+    security: str
+    quantity: Decimal
+
+
+@dataclass(frozen=True, slots=True)
 class Termination:
-    """What `TerminateMember` ordered out, and what stayed."""
+    """What `TerminateMember` ordered out, the money that stayed, and the securities, which all stay."""
 
     ordered: tuple[FundsOrdered, ...]
     stayed: tuple[FundsLeft, ...]
+    securities: tuple[SecuritiesLeft, ...] = ()
 
 
 class TerminateMember(MemberCommand):
@@ -53,7 +64,11 @@ class TerminateMember(MemberCommand):
         books.load(Member).terminate(books.now)
         ordered: list[FundsOrdered] = []
         stayed: list[FundsLeft] = []
+        securities: list[SecuritiesLeft] = []
         for tca in books.scan(Tca):
+            securities += (
+                SecuritiesLeft(tca.code, held.security, held.quantity) for held in holdings_of(books, tca.code)
+            )
             registers = registers_of(books, tca.code)
             held_back = _held_back(books, tca, registers)
             for cash in registers:
@@ -64,7 +79,7 @@ class TerminateMember(MemberCommand):
                     ordered.append(FundsOrdered(tca.code, currency, available, account, number))
                 if left := minus(cash.balance.total, cash.balance.reserved):
                     stayed.append(FundsLeft(tca.code, currency, left, held_back or _why_left(cash, left, account)))
-        return Termination(tuple(ordered), tuple(stayed))
+        return Termination(tuple(ordered), tuple(stayed), tuple(securities))
 
 
 def _held_back(books: Books, tca: Tca, registers: list[CashRegister]) -> Reason | None:

@@ -1,5 +1,6 @@
 """A cash register: the money of one TCA in one currency."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -11,6 +12,7 @@ from ..events.cash import (
     CollateralBlocked,
     Debt,
     DebtType,
+    EntryReversed,
     FundsReleased,
     FundsReserved,
 )
@@ -45,6 +47,13 @@ class Voucher:
 def undoing(what: str, document_no: str, reason: str) -> str:
     """The purpose of a posting that undoes a document. It is how CLR99 shows the link."""
     return f"{what} of {document_no}: {reason}"[:_LONGEST_PURPOSE]
+
+
+def reversal_behind(cut: Cut, posted: CashPosted) -> EntryReversed | None:
+    """A reversal's purpose names the document that it undoes, but only the record of the reversal proves it."""
+    named = re.match("Reversal of ([A-Z0-9+_-]+):", posted.purpose or "")
+    undone = cut.last(EntryReversed, named[1]) if named else None
+    return undone if undone and undone.reversal_no == posted.document_no else None
 
 
 class CashRegister(Aggregate):

@@ -1,10 +1,11 @@
-"""A client is bound while the register holds money in its name. Its short code must then stay that person's."""
+"""A client is bound while the register keeps money or an obligation in its name. Its code then stays that person's."""
 
 from ..journal.books import Books
 from ..rulebooks.rulebook import Identity
 from ..values.errors import Rejected
 from ..values.results import ResultCode
 from ..values.words import Words
+from .clearing.tranche import client_is_obliged
 from .client_counts import is_someone_else
 from .order_index import has_pending_order
 from .short_code import ShortCode
@@ -17,6 +18,8 @@ def binding_of(books: Books, client: ShortCode) -> Words | None:
         return Words(f"the separate TCA {tca}", f"обособленный ТКС {tca}")
     if has_pending_order(books, client.code):
         return Words("a pending withdrawal order", "неисполненное поручение на вывод")
+    if client_is_obliged(books, client.code):
+        return Words("an open obligation", "неисполненное обязательство")
     return None
 
 

@@ -12,7 +12,7 @@ from ..journal.cut import Cut, read_log
 from ..journal.recorder import PAGE_ROWS, Row
 from .documents import is_document_of, place_of
 
-REVERSIBLE = ("deposit", "entry")
+REVERSIBLE = ("deposit", "entry", "fee")
 """The kinds of reference whose postings can be reversed."""
 
 
@@ -30,7 +30,7 @@ def reference_kind(noted: ReferenceNoted) -> str:
 
 
 def reversible_posting(cut: Cut, document_no: str) -> ReversiblePosting | None:
-    """The deposit or entry with this number, if there is one."""
+    """The deposit, entry or withheld fee with this number, if there is one."""
     reference = None
     for row in _rows_around(cut, document_no):
         if row[3] not in (ReferenceNoted.topic, CashPosted.topic):

@@ -7,7 +7,7 @@
     deleted      and free again from the next calendar day
 
 `can_trade` lists what a code needs in order to trade.
-While a TCA or an order relies on a client, its code stays that person's (see `client_bindings.py`).
+While a TCA, an order or an obligation relies on a client, its code stays that person's (see `client_bindings.py`).
 """
 
 import datetime as dt

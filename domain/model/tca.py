@@ -6,7 +6,8 @@
 
 A correction replaces the terms from the next calendar day. Before 19:00 the commission TCA changes at once.
 A separate client's TCA can neither change nor lose its client.
-Deletion needs a TCA with no obligations, orders, funds or debts, on which no other relies (see `tca_roles.py`).
+Deletion needs a TCA with no obligations, margin call, orders, funds or debts, on which no other relies
+(see `tca_roles.py`). Its securities are withdrawn with it, and its account links dropped.
 """
 
 import datetime as dt
@@ -20,6 +21,8 @@ from ..values.clock import DAY, day_of, time_of
 from ..values.errors import Rejected
 from ..values.results import ResultCode
 from .cash_register import CashRegister, registers_of
+from .clearing.tranche import tca_is_obliged
+from .clearing.valuation import require_no_margin_call
 
 DEPOSITORY = "CCPSD"
 COMMISSION_CUT_OFF = dt.time(19)
@@ -88,8 +91,9 @@ class Tca(Aggregate):
             raise Rejected(ResultCode.SEPARATE_CLIENT_FIXED, field, tca=self.code, client=own)
 
     def require_clear(self, cut: Cut) -> None:
-        """Nothing is open on it, ordered from it, held on it or owed by it."""
+        """Nothing is open on it or called for, and no money is ordered from it, held on it or owed by it."""
         self._require_no_obligations(cut)
+        require_no_margin_call(cut, self.code)
         for cash in registers_of(cut, self.code):
             if cash.balance.reserved:
                 raise Rejected(ResultCode.TCA_HAS_PENDING_ORDER, "tca", tca=self.code, currency=cash.currency)
@@ -207,8 +211,9 @@ def default_fund_code(member: str) -> str:
 
 
 def has_obligations(cut: Cut, code: str) -> bool:
+    """Whether the platform says so, or an agreement, a fee or an entitlement is still to be performed."""
     said = cut.last(ObligationsSet, code)
-    return said is not None and said.open
+    return (said is not None and said.open) or tca_is_obliged(cut, code)
 
 
 def all_registers(cut: Cut) -> list[CashRegister]:

@@ -72,8 +72,8 @@ WORDING = {
         "Платёж по поручению {document_no} уже возвращён. При необходимости подайте новое",
     ),
     "NOT_REVERSIBLE": Words(
-        "{document_no} is not a deposit or an entry of this member. Check the number, or post a new entry",
-        "{document_no} не является взносом или проводкой этого участника. Проверьте номер или сделайте новую проводку",
+        "{document_no} is not this member's deposit, entry or withheld fee. Check the number, or post a new entry",
+        "{document_no} не взнос, проводка или удержанный сбор участника. Проверьте номер или сделайте новую проводку",
     ),
     "ENTRY_REVERSED": Words(
         "Document {document_no} is already reversed by {other}. Nothing more is needed",

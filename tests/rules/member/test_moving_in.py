@@ -54,6 +54,8 @@ def everything():
         balance("-30", currency="KZT", debt_type="TRADE"),
         balance("-5", currency="KZT", debt_type="BANK"),
         balance("500", "OLDK.GF"),
+        commands.RegisterSecurity(security="ACME", name="Example Share"),
+        commands.PostSecurities(**OLDK, tca="SEP", security="ACME", side="credit", quantity=9, reference="OPENING"),
     ]
 
 
@@ -78,6 +80,7 @@ def test_what_is_moved_in_keeps_its_dates_and_is_usable_at_once(its):
     its.register.execute_all(everything())
 
     assert_dates_kept_and_usable(its)
+    assert its.state.holding("OLDK", "SEP", "ACME") == 9
     assert its.register.live().can_trade("OLDK", "IVAN2")
     assert its.state.balance("OLDK", "OWN1", "KZT").debts == (Debt("TRADE", 30), Debt("BANK", 5))
     its.accept("CLAIM_WITHDRAW", claim("1000", account="acc-0007"), sender="OLDK")
@@ -110,8 +113,8 @@ def test_the_reports_start_on_the_day_of_the_move_and_add_up(its, tmp_path):
         assert list(report(its.register, "OLDK", march(2)).rows) == []
     assert [package.member for package in issue_packages(its.register, tmp_path, march(2))] == ["ALFAK"]
     sums = [(row.opening, row.credits, row.debits, row.closing) for row in clr99(its.register, "OLDK", march(3)).rows]
-    assert sums == [(0, 500, 0, 500), (0, 0, 35, -35), (0, 1000, 0, 1000)]
-    assert [row.opening for row in clr99(its.register, "OLDK").rows] == [500, -35, 1000]
+    assert sums == [(0, 500, 0, 500), (0, 0, 35, -35), (0, 1000, 0, 1000), (0, 9, 0, 9)]
+    assert [row.opening for row in clr99(its.register, "OLDK").rows] == [500, -35, 1000, 9]
     assert {(row.status, row.registered_on) for row in clr20(its.register, "OLDK", march(3)).rows} == {("A", LATER)}
     assert {row.registered_on for row in clr82(its.register, "OLDK", march(3)).rows} == {ADMITTED, LATER}
 
