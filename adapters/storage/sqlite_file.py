@@ -5,7 +5,8 @@ import sqlite3
 from collections.abc import Generator
 from contextlib import contextmanager
 from functools import partial
-from pathlib import Path
+from pathlib import Path, PurePath
+from urllib.parse import quote
 
 from eventsourcing.sqlite import SQLiteConnection, SQLiteDatastore
 
@@ -24,7 +25,7 @@ class Datastore(SQLiteDatastore):
         found = path and _fingerprint(path)  # first, as a file that is yet to be created also looks unwritable
         self._as_found = None if path is None or _may_write(path) else found
         mode = "ro&immutable=1" if self._as_found else "rwc" if create else "rw"
-        uri = f"{path.as_uri()}?mode={mode}" if path else "file::memory:"
+        uri = f"{uri_of(path)}?mode={mode}" if path else "file::memory:"
         # A second connection to :memory: would be a second, empty database.
         self.connections = Pool(partial(_connect, uri, timeout), _MOST_CONNECTIONS if path else 1)
         super().__init__("", originator_id_type="text")
@@ -49,6 +50,11 @@ class Datastore(SQLiteDatastore):
     def close(self) -> None:
         self.connections.close()
         OPEN_STORES.pop(id(self), None)
+
+
+def uri_of(path: PurePath) -> str:
+    """With every separator escaped. `as_uri` makes a host of a Windows network path's server, which SQLite refuses."""
+    return "file:" + quote(os.fsencode(path), safe="")
 
 
 def _connect(uri: str, timeout: float) -> sqlite3.Connection:
