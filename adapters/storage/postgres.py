@@ -3,23 +3,25 @@
 import time
 from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from typing import Any, LiteralString, TypeVar
 
 import psycopg
 from eventsourcing.persistence import IntegrityError
 from eventsourcing.postgres import PostgresApplicationRecorder
 from psycopg.errors import ConnectionTimeout, UniqueViolation
-from psycopg.pq import TransactionStatus
 from psycopg.rows import tuple_row
 from psycopg.sql import SQL, Composed, Identifier
 
 from ...domain import StorageError
 from ...domain.journal.entries import EntrySealed
-from ...domain.journal.recorder import PAGE_BYTES, Heads, NewRow, Row
+from ...domain.journal.recorder import PAGE_BYTES, Heads, NewRow, Row, Unreachable
+from ...domain.journal.store import LOG
 from .heads import require_stored
 from .ids import storable
 from .postgres_pool import Connection, Datastore
 from .postgres_url import read_url
+from .postgres_watch import CHANNEL, watch
 
 T = TypeVar("T")
 
@@ -70,6 +72,10 @@ _RANGE = _page(
 _LOG = _page("notification_id > %s AND notification_id <= %s", "notification_id")
 _AT = f"SELECT {_ROW} FROM {{table}} WHERE notification_id = ANY(%s::bigint[])"
 _END = "SELECT coalesce(max(notification_id), 0) FROM {table}"
+_END_AND_NOTIFY = f"SELECT ({_END}), pg_notify(%s, %s)::text"  # listeners hear of it at the commit
+_WAITS_FOR_STANDBY = "SELECT current_setting('synchronous_standby_names') <> ''"
+# A commit waits for the standby only if its transaction wrote to the write-ahead log. This does, and changes no table.
+_TOUCH_WAL = "SELECT pg_logical_emit_message(true, 'clearing-register', '')"
 
 
 class PostgresRecorder(PostgresApplicationRecorder):
@@ -77,7 +83,7 @@ class PostgresRecorder(PostgresApplicationRecorder):
         address = read_url(url)
         self._schema, self._table = address.schema, Identifier(address.schema, "stored_events")
         self._patience = timeout
-        datastore = Datastore(address, timeout)
+        self._datastore = datastore = Datastore(address, timeout)
         try:
             with self._translated("opened"):
                 with datastore.get_connection() as connection:
@@ -106,8 +112,7 @@ class PostgresRecorder(PostgresApplicationRecorder):
 
     def _lock(self, connection: Connection, names: Iterable[str]) -> None:
         """Take locks, in this order, in a new transaction or in that of this thread's reservation."""
-        if connection.info.transaction_status is TransactionStatus.IDLE:
-            connection.execute("BEGIN")
+        connection.begin()
         connection.execute(_LOCK, [[f"clearing-register/{self._schema}/{name}" for name in names]])
 
     def _sql(self, statement: LiteralString) -> Composed:
@@ -120,79 +125,93 @@ class PostgresRecorder(PostgresApplicationRecorder):
         except UniqueViolation as error:
             raise IntegrityError(error) from error
         except psycopg.Error as error:
-            reason = " ".join(str(error).split()).rstrip(".?")
-            raise StorageError(f"The PostgreSQL store in schema {self._schema} cannot be {action}: {reason}.") from None
+            raise StorageError(self._cannot_be(action, error)) from None
+
+    def _cannot_be(self, action: str, error: psycopg.Error) -> str:
+        reason = " ".join(str(error).split()).rstrip(".?")
+        return f"The PostgreSQL store in schema {self._schema} cannot be {action}: {reason}."
 
     def _run(self, action: str, work: Callable[[Connection], T]) -> T:
         """Do the work again if its connection is lost. If its commit did get through, that is now a conflict."""
-        lost = False
+        lost, attempts_left = False, max(1, int(self._patience / _PAUSE))
         with self._translated(action):
-            for _ in range(int(self._patience / _PAUSE)):
+            while True:
                 connection = None
                 try:
-                    with self.datastore.get_connection() as connection:
-                        return work(connection)
+                    with self._datastore.get_connection() as connection:
+                        result = work(connection)
                 except psycopg.Error as error:
-                    restarting = lost and connection is None and not isinstance(error, ConnectionTimeout)
-                    lost = restarting or (connection is not None and connection.closed)
-                    if not lost:
+                    if connection is not None and not connection.closed:
                         raise
+                    restarting = lost and connection is None and not isinstance(error, ConnectionTimeout)
+                    if not attempts_left or (connection is None and not restarting):
+                        raise Unreachable(self._cannot_be(action, error)) from None
+                    if not lost:
+                        # The error's text is left out, as it names the server and may quote a row.
+                        LOG.warning(
+                            "Lost a connection to schema %s (%s): retrying.", self._schema, type(error).__name__
+                        )
+                    lost, attempts_left = True, attempts_left - 1
                     time.sleep(_PAUSE if restarting else 0)
-            with self.datastore.get_connection() as connection:
-                return work(connection)
+                else:
+                    if lost:
+                        LOG.info("Reconnected to schema %s.", self._schema)
+                    return result
 
-    def _write(
-        self,
-        connection: Connection,
-        rows: Iterable[NewRow],
-        journals: Sequence[str],
-        heads: Heads,
-        only_if_empty: bool = False,
-    ) -> None:
-        self._lock(connection, [*journals, _WHOLE_LOG])
-        with connection.cursor(row_factory=tuple_row) as cursor:
-            require_stored(heads, lambda positions: cursor.execute(self._sql(_AT), [positions]).fetchall())
-            [(end,)] = cursor.execute(self._sql(_END))
-            if end and only_if_empty:
-                raise StorageError(f"Schema {self._schema} already holds a register. Import into a new store.")
-            with cursor.copy(self._sql(_COPY)) as copy:
-                copy.set_types(["int8", "text", "int8", "text", "bytea"])
-                for position, row in enumerate(rows, end + 1):
-                    copy.write_row((position, *row))
-        connection.commit()
+    def _select(self, connection: Connection, statement: LiteralString, *parameters: object) -> list[Any]:
+        if connection.pooled:
+            connection.begin()  # which brings our settings
+        with connection.cursor(binary=True, row_factory=tuple_row) as cursor:
+            return cursor.execute(self._sql(statement), parameters, prepare=True).fetchall()
 
     def _read(self, statement: LiteralString, *parameters: object) -> list[Any]:
-        def select(connection: Connection) -> list[Any]:
-            with connection.cursor(binary=True, row_factory=tuple_row) as cursor:
-                return cursor.execute(self._sql(statement), parameters, prepare=True).fetchall()
+        return self._run("read", lambda connection: self._select(connection, statement, *parameters))
 
-        return self._run("read", select)
+    def _copy(self, connection: Connection, rows: Iterable[NewRow], only_if_empty: bool = False) -> None:
+        """Add the rows and commit, under the write lock."""
+        [(end, _)] = self._select(connection, _END_AND_NOTIFY, CHANNEL, self._schema)
+        if end and only_if_empty:
+            raise StorageError(f"Schema {self._schema} already holds a register. Import into a new store.")
+        with connection.cursor() as cursor, cursor.copy(self._sql(_COPY)) as copy:
+            copy.set_types(["int8", "text", "int8", "text", "bytea"])
+            for position, row in enumerate(rows, end + 1):
+                copy.write_row((position, *row))
+        connection.commit()
 
     @contextmanager
     def reserved(self, journals: Sequence[str]) -> Generator[None]:
         with ExitStack() as held:
             with self._translated("written"):
-                held.enter_context(self.datastore.get_connection())
+                held.enter_context(self._datastore.get_connection())
             self._run("written", lambda connection: self._lock(connection, sorted(journals)))
             yield
 
-    def append(self, rows: Sequence[NewRow], heads: Heads | None = None) -> None:
+    def append(self, rows: Sequence[NewRow], heads: Heads) -> None:
         journals = sorted(row[0].partition("/")[0] for row in rows if row[2] == EntrySealed.topic)
-        self._run("written", lambda connection: self._write(connection, rows, journals, heads or {}))
+
+        def write(connection: Connection) -> None:
+            self._lock(connection, [*journals, _WHOLE_LOG])
+            require_stored(heads, partial(self._select, connection, _AT))
+            self._copy(connection, rows)
+
+        self._run("written", write)
 
     def confirm(self, heads: Heads) -> None:
-        def vouch(connection: Connection) -> None:
-            self._lock(connection, [_WHOLE_LOG])
-            with connection.cursor(row_factory=tuple_row) as cursor:
-                require_stored(heads, lambda positions: cursor.execute(self._sql(_AT), [positions]).fetchall())
-            connection.execute("SELECT pg_logical_emit_message(true, 'clearing-register', '')")
-            connection.commit()
+        """A standby takes commits in order, so once it has confirmed a new one, it has all that went before."""
 
-        self._run("written", vouch)
+        def commit_after(connection: Connection) -> None:
+            require_stored(heads, partial(self._select, connection, _AT))
+            if self._select(connection, _WAITS_FOR_STANDBY) == [(True,)]:
+                self._lock(connection, [_WHOLE_LOG])  # so that at most one process is left waiting for a lost standby
+                connection.execute(_TOUCH_WAL)
+                connection.commit()
+
+        self._run("written", commit_after)
 
     def restore(self, rows: Iterable[Row]) -> None:
-        with self._translated("written"), self.datastore.get_connection() as connection:
-            self._write(connection, (row[1:] for row in rows), [], {}, only_if_empty=True)
+        with self._translated("written"), self._datastore.get_connection() as connection:
+            self._lock(connection, [_WHOLE_LOG])
+            self._copy(connection, (row[1:] for row in rows), only_if_empty=True)
 
     def select_streams(self, ids: Sequence[str], upto: int) -> list[Row]:
         return self._read(_STREAMS, list(storable(ids)), upto)
@@ -209,5 +228,8 @@ class PostgresRecorder(PostgresApplicationRecorder):
     def last_position(self) -> int:
         return self._read(_END)[0][0]
 
+    def watch(self) -> Generator[bool]:
+        return watch(self._datastore.connect, self._schema)
+
     def close(self) -> None:
-        self.datastore.close()
+        self._datastore.close()

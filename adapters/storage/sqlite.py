@@ -15,10 +15,12 @@ from eventsourcing.persistence import IntegrityError
 from eventsourcing.sqlite import SQLiteApplicationRecorder
 
 from ...domain import StorageError
-from ...domain.journal.recorder import PAGE_BYTES, Heads, NewRow, Row
+from ...domain.journal.recorder import PAGE_BYTES, WATCH_STEP, Heads, NewRow, Row
+from ...domain.journal.store import LOG
 from .heads import require_stored
 from .ids import storable
 from .sqlite_file import Datastore
+from .sqlite_version import has_wal_reset_bug, require_json_functions
 
 _APPLICATION_ID = int.from_bytes(b"ClRg")  # in the file's header, to tell our empty table from a host's
 _PAUSE = 0.05
@@ -62,6 +64,8 @@ class SQLiteRecorder(SQLiteApplicationRecorder):
         self._name, self._timeout = str(path or ":memory:"), timeout
         if not create and not (path and os.path.isfile(path)):  # noqa: PTH113, as Path.is_file may raise
             raise StorageError(f"There is no store at {self._name}. Check the path, or create the store first.")
+        require_json_functions()
+        self._must_write_alone, self._last_written = has_wal_reset_bug(), 0
         self._file = Datastore(path, create, timeout)
         self._writer = RLock()  # SQLite makes writers poll. Those of one process can queue instead.
         super().__init__(self._file)
@@ -132,11 +136,24 @@ class SQLiteRecorder(SQLiteApplicationRecorder):
         finally:
             held.close()  # not as a `with`, which would take an error of the host's own database for ours
 
-    def append(self, rows: Sequence[NewRow], heads: Heads | None = None) -> None:
+    def append(self, rows: Sequence[NewRow], heads: Heads) -> None:
         with self._writing() as connection:
-            require_stored(heads or {}, lambda positions: connection.execute(_AT, [json.dumps(positions)]).fetchall())
+            require_stored(heads, lambda positions: connection.execute(_AT, [json.dumps(positions)]).fetchall())
             self._insert(connection, rows)
+            [(end,)] = connection.execute("SELECT last_insert_rowid()")
             connection.commit()
+            self._notice_other_writers(end - len(rows), end)
+
+    def _notice_other_writers(self, end_before: int, end: int) -> None:
+        """This recorder's own commits and checkpoints take turns, so only another's can meet the bug."""
+        if self._must_write_alone and self._last_written not in (0, end_before):
+            self._must_write_alone = False  # said once
+            LOG.warning(
+                "Another Register writes to this file too, and SQLite %s can then lose a commit (its WAL-reset bug). "
+                "Use SQLite 3.51.3 or later, or one writer.",
+                sqlite3.sqlite_version,
+            )
+        self._last_written = end
 
     def confirm(self, heads: Heads) -> None:
         """SQLite shows a commit only once it is on the disk."""
@@ -189,6 +206,13 @@ class SQLiteRecorder(SQLiteApplicationRecorder):
     def last_position(self) -> int:
         with self._connection() as connection:
             return connection.execute(self.select_max_notification_id_statement).fetchall()[0][0] or 0
+
+    def watch(self) -> Generator[bool]:
+        seen = None
+        while True:
+            time.sleep(WATCH_STEP)
+            before, seen = seen, self.last_position()
+            yield seen != before
 
     def close(self) -> None:
         self.datastore.close()

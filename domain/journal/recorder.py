@@ -1,8 +1,10 @@
 """What the domain asks of storage: an `eventsourcing` recorder with batched and ordered reads."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Generator, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from typing import Protocol
+
+from ..values.errors import StorageError
 
 Row = tuple[int, str, int, str, bytes]
 """A stored event: position in the log, stream id, version in the stream, topic and state."""
@@ -16,6 +18,11 @@ Heads = Mapping[str, Row | None]
 LATEST = 2**63 - 1
 PAGE_ROWS = 2000
 PAGE_BYTES = 4 * 2**20
+WATCH_STEP = 0.05  # seconds
+
+
+class Unreachable(StorageError):
+    """The database's server cannot be reached, or the connection to it was lost."""
 
 
 class Recorder(Protocol):
@@ -25,7 +32,7 @@ class Recorder(Protocol):
     A page has at most `limit` rows, and ends early with the row that takes it past `PAGE_BYTES`.
     """
 
-    def append(self, rows: Sequence[NewRow], heads: Heads | None = None) -> None:
+    def append(self, rows: Sequence[NewRow], heads: Heads) -> None:
         """Append the rows durably, all or none, unless a head is no longer stored, as after a failover.
 
         A journal that is only read may have grown since its head.
@@ -62,6 +69,10 @@ class Recorder(Protocol):
 
     def last_position(self) -> int:
         """The position of the last row, or 0."""
+        ...
+
+    def watch(self) -> Generator[bool]:
+        """For ever: wait for up to `WATCH_STEP`, and tell whether the log may have grown. It needs no clock."""
         ...
 
     def close(self) -> None: ...

@@ -1,4 +1,4 @@
-"""A relay between two unix sockets that breaks one PostgreSQL connection at its COMMIT."""
+"""Relays between two unix sockets: one breaks a PostgreSQL connection at its COMMIT, and one acts as a pooler."""
 
 import select
 import socket
@@ -56,3 +56,48 @@ class Proxy(socketserver.ThreadingUnixStreamServer):
                 then()
                 return
             (server if source is client else client).sendall(data)
+
+
+class Pooler(Proxy):
+    """Like a transaction pooler, it makes up the server's process id, and lends the session out between transactions.
+
+    The borrower is a query for whatever a client may leave in a session, and `leaks` has what that found.
+    """
+
+    _LEFT_BEHIND = b"""
+        SELECT name FROM pg_settings WHERE source = 'session' UNION SELECT name FROM pg_prepared_statements
+        UNION SELECT pg_listening_channels() UNION SELECT locktype FROM pg_locks
+        WHERE locktype = 'advisory' AND pid = pg_backend_pid()\0"""
+    _IDLE = b"Z\0\0\0\5I"
+
+    def __init__(self, server):
+        self.leaks, self.loans = set(), 0
+        super().__init__(server)
+
+    def _relay(self, client, server):
+        while True:
+            if select.select([client, server], [], [])[0][0] is client:
+                if not (data := client.recv(2**16)):
+                    return
+                server.sendall(data)
+                continue
+            message = _message_from(server)
+            if message[:1] == b"K":
+                message = message[:5] + bytes(4) + message[9:]
+            if message == self._IDLE:
+                self._lend(server)
+            client.sendall(message)
+
+    def _lend(self, server):
+        server.sendall(b"Q" + (4 + len(self._LEFT_BEHIND)).to_bytes(4) + self._LEFT_BEHIND)
+        while (message := _message_from(server)) != self._IDLE:
+            if message[:1] in b"DE":
+                self.leaks.add(message[11:])
+        self.loans += 1
+
+
+def _message_from(server):
+    if len(header := server.recv(5, socket.MSG_WAITALL)) < 5:
+        raise ConnectionResetError
+    size = int.from_bytes(header[1:]) - 4
+    return header + (server.recv(size, socket.MSG_WAITALL) if size else b"")

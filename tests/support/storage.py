@@ -1,6 +1,11 @@
 """A funded member in a sandbox with a stopped clock, which several processes can share."""
 
 import datetime as dt
+import sqlite3
+import time
+from contextlib import closing
+
+from eventsourcing.cryptography import AESCipher
 
 from clearing_register.adapters import Gateway, compose, open_register
 from clearing_register.domain import ASTANA, Rejected, commands
@@ -66,3 +71,25 @@ def submit(register, request, request_id=None):
 def ordered(register):
     """The amounts of ALFAK's withdrawal orders."""
     return [order.amount for order in register.as_of().orders("ALFAK")]
+
+
+def eventually(condition):
+    """Wait for another thread or process, for up to a minute."""
+    for _ in range(6000):
+        if condition():
+            return
+        time.sleep(0.01)
+    raise AssertionError("It never happened.")
+
+
+def new_cipher():
+    return AESCipher({"CIPHER_KEY": AESCipher.create_key(32)})
+
+
+def cut_log(store, postgres, end):
+    """Lose every row after a position, as a failover or a restored copy does."""
+    if store.startswith("postgresql"):
+        postgres.sql(f"DELETE FROM {store.rpartition('=')[2]}.stored_events WHERE notification_id > {end}")
+    else:
+        with closing(sqlite3.connect(store)) as connection, connection:
+            connection.execute("DELETE FROM stored_events WHERE rowid > ?", [end])
