@@ -1,18 +1,19 @@
 """The options that several commands share, and the store that the global ones name."""
 
 import datetime as dt
+import os
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
+from eventsourcing.persistence import Cipher
 
 from ...domain import Register
+from ..storage.keys import cipher_from
+from ..storage.opening import STORE_VARIABLE as STORE_VARIABLE
 from ..storage.opening import open_register
-
-STORE_VARIABLE = "CLEARING_REGISTER_STORE"
-
 
 Member = Annotated[str, typer.Option("--member", metavar="ID", help="The member's identifier, such as ALFAK.")]
 AnyMember = Annotated[str | None, typer.Option("--member", metavar="ID", help="One member instead of all.")]
@@ -37,10 +38,16 @@ At = Annotated[
 
 @dataclass(frozen=True)
 class Store:
-    """What `--store` and `--now` said. Every command finds it in its context's `obj`."""
+    """What the global options said. Every command finds it in its context's `obj`."""
 
     given: str | None
     now: dt.datetime | None
+    key_file: str | None = None
+    max_gap_days: int | None = None
+
+    @property
+    def cipher(self) -> Cipher | None:
+        return cipher_from(os.environ, self.key_file)
 
     @property
     def location(self) -> str:
@@ -53,7 +60,10 @@ class Store:
     def open(self, rulebook: str | None = None, *, create: bool = False, sandbox: bool = False) -> Register:
         now = self.now
         clock = None if now is None else lambda: now
-        return open_register(self.location, rulebook, create=create, sandbox=sandbox, clock=clock)
+        gap = None if self.max_gap_days is None else dt.timedelta(days=self.max_gap_days)
+        return open_register(
+            self.location, rulebook, create=create, sandbox=sandbox, clock=clock, cipher=self.cipher, max_gap=gap
+        )
 
     def rulebook(self, asked: str | None) -> str:
         if asked or self.given is None:

@@ -23,14 +23,17 @@ def init(
 
     clearing-register init --store register.db
     clearing-register init --store rehearsal.db --rulebook spb --sandbox
+    clearing-register init --store register.db --key-file register.key
     """
     store = store_of(context)
     if store.now and not sandbox:
         raise ValueError("A real store keeps the system's time and refuses --now. To rehearse, add --sandbox.")
-    with suppress(StorageError), open_register(store.location, create=False):
+    with suppress(StorageError), open_register(store.location, create=False, cipher=store.cipher):
         raise ValueError("This store exists already, and was left as it is. Name a new one.")
     with store.open(rulebook, create=True, sandbox=sandbox) as register:
         say(f"Created a {'sandbox' if register.sandbox else 'real'} store under the {register.rulebook} rulebook.")
+    if store.cipher:
+        say("It is encrypted. Keep a copy of the key: nothing can be read without it.")
 
 
 def export(context: typer.Context, output: Output = None) -> None:
@@ -38,13 +41,16 @@ def export(context: typer.Context, output: Output = None) -> None:
 
     clearing-register export --output register.jsonl
     """
+    store = store_of(context)
     with (
-        store_of(context).open() as register,
+        store.open() as register,
         destination(output) as file,
         progress("Exporting", wanted=output is not None or not sys.stdout.isatty()) as advance,
     ):
         rows = export_log(register, file, advance)
     note(f"Exported {counted(rows, 'row')}.")
+    if store.cipher:
+        note("The export is not encrypted. Protect it, or delete it once it is imported.")
 
 
 def import_(
@@ -54,14 +60,15 @@ def import_(
     """Fill a new store from an export, verifying it on the way. A cut or damaged export imports nothing.
 
     clearing-register import register.jsonl --store copy.db
+    clearing-register import register.jsonl --store encrypted.db --key-file register.key
     """
     store = store_of(context)
-    location = store.location
+    location, cipher = store.location, store.cipher
     if store.now:
         raise ValueError("An import keeps the times that were recorded. Leave --now out.")
     try:
         with progress("Importing") as advance:
-            verification = import_log(file, location, advance)
+            verification = import_log(file, location, advance, cipher=cipher)
     except ValueError as damage:
         note(str(damage), "red")
         raise typer.Exit(REFUSED) from None

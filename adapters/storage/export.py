@@ -7,7 +7,7 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import IO, Any, cast
 
-from eventsourcing.persistence import IntegrityError
+from eventsourcing.persistence import Cipher, IntegrityError
 
 from ...domain import Register, StorageError
 from ...domain.journal.cut import read_log
@@ -27,7 +27,7 @@ _LONGEST_LINE = 2**28
 def export_log(register: Register, file: Location | IO[bytes], progress: Progress | None = None) -> int:
     """Write one consistent cut of the log to a path or a binary file, and return the number of rows.
 
-    `progress(done, total)` is called now and then.
+    The export of an encrypted store is in clear. `progress(done, total)` is called now and then.
     """
     recorder, count = internals(register).store.recorder, 0
     end = recorder.last_position()
@@ -43,11 +43,13 @@ def export_log(register: Register, file: Location | IO[bytes], progress: Progres
     return count
 
 
-def import_log(file: Location | IO[bytes], store: Location, progress: Progress | None = None) -> Verification:
+def import_log(
+    file: Location | IO[bytes], store: Location, progress: Progress | None = None, *, cipher: Cipher | None = None
+) -> Verification:
     """Fill a new store from an export, verifying it on the way. Every row keeps its position.
 
     A cut or damaged export raises ValueError and imports nothing. `progress(done, total)` counts bytes, and
-    `total` is 0 for a pipe.
+    `total` is 0 for a pipe. With a `cipher`, the new store is encrypted.
     """
     if os.fspath(store) == ":memory:":
         raise ValueError("A store in memory would be gone when the import ends. Give a path or a URL.")
@@ -55,7 +57,7 @@ def import_log(file: Location | IO[bytes], store: Location, progress: Progress |
         source = stack.enter_context(readable(file).open("rb")) if isinstance(file, str | os.PathLike) else file
         was_there, check = os.path.lexists(store), LogCheck()
         try:
-            _restore(store, _checked_rows(source, check, progress), check)
+            _restore(store, _checked_rows(source, check, progress), check, cipher)
         except ValueError:
             if not was_there and os.path.lexists(store):
                 Path(store).unlink()
@@ -70,8 +72,8 @@ def _not_a_store(file: Location) -> Path:
     return path
 
 
-def _restore(store: Location, rows: Iterator[Row], check: LogCheck) -> None:
-    with closing(open_recorder(store, create=True, timeout=10)) as recorder:
+def _restore(store: Location, rows: Iterator[Row], check: LogCheck, cipher: Cipher | None) -> None:
+    with closing(open_recorder(store, create=True, timeout=10, cipher=cipher)) as recorder:
         try:
             recorder.restore(rows)
         except IntegrityError:  # the database may see a damaged row before the entry that seals it is read

@@ -6,15 +6,21 @@ import re
 import warnings
 from collections.abc import Callable
 from pathlib import Path
+from typing import cast
+
+from eventsourcing.persistence import Cipher
 
 from ...domain import Register, StorageError
 from ...domain.intake import Veto
 from ...domain.journal.recorder import Recorder
 from ...domain.register import register_over
 from ...domain.rulebooks.catalogue import rulebook_named
+from .encryption import under_cipher
 from .sqlite import SQLiteRecorder
 
 Location = str | os.PathLike[str]
+
+STORE_VARIABLE = "CLEARING_REGISTER_STORE"
 
 _LONGEST_TIMEOUT = 86400  # both databases count milliseconds in 32 bits
 # Another scheme, libpq's keywords, or a URL without its scheme. SQLite would end a name at a NUL.
@@ -30,29 +36,47 @@ def open_register(
     sandbox: bool = False,
     clock: Callable[[], dt.datetime] | None = None,
     timeout: float = 10,
+    cipher: Cipher | None = None,
+    max_gap: dt.timedelta | None = None,
 ) -> Register:
     """Open a register at a file path, `:memory:` or a `postgresql://` URL.
 
     A missing store is created unless `create` is False, under `rulebook` (`its` by default, or `spb`). An
     existing store knows its rulebook and refuses another. `veto` sees every command that a member gives,
     and returns a reason to refuse it or None. Only a store created as a `sandbox` accepts a `clock`.
-    `timeout` is how many seconds to wait for a locked or unreachable database.
+    `timeout` is how many seconds to wait for a locked or unreachable database. A store created with an
+    eventsourcing `cipher` is encrypted, and opens only with one that has the same key.
+    `max_gap` guards against a clock that has leapt ahead: a write dated more than that after the store's last
+    entry raises `ClockError`.
     """
     if rulebook is not None:
         rulebook_named(rulebook)
     if not 0 <= timeout <= _LONGEST_TIMEOUT:
         raise ValueError(f"timeout is {timeout}: give a number of seconds from 0 to {_LONGEST_TIMEOUT}.")
+    if max_gap is not None and not (isinstance(cast("object", max_gap), dt.timedelta) and max_gap > dt.timedelta(0)):
+        raise ValueError(f"max_gap is {max_gap!r}: give a positive timedelta, or None for no guard.")
     if clock and not sandbox and os.fspath(store) == ":memory:":
         raise ValueError("Only a sandbox accepts a clock: pass sandbox=True.")
-    recorder = open_recorder(store, create and (sandbox or not clock), timeout)
+    recorder = open_recorder(store, create and (sandbox or not clock), timeout, cipher)
     try:
-        return register_over(recorder, rulebook, create, sandbox, clock, veto)
+        return register_over(recorder, rulebook, create, sandbox, clock, veto, max_gap)
     except BaseException:
         recorder.close()
         raise
 
 
-def open_recorder(store: Location, create: bool, timeout: float) -> Recorder:
+def open_recorder(store: Location, create: bool, timeout: float, cipher: Cipher | None = None) -> Recorder:
+    if cipher is not None and not (hasattr(cipher, "encrypt") and hasattr(cipher, "decrypt")):
+        raise TypeError('cipher is not a cipher. Give such as eventsourcing\'s AESCipher({"CIPHER_KEY": key}).')
+    database = _open_database(store, create, timeout)
+    try:
+        return under_cipher(database, cipher)
+    except BaseException:
+        database.close()
+        raise
+
+
+def _open_database(store: Location, create: bool, timeout: float) -> Recorder:
     name = os.fspath(store)
     if name.lower().startswith(("postgresql://", "postgres://")):
         try:
