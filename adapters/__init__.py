@@ -8,6 +8,7 @@ from .messages.replacement_answer import WordAnswer, replacement_answer
 from .replaying.auditing import Discrepancy, replay
 from .reports.package import Package, issue_packages
 from .reports.xml import to_xml
+from .storage.application import RegisterApplication
 from .storage.export import export_log, import_log
 from .storage.opening import open_register
 
@@ -16,6 +17,7 @@ __all__ = [
     "Discrepancy",
     "Gateway",
     "Package",
+    "RegisterApplication",
     "Result",
     "WordAnswer",
     "blank_form",

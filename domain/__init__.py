@@ -11,6 +11,7 @@ from .events.cash import Balance, Debt
 from .events.clearing.obligations import Net
 from .events.tca import TcaTerms
 from .journal.recorded import Recorded
+from .journal.subscription import Subscription
 from .model.clearing.agreement import AgreementStatus
 from .model.correspondence import CorrespondenceKind
 from .model.member import MemberStatus
@@ -72,6 +73,7 @@ __all__ = [
     "ShortCodeView",
     "State",
     "StorageError",
+    "Subscription",
     "TcaStatus",
     "TcaTerms",
     "TcaView",
