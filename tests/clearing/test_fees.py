@@ -1,0 +1,155 @@
+"""Who pays a fee and when, and how CLR15 shows it."""
+
+import pytest
+
+from support.market import FRI, MON, THU, TUE, WED
+
+
+def fees(market, day=None, names="ClrAccCode ComType FeeType Executed TotComm"):
+    return market.table("clr15", names, day, "FEE")
+
+
+def charge(market, operation=33, amount=12, **more):
+    return market.do(
+        "ChargeFee", reference=market.reference(), operation=operation, currency="USD", amount=amount, **more
+    )
+
+
+def post(market, side, operation, amount, **more):
+    fields = {"tca": "OWN1", "currency": "USD", "side": side, "operation": operation, "amount": amount}
+    return market.do("PostEntry", reference=market.reference(), **fields, **more)
+
+
+def fees_owed(market):
+    return [(tca, due, net) for tca, due, _, type, net in market.owed() if type == "FEE"]
+
+
+def test_fees_fall_on_the_commission_tca_in_force_at_acceptance(market):
+    market.trade(tca="CL1", clearing_fee=1)
+    market.scenario.accept("TCA_CORRECTION", tca="CL1", pays_fees=False)
+    market.trade(tca="CL1", clearing_fee=2)
+    assert fees_owed(market) == [("CL1", TUE, -2), ("OWN1", TUE, -1)]
+
+
+def test_a_separate_clients_tca_pays_only_its_own(market):
+    market.scenario.accept("TCA_CORRECTION", tca="CL1", pays_fees=False, commission_tca="SEP")
+    market.trade(tca="CL1", clearing_fee=1)
+    market.trade(tca="SEP", clearing_fee=2)
+    assert fees_owed(market) == [("CL1", TUE, -1), ("SEP", TUE, -2)]
+
+
+def test_fees_are_in_pool_c_and_due_at_once_or_with_the_first_part(market):
+    market.deposit(7)
+    market.trade(due=THU, pool="D", exchange_fee=1)
+    market.do("ChooseFeeTiming")
+    market.trade(due=TUE, pool="D", exchange_fee=2)
+    market.trade(due=THU, pool="D", second_due=FRI, rate=1, licence_fee=4)
+    assert fees(market) == ["OWN1 1 2 N 1.00", "OWN1 1 6 N 2.00", "OWN1 3 6 N 4.00"]
+    market.settle()
+    assert fees(market) == ["OWN1 1 2 Y 1.00", "OWN1 1 6 Y 2.00", "OWN1 3 6 N 4.00"]
+    assert fees(market.on(WED), names="FeeType Executed DateTo") == [f"6 N {THU}"]
+    market.on(THU).settle()
+    assert (fees(market), fees(market.on(FRI)), market.cash()) == (["OWN1 3 6 Y 4.00"], [], 0)
+
+
+def test_a_charged_fee_is_withheld_at_once_as_a_debt_if_need_be(market):
+    market.deposit(5)
+    charge(market, vat=2, period_from=MON, period_to=FRI)
+    assert [(debt.type, debt.amount) for debt in market.state.balance("ALFAK", "OWN1", "USD").debts] == [
+        ("CLEARING", 7)
+    ]
+    assert fees(market, names="FeeType Executed TotComm TotVAT DateFrom DateTo") == [f"3 Y 12.00 2.00 {MON} {FRI}"]
+
+
+def test_it_takes_the_first_fee_paying_tca_that_is_no_separate_clients(market):
+    apart = {"type": "c", "pays_fees": True, "client": "ANN", "separate_client": True}
+    market.scenario.accept(
+        "TCA_REGISTER", {"tca": "AAA", **apart}, *({"tca": c, "type": "p", "pays_fees": True} for c in "BC")
+    )
+    market.scenario.accept("TCA_DELETE", tca="B")
+    charge(market)
+    assert fees(market) == ["C 2 3 Y 12.00"]
+
+
+def test_an_invoiced_fee_is_recorded_and_shown_that_day_but_not_withheld(market, refused):
+    market.do("ChooseInvoicedFees", items=[2], currency="USD")
+    number = charge(market, 33)
+    charge(market, 31, 1)
+    assert (fees(market), market.cash()) == (["OWN1 2 3 N 12.00", "OWN1 2 16 Y 1.00"], -1)
+    assert fees(market.on(WED)) == []
+    with refused("NOT_REVERSIBLE", "document_no"):
+        market.do("ReverseEntry", document_no=number, reason="Nothing was posted")
+
+
+def test_a_member_that_is_not_active_pays_only_from_a_tca_that_is_named(market):
+    market.do("SuspendMember")
+    charge(market)
+    charge(market, amount=1, tca="CL1")
+    assert (fees(market), market.cash(), market.cash("CL1")) == (["- 2 3 N 12.00", "CL1 2 3 Y 1.00"], 0, -1)
+
+
+@pytest.mark.parametrize(
+    ("fields", "code", "field"),
+    [
+        ({"operation": 5}, "BAD_FORMAT", "operation"),
+        ({"vat": "12.01"}, "VAT_ABOVE_FEE", "vat"),
+        ({"period_from": WED, "period_to": TUE}, "PERIOD_REVERSED", "period_to"),
+        ({"tca": "NONE"}, "UNKNOWN_TCA", "tca"),
+    ],
+)
+def test_an_unsound_fee_is_refused(market, refused, fields, code, field):
+    with refused(code, field):
+        charge(market, **fields)
+
+
+def test_every_fee_operation_has_its_recipient_and_type(market):
+    kinds = {
+        "1": {10: 2, 13: 14, 35: 18, 47: 20},
+        "2": {11: 2, 17: 5, 25: 7, 29: 12, 30: 13, 31: 16, 33: 3, 34: 17, 37: 19, 40: 23, 41: 24, 42: 25}
+        | dict.fromkeys((24, 32, 36, 38, 39), 20)
+        | dict.fromkeys((43, 46, 50, 51, 52, 53), 26),
+        "3": {12: 2, 14: 20, 16: 20},
+    }
+    expected = {}
+    for recipient, types in kinds.items():
+        for operation, fee_type in types.items():
+            charge(market, operation, 2**operation)
+            expected[f"{recipient} {fee_type}"] = expected.get(f"{recipient} {fee_type}", 0) + 2**operation
+    assert sorted(fees(market, names="ComType FeeType TotComm")) == sorted(f"{k} {v}.00" for k, v in expected.items())
+
+
+def test_a_credit_on_agreements_is_a_premium_and_any_other_credit_subtracts(market):
+    market.deposit(100)
+    for side, operation, amount in (
+        ("debit", 10, 9),
+        ("credit", 10, 4),
+        ("debit", 13, 9),
+        ("credit", 13, 4),
+        ("debit", 19, 1),
+    ):
+        post(market, side, operation, amount)
+    assert fees(market) == ["OWN1 1 2 Y 9.00", "OWN1 1 4 Y 4.00", "OWN1 1 14 Y 5.00"]
+
+
+def test_a_reversal_subtracts_from_what_it_undoes_and_a_purpose_cannot_pass_for_one(market):
+    market.deposit(100)
+    numbers = post(market, "debit", 10, 9), post(market, "credit", 11, 4), charge(market, vat=2, period_to=FRI)
+    market.on(WED)
+    for number in numbers:
+        market.do("ReverseEntry", document_no=number, reason="A mistake")
+    post(market, "credit", 10, 1, purpose=f"Reversal of {numbers[0]}: not really")
+    assert fees(market, names="ComType FeeType TotComm TotVAT DateTo") == [
+        "1 2 -9.00 - -",
+        "1 4 1.00 - -",
+        f"2 3 -12.00 -2.00 {FRI}",
+        "2 4 -4.00 - -",
+    ]
+
+
+def test_the_commission_of_a_currency_replacement_is_included(market):
+    market.deposit(100)
+    form = {"tca": "OWN1", "from_currency": "USD", "amount": 10, "to_currency": "EUR", "rate": 1}
+    market.do("ReplaceCurrency", **form, commission=1)
+    market.do("ChooseInvoicedFees", items=[5], currency="USD")
+    market.do("ReplaceCurrency", **form, commission=2)
+    assert fees(market, names="CurrencyId FeeType Executed TotComm") == ["EUR 7 Y 1.00", "EUR 7 N 2.00"]

@@ -1,0 +1,96 @@
+"""Prices, discounts and margin calls: CLR14, and securities in CLR76."""
+
+import pytest
+
+from support.market import TUE, WED
+
+ASSET = "ClrAccCode AssetType AssetCode AssetCollateralTotal AssetCollateralDiscounted AssetDiscountRate"
+
+
+def price(market, asset, price, discount=0):
+    market.house("SetCollateralPrice", asset=asset, price=price, discount=discount)
+
+
+def call(market):
+    return market.table("clr14", "ObligTypeId TotalSum", tag="OBLIGATION_TYPE")
+
+
+def test_each_positive_balance_and_holding_is_valued_and_rounded_once(market):
+    market.deposit(100)
+    market.deposit(1000, currency="KZT")
+    market.deposit(5, currency="EUR")
+    market.do("ChargeFee", reference="F", operation=36, currency="GBP", amount=1)
+    market.hold(3)
+    price(market, "KZT", "0.001995", 10)
+    price(market, "ACME", "0.335", 50)
+    assert market.table("clr14", ASSET, tag="ASSET") == [
+        "OWN1 C EUR 0.00 0.00 100",
+        "OWN1 C KZT 2.00 1.80 10",
+        "OWN1 C USD 100.00 100.00 0",
+        "OWN1 S ACME 1.01 0.50 50",
+    ]
+    market.do("SetBlockedCollateral", tca="OWN1", currency="KZT", amount=500)
+    market.do("SetBlockedCollateral", tca="OWN1", currency="USD", amount=7)
+    assert market.table("clr14", "ClrAccCode CollateralSum CollateralBlocked", tag="COLLATERAL") == [
+        "CL1 0.00 0.00",
+        "OWN1 102.30 8.00",
+        "SEP 0.00 0.00",
+    ]
+
+
+def test_a_new_price_counts_at_once_and_leaves_a_past_day_alone(market):
+    market.hold(1)
+    price(market, "ACME", 10)
+    price(market.on(WED), "ACME", 20, 100)
+    assert [market.table("clr14", "AssetCollateralTotal", day, "ASSET") for day in (TUE, WED)] == [["10.00"], ["20.00"]]
+    assert [(view.asset, view.price, view.discount) for view in market.state.prices()] == [("ACME", 20, 100)]
+
+
+@pytest.mark.parametrize(
+    ("fields", "code", "field"),
+    [
+        (("NONE", 1), "UNKNOWN_SECURITY", "asset"),
+        (("USD/KZT", 1), "SECURITY_HAS_BASE", "asset"),
+        (("USD", 2), "USD_AT_PAR", "asset"),
+        (("USD", 1, 1), "USD_AT_PAR", "asset"),
+        (("ACME", -1), "NEGATIVE", "price"),
+        (("ACME", 1, "100.00000001"), "BAD_FORMAT", "discount"),
+    ],
+)
+def test_an_unsound_price_is_refused(market, refused, fields, code, field):
+    with refused(code, field):
+        price(market, *fields)
+
+
+def test_the_members_call_adds_those_of_its_tcas(market):
+    market.do("SetMarginCall", tca="CL1", amount=0, outstanding=True)
+    assert call(market) == ["N 0.00"]
+    market.do("SetMarginCall", tca="OWN1", amount=40)
+    assert call(market) == ["MC 40.00"]
+    market.do("SetMarginCall", tca="SEP", amount=2, outstanding=True)
+    assert call(market) == ["UMC 42.00"]
+    names = "ClrAccCode SeparateAccount ObligationSum AccountMarginCall"
+    assert market.table("clr14", names, tag="OBLIGATION") == ["CL1 0 0.00 -", "OWN1 0 40.00 -", "SEP 1 2.00 Y"]
+    assert [view.tca for view in market.state.margin_calls("ALFAK")] == ["OWN1", "SEP"]
+
+
+def test_clr14_leaves_out_deleted_tcas_and_the_default_fund(market, refused):
+    market.do("DepositDefaultFund", currency="USD", amount=5, reference="F")
+    market.scenario.accept("TCA_DELETE", tca="CL1")
+    assert market.table("clr14", "ClrAccCode", tag="SETTLE") == ["OWN1", "SEP"]
+    with refused("NO_CALL_ON_FUND", "tca"):
+        market.do("SetMarginCall", tca="ALFAK.GF", amount=1)
+
+
+def test_securities_count_toward_the_fund_in_dollars_at_their_discounted_value(market):
+    market.scenario.admit("BETAK")
+    market.do("DepositDefaultFund", currency="USD", amount=50, reference="F")
+    market.do("OpenTca", member="BETAK", type="g")
+    market.hold(10, "ALFAK.GF")
+    market.hold(40, "BETAK.GF", member="BETAK")
+    price(market, "ACME", 20, 25)
+    assert market.table("clr76", "GFContribution ContributionSharePart", tag="GUARANTEE") == ["200.00 0.25000000"]
+    assert market.table("clr76", "AssetType CurrencyId SecurityId ISIN ContributionValue", tag="ASSET") == [
+        "C USD - - 50.00",
+        "S - ACME US0000000002 150.00",
+    ]
