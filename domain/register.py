@@ -15,6 +15,7 @@ from .journal.recorded import Recorded
 from .journal.recorder import Recorder
 from .journal.snapshot import Snapshot
 from .journal.store import LOG, Store, settings_of
+from .journal.subscription import Subscription, require_position
 from .rulebooks.catalogue import rulebook_named
 from .state import State
 from .state.live import Live
@@ -93,7 +94,7 @@ class Register:
         if position is not None:
             if moment is not None:
                 raise ValueError("Give a moment or a position, not both.")
-            self._require_position(position)
+            require_position(self._store.recorder, position)
             return State(Snapshot.after(self._store.recorder, position))
         moment, deciding = None if moment is None else in_utc(moment), self._store.deciding
         if deciding and (moment is None or moment >= deciding.moment):
@@ -108,17 +109,15 @@ class Register:
 
     def events(self, after: int = 0) -> Iterator[Recorded]:
         """Every event after a position, in commit order, up to the end of the log as it is at this call."""
-        end = self._require_position(after)
+        end = require_position(self._store.recorder, after)
         return (Recorded(row[0], decode(row)) for row in read_log(self._store.recorder, after, end))
 
-    def _require_position(self, position: int) -> int:
-        """Returns the end of the log."""
-        end = self._store.recorder.last_position()
-        if not 0 <= position <= end:
-            raise ValueError(
-                f"The log has no position {position}: it ends at {end}. Was the store restored from a copy?"
-            )
-        return end
+    def subscribe(self, after: int = 0, topics: Iterable[str] = ()) -> Subscription:
+        """Every event after a position, or those of some topics, waiting for more until it is stopped.
+
+        Use it in a `with` block. Any thread may call its `stop`.
+        """
+        return Subscription(self._store.recorder, after, topics)
 
     def close(self) -> None:
         """Release the store. Views and reports read lazily, so finish with them first."""
@@ -159,7 +158,10 @@ class Internals(NamedTuple):
             whole = request if source is None else request.keyed_in_from(source)
             results, repeated = self.store.transact(whole.journals, actor, whole.run, whole.corrects_clocks)
         except Rejected as rejected:
-            if not batch or rejected.index == count:  # the mark on the source is none of the caller's commands
+            if rejected.index == count:  # the mark on the source, which is none of the caller's commands
+                rejected.index, rejected.field = None, "source"
+                rejected.faults = tuple(fault._replace(field="source") for fault in rejected.faults)
+            if not batch:
                 rejected.index = None
             refused = request.commands[rejected.index or 0]
             name, journal = type(refused).__name__, refused._journals()[0]

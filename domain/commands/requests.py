@@ -53,8 +53,12 @@ class Request:
 
     def keyed_in_from(self, source: str) -> "Request":
         """The same request, which ends by marking the paper that it came from as handled."""
-        mark = MarkCorrespondenceHandled(number=source)
-        mark._require_source_for([command._journals()[0] for command in self.commands])
+        try:
+            mark = MarkCorrespondenceHandled(number=source)
+            mark._require_source_for([command._journals()[0] for command in self.commands])
+        except Rejected as rejected:
+            rejected.index = len(self.commands)
+            raise
         return replace(self, commands=[*self.commands, mark], batch=True, source=mark.number)
 
     @property

@@ -4,21 +4,19 @@ In the log, each transaction of a journal is its events, then its source, then i
 the entry have the same version, which is also the `entry` of every event before them.
 """
 
-import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from hashlib import sha256
 from io import BytesIO
 from itertools import starmap
-from typing import Annotated, Any, NamedTuple
+from typing import Any, NamedTuple
 
-from pydantic import JsonValue, PlainSerializer, ValidationInfo
-from pydantic.functional_validators import AfterValidator
+from pydantic import JsonValue
 from pydantic_core import from_json
 
 from ..values.clock import Day
 from .aggregate import Event, Note
-from .mapper import encode
+from .mapper import Packed, encode
 from .recorder import NewRow
 
 HOUSE = "house"
@@ -26,20 +24,6 @@ HOUSE = "house"
 
 FORMAT = 1
 LIBRARY = "1.1.0"  # this release, as pyproject.toml names it
-
-
-def _unpack(content: bytes, info: ValidationInfo) -> bytes:
-    try:
-        return zlib.decompress(content) if info.mode == "json" else content
-    except zlib.error as error:
-        raise ValueError(error) from error
-
-
-def _pack(content: bytes) -> bytes:
-    return zlib.compress(content, 1)
-
-
-Packed = Annotated[bytes, AfterValidator(_unpack), PlainSerializer(_pack, when_used="json")]
 
 
 class EntrySealed(Note):

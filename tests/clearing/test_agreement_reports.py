@@ -34,7 +34,8 @@ def test_a_repo_is_two_rows_with_its_fees_on_the_first_and_only_on_the_day_of_ac
     market.trade(
         "S", 1000, "150.25", TUE, second_due=NEXT_TUE, rate="5.5", exchange_fee=1, clearing_fee=2, licence_fee=3
     )
-    names = "RepoPart BuySell Price Amount Price2 RepoPeriod RepoRate TradeModeId TradeInstrumentType ExchComm ClrComm LicComm"
+    names = "RepoPart BuySell Price Amount Price2 RepoPeriod RepoRate TradeModeId TradeInstrumentType"
+    names += " ExchComm ClrComm LicComm"
     assert market.table("clr06", names) == [
         "1 S 150.25 150250.00 150.40848 7 5.5 3 4 1.00 2.00 3.00",
         "2 B 150.40848 150408.48 150.40848 7 5.5 3 4 - - -",

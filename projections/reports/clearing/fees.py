@@ -1,7 +1,6 @@
 """CLR15: the fees withheld on a day, and those that are accrued or invoiced."""
 
 import datetime as dt
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
@@ -9,10 +8,9 @@ from itertools import chain
 from typing import NamedTuple
 
 from ....domain import Register
-from ....domain.events import CashPosted, CurrencyReplaced, EntryReversed, FeeCharged
+from ....domain.events import CashPosted, CurrencyReplaced, FeeCharged
 from ....domain.events.cash import ReplacementDecided
-from ....domain.journal.cut import Cut
-from ....domain.model.cash_register import REPLACEMENT_FEE, CashRegister
+from ....domain.model.cash_register import REPLACEMENT_FEE, CashRegister, reversal_behind
 from ....domain.model.clearing.fees import FEE_KINDS, NOT_WITHHELD, ON_ACCEPTANCE, ON_PERFORMANCE, PREMIUM
 from ....domain.model.clearing.tranche import Tranche, open_nets, open_tranches
 from ....domain.model.tca import all_registers
@@ -105,7 +103,7 @@ def _posted(basis: Basis, sessions: set[str]) -> Iterator[_Fee]:
 def _of_posting(basis: Basis, posted: CashPosted) -> _Fee:
     """A credit of a fee on agreements is a premium. Any other credit subtracts, and so does any reversal."""
     fee = _Fee(posted.tca, posted.operation, posted.currency, True, negated(posted.amount))
-    undone = _reversal_behind(basis.cut.afresh(), posted)
+    undone = reversal_behind(basis.cut.afresh(), posted)
     original = undone or posted
     if original.amount > 0 and FEE_KINDS[posted.operation].type == ON_ACCEPTANCE:
         return fee._replace(fee_type=PREMIUM, amount=posted.amount)
@@ -123,10 +121,3 @@ def _invoiced(basis: Basis) -> Iterator[_Fee]:
     for replaced in basis.todays(ReplacementDecided):
         if isinstance(replaced, CurrencyReplaced) and replaced.commission_invoiced and replaced.commission:
             yield _Fee(replaced.commission_tca, REPLACEMENT_FEE, replaced.to_currency, False, replaced.commission)
-
-
-def _reversal_behind(cut: Cut, posted: CashPosted) -> EntryReversed | None:
-    """A reversal's purpose names the document that it undoes, but only the record of the reversal proves it."""
-    named = re.match("Reversal of ([A-Z0-9+_-]+):", posted.purpose or "")
-    undone = cut.last(EntryReversed, named[1]) if named else None
-    return undone if undone and undone.reversal_no == posted.document_no else None
