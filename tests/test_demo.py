@@ -71,6 +71,17 @@ def test_the_demo_shows_reasons_an_overnight_activation_and_three_reports_in_eig
     assert max(map(len, story.splitlines())) <= 80
 
 
+def test_the_demo_goes_on_to_a_trading_day_with_one_shortage_that_is_cured(played):
+    folder, told = played
+    day = " ".join(told.partition("CLR82")[2].partition("Thursday")[2].split())
+
+    assert told.count("Refused.") == 1
+    assert re.search(
+        r"OWN1 is short of 400 WIDGET.*CLR06 CLR13 CLR15.*2, repo part 2 S sells 400 WIDGET 10,158.61", day
+    )
+    assert (folder / "packages" / "ALFAK" / "CLR20260305_2.zip").is_file()
+
+
 def test_the_demo_leaves_a_sandbox_that_verifies_with_its_reports_and_its_timeline(played):
     folder, _ = played
     with open_register(folder / "register.db", create=False) as register:

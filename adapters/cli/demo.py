@@ -1,59 +1,47 @@
-"""The demo: three days of a fictional member, played from the sample files into a sandbox store."""
+"""The demo: four days of a fictional member, played from the sample files into a sandbox store."""
 
 import datetime as dt
-import json
 import shlex
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterable
 from decimal import Decimal
-from hashlib import sha256
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from rich import box
-from rich.console import Console, RenderableType
-from rich.padding import Padding
-from rich.table import Column, Table
-from rich.text import Text
+from rich.console import Console
 
-from ...domain import ASTANA, Register, StorageError, commands
-from ...domain.journal.entries import EntrySealed
-from ...domain.register import Executable
-from ...projections import Report, clr20, clr21, clr82
-from ..files import atomic_file
-from ..messages.answers import Answer
-from ..messages.files import write_answer
-from ..messages.gateway import Gateway
+from ...domain import commands
+from ...projections import clr06, clr20, clr21, clr82
+from ..reports.package import issue_packages
 from ..reports.xml import to_xml
-from ..storage.opening import open_register
 from ..timeline import timeline_html
+from .demo_folder import STORE, install
+from .demo_stage import MEMBER, Stage
 from .terminal import PROGRAM
 
-MEMBER = "ALFAK"
-STORE, PAGE, MANIFEST = "register.db", "timeline.html", ".clearing-register-demo.json"
+PAGE = "timeline.html"
 
 
 def run_demo(folder: Path, console: Console) -> None:
-    """Play the demo, and leave its store, messages, answers, reports and timeline in the folder.
+    """Play the demo, and leave its store, messages, answers, reports, package and timeline in the folder.
 
     A second run replaces what the first wrote. If any other file is in the way, this raises `ValueError` and
     replaces nothing.
     """
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".", dir=folder) as scratch:
-        with (stage := _Stage(Path(scratch), console.encoding)).register:
+        with (stage := Stage(Path(scratch), console.encoding)).register:
             _play(stage)
             _report(stage)
-        _install(Path(scratch), folder)
+            _trade(stage)
+        install(Path(scratch), folder)
     for part in stage.parts:
         console.print(part)
     console.print(stage.text(_next_steps(folder)), soft_wrap=True)  # a wrapped command could not be pasted
 
 
-def _play(stage: "_Stage") -> None:
+def _play(stage: Stage) -> None:
     stage.heading("ALFAK, a fictional broker, joins the clearing house. Times are Astana's.")
     name, tin = "Example Securities JSC", "TIN990140000001"
     admit = commands.RegisterMember(member=MEMBER, name=name, identification=tin, country="398")
@@ -96,7 +84,7 @@ def _play(stage: "_Stage") -> None:
     stage.move_to("20:00")
 
 
-def _report(stage: "_Stage") -> None:
+def _report(stage: Stage) -> None:
     register = stage.register
     tcas, accounts, clients = clr20(register, MEMBER), clr21(register, MEMBER), clr82(register, MEMBER)
     stage.table(
@@ -127,7 +115,49 @@ def _report(stage: "_Stage") -> None:
         ("Short code", "Status", "Type", "Client code"),
         ((row.short_code, row.status, row.type, row.client_code) for row in clients.rows),
     )
+    for report in (tcas, accounts, clients):
+        to_xml(report, stage.folder / "reports" / f"{MEMBER}_{report.code}_{report.day}_1001.xml")
     (stage.folder / PAGE).write_text(timeline_html(register, MEMBER), encoding="utf-8")
+
+
+def _trade(stage: Stage) -> None:
+    stage.day("2026-03-05")
+    today, tomorrow = dt.date(2026, 3, 5), dt.date(2026, 3, 6)
+    share: dict[str, Any] = {"member": MEMBER, "tca": "OWN1", "security": "WIDGET"}
+    terms: dict[str, Any] = {**share, "currency": "USD", "price": Decimal("25.40"), "due": today}
+    stage.execute(
+        "09:00",
+        "lists WIDGET, and credits OWN1 with 600 shares",
+        commands.RegisterSecurity(security="WIDGET", name="Example Widgets"),
+        commands.PostSecurities(**share, side="credit", quantity=Decimal(600), reference="S-1"),
+    )
+    sale = commands.AcceptAgreement(**terms, trade_no=1, side="S", quantity=Decimal(1000), clearing_fee=Decimal("2.54"))
+    stage.execute("11:00", "accepts a sale of 1,000 at 25.40, due today", sale)
+    stage.execute("16:00", "tries to settle", commands.SettleObligations(member=MEMBER))
+    repo = commands.AcceptRepo(
+        **terms, trade_no=2, side="B", quantity=Decimal(400), rate=Decimal(-5), second_due=tomorrow, type=1
+    )
+    stage.execute("16:30", "lends the missing 400 in an overnight repo", repo)
+    stage.execute("17:00", "settles, and withholds its fee", commands.SettleObligations(member=MEMBER))
+    stage.move_to("20:00")
+    [package] = issue_packages(stage.register, stage.folder / "packages", actor="back office")
+    stage.tell("20:00", f"issues {package.path.name}: {' '.join(sorted(name.split('_')[1] for name in package.files))}")
+    agreements = clr06(stage.register, MEMBER)
+    stage.table(
+        agreements,
+        ("Trade", "Side", "Quantity", "Amount", "Due", "Performed"),
+        (
+            (
+                f"{row.trade_no}, repo part {row.repo_part}" if row.repo_part else str(row.trade_no),
+                {"B": "B buys", "S": "S sells"}[row.side],
+                f"{row.quantity:,} {row.security}",
+                f"{row.amount:,} {row.currency}",
+                str(row.due),
+                str(row.clearing_time or ""),
+            )
+            for row in agreements.rows
+        ),
+    )
 
 
 def _next_steps(folder: Path) -> str:
@@ -135,9 +165,10 @@ def _next_steps(folder: Path) -> str:
     program = PROGRAM if shutil.which(PROGRAM) or Path(sys.argv[0]).name != PROGRAM else shlex.quote(sys.argv[0])
     return f"""
 Left in {folder}:
-  {PAGE}          the three days as a picture: open it in a browser
+  {PAGE}          the first three days as a picture, for a browser
   messages/, answers/    the files as exchanged, in Windows-1251
-  reports/               the three reports as XML
+  reports/               the first three reports as XML
+  packages/              the last day's evening package
   {STORE}            the store, a sandbox that the next demo replaces
 
 Try next:
@@ -145,105 +176,3 @@ Try next:
   {program} verify --store {store}
   {program} check {message}
   {program} --help"""
-
-
-class _Stage:
-    """A sandbox register under a clock that the story sets, and the telling of what happens to it."""
-
-    def __init__(self, folder: Path, encoding: str) -> None:
-        self.folder, self._encoding = folder, encoding
-        self.parts: list[RenderableType] = []
-        self._now = dt.datetime(2026, 3, 2, tzinfo=ASTANA)
-        self.register: Register = open_register(folder / STORE, sandbox=True, clock=lambda: self._now)
-        for name in ("messages", "reports"):
-            (folder / name).mkdir()
-
-    def day(self, date: str) -> None:
-        self._now = dt.datetime.fromisoformat(date).replace(tzinfo=ASTANA)
-        self.heading(f"\n{self._now:%A} {self._now.day} {self._now:%B %Y}")
-
-    def move_to(self, time: str) -> None:
-        self._now = dt.datetime.combine(self._now.date(), dt.time.fromisoformat(time), ASTANA)
-
-    def execute(self, time: str, story: str, *steps: Executable[object]) -> None:
-        self.move_to(time)
-        for command in steps:
-            self.register.execute(command, actor="back office")
-        self._line(time, self.text("The house", "magenta"), self.text(story))
-
-    def send(self, time: str, sample: str, story: str) -> Answer:
-        self.move_to(time)
-        name = f"{sample}.txt"
-        data = (files("clearing_register.adapters.cli") / "samples" / name).read_bytes()
-        answer = Gateway(self.register).receive(data, filename=name)
-        (self.folder / "messages" / name).write_bytes(data)
-        write_answer(self.folder / "answers", answer)
-
-        accepted = sum(result.accepted for result in answer.results)
-        count = self.text(f"{accepted}/{len(answer.results)} OK", "green" if answer.accepted else "yellow")
-        self._line(time, self.text(sample.rpartition("_")[0], "cyan"), self.text(story), count)
-        for result in answer.results:
-            if not result.accepted:
-                refusal = self.text(f"Line {result.line} refused. {result.description}", "red")
-                self.parts.append(Padding(refusal, (0, 1, 0, 8)))
-        return answer
-
-    def look(self, time: str, tca: str, remark: str = "") -> None:
-        self.move_to(time)
-        found = self.register.as_of().tca(MEMBER, tca)
-        assert found is not None
-        self._line(time, self.text(f"TCA {tca}", "bold"), self.text(f"is {found.status}{remark}", "bold"))
-
-    def table(self, report: Report[Any], columns: Iterable[str], rows: Iterable[Iterable[str]]) -> None:
-        to_xml(report, self.folder / "reports" / f"{MEMBER}_{report.code}_{report.day}_1001.xml")
-        self.heading(f"\n{report.code}: {report.description}, {report.day}")
-        headers = (Column(name, overflow="fold") for name in columns)
-        table = Table(*headers, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, header_style="dim")
-        for row in rows:
-            table.add_row(*map(self.text, row))
-        self.parts.append(table)
-
-    def heading(self, text: str) -> None:
-        self.parts.append(self.text(text, "bold"))
-
-    def text(self, text: str, style: str = "") -> Text:
-        """Never markup, and only what the terminal's encoding has."""
-        return Text(text.encode(self._encoding, errors="replace").decode(self._encoding), style)
-
-    def _line(self, time: str, *cells: Text) -> None:
-        line = Table.grid(*(Column(width=width, overflow="fold") for width in (6, 20, 47, 6)))
-        line.add_row(Text(time, "dim"), *cells)
-        self.parts.append(line)
-
-
-def _install(scratch: Path, folder: Path) -> None:
-    """Move the new files in. The manifest tells what an earlier run wrote from what is somebody else's."""
-    new = {path.relative_to(scratch).as_posix(): _fingerprint(path) for path in scratch.rglob("*") if path.is_file()}
-    try:
-        old = dict[str, str](json.loads((folder / MANIFEST).read_bytes()))
-    except (FileNotFoundError, TypeError, ValueError):
-        old = {}
-    for name in sorted(new):
-        path = folder / name
-        if path.is_symlink() or (path.exists() and not (name in old and _fingerprint(path) == old[name])):
-            raise ValueError(f"{path} is not as the demo left it. Move it away, or give the demo another folder.")
-        if path.parent.is_file():
-            raise ValueError(f"{path.parent} is a file. Move it away, or give the demo another folder.")
-    for name in new:
-        (folder / name).unlink(missing_ok=True)
-    with atomic_file(folder / MANIFEST) as file:
-        file.write(json.dumps(new, indent=1, sort_keys=True).encode())
-    for name in new:
-        (folder / name).parent.mkdir(exist_ok=True)
-        (scratch / name).replace(folder / name)
-
-
-def _fingerprint(path: Path) -> str | None:
-    """A store is known by its first entry, which is random, so it stays the demo's however it is played with."""
-    try:
-        if path.name != STORE:
-            return sha256(path.read_bytes()).hexdigest()
-        with open_register(path, create=False) as register:
-            return next(event.hash for _, event in register.events() if isinstance(event, EntrySealed))
-    except (OSError, StorageError):
-        return None

@@ -1,6 +1,6 @@
 """Undoing a posting. Nothing is erased: the correction is a new posting, which names the document that it undoes."""
 
-from ..events.cash import EntryReversed, ReferenceFreed
+from ..events.cash import EntryReversed, FreedReferenceNoted
 from ..journal.books import Books
 from ..model.cash_register import register_of
 from ..model.postings import ReversiblePosting, reference_key, reversible_posting
@@ -38,7 +38,7 @@ class ReverseEntry(MemberCommand):
             reason=self.reason,
         )
         cash.reverse(books.now, posted, number, self.reason)
-        books.note(reference_key(reference), ReferenceFreed)
+        books.note(reference_key(reference), FreedReferenceNoted)
         return number
 
 

@@ -52,7 +52,7 @@ class Posting(MemberCommand):
     def _take_document_no(self, books: Books) -> str:
         key = _key(self._kind, self.reference)
         earlier = books.last(ReferenceNoted, key)
-        if isinstance(earlier, ReferenceNoted):  # and not the `ReferenceFreed` of a reversal
+        if isinstance(earlier, ReferenceNoted):  # and not the `FreedReferenceNoted` of a reversal
             raise Rejected(ResultCode.DUPLICATE_REFERENCE, "reference", document_no=earlier.document_no)
         document_no = books.next_document_no()
         books.note(key, ReferenceNoted, document_no=document_no)

@@ -94,10 +94,10 @@ class ReferenceNoted(Note):
     document_no: str
 
 
-class ReferenceFreed(Note):
+class FreedReferenceNoted(Note):
     """Look-up: the posting that used a reference was reversed, so the reference can be used again."""
 
-    topic = "clearing.cash.reference_freed"
+    topic = "clearing.cash.freed_reference_noted"
     stream = "reference"
 
 

@@ -66,10 +66,10 @@ class WithdrawalReturned(Event):
     reason: str
 
 
-class OrderListed(Note):
+class OrderNoted(Note):
     """Look-up: a member's orders in the order in which they were placed, one in each version."""
 
-    topic = "clearing.order.listed"
+    topic = "clearing.order.placing_noted"
     stream = "placed"
     document_no: str
 

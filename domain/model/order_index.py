@@ -10,7 +10,7 @@ from decimal import Decimal
 from itertools import islice
 from typing import cast
 
-from ..events.order import ClientOrdersNoted, OrderListed, PaymentsStartedNoted
+from ..events.order import ClientOrdersNoted, OrderNoted, PaymentsStartedNoted
 from ..journal.books import Books
 from ..journal.cut import Cut
 from ..journal.roster import Roster, enrol, strike_off
@@ -38,10 +38,10 @@ def all_orders(cut: Cut) -> list[WithdrawalOrder]:
 def page_of_orders(cut: Cut, after: Place, limit: int | None) -> list[WithdrawalOrder]:
     if not _is_indexed(cut):
         return [order for order in all_orders(cut) if _place(order) > after][:limit]
-    last = cut.last(OrderListed)
+    last = cut.last(OrderNoted)
     versions = range(1, last.originator_version + 1 if last else 1)
-    passed = bisect_right(versions, after, key=lambda version: place_of(cut.note_at(OrderListed, version).document_no))
-    listed = cast("Iterable[OrderListed]", cut.events(OrderListed, after=passed))
+    passed = bisect_right(versions, after, key=lambda version: place_of(cut.note_at(OrderNoted, version).document_no))
+    listed = cast("Iterable[OrderNoted]", cut.events(OrderNoted, after=passed))
     return _loaded(cut, [each.document_no for each in islice(listed, limit)])
 
 
@@ -85,7 +85,7 @@ def _loaded(cut: Cut, numbers: list[str]) -> list[WithdrawalOrder]:
 def note_placed(books: Books, order: WithdrawalOrder) -> None:
     count_pending_order(books, order.terms.account, 1)
     if _is_indexed(books):
-        books.note("", OrderListed, document_no=order.key)
+        books.note("", OrderNoted, document_no=order.key)
         enrol(books, _PENDING, order.key)
         _count_for_client(books, order, 1)
     else:
@@ -114,7 +114,7 @@ def _build(books: Books) -> None:
     """The scan sees the change that was just made."""
     pending: list[str] = []
     for order in all_orders(books):
-        books.note("", OrderListed, document_no=order.key)
+        books.note("", OrderNoted, document_no=order.key)
         if order.status is OrderStatus.PENDING:
             pending.append(order.key)
             _count_for_client(books, order, 1)

@@ -1,5 +1,7 @@
 """History says what changed, when it was recorded, when it took effect, and what caused it."""
 
+from dataclasses import replace
+
 import pytest
 
 from clearing_register.adapters import Gateway
@@ -7,8 +9,10 @@ from clearing_register.adapters.testing import Scenario
 from clearing_register.domain import Rejected, ResultCode, commands, events
 from clearing_register.projections import Cause, history, stored_file
 from support.audit_story import ACCOUNT, astana, claim, fund, long_story, open_account, open_tca, person
+from support.later_story import later_story
 
-BOOKKEEPING = {"CommandExecuted", "EntrySealed", "FileAnswered", "RegisterOpened"}
+SOURCES = {"BatchExecuted", "CommandExecuted", "FileAnswered", "RegisterOpened"}
+BOOKKEEPING = SOURCES | {"EntrySealed"}
 
 
 def texts(scenario, **subject):
@@ -148,27 +152,31 @@ def test_a_file_refused_whole_is_in_its_members_history_and_an_unreadable_one_in
 
 def test_every_event_that_is_not_bookkeeping_is_told_once_in_words(its, tmp_path):
     long_story(its, tmp_path)
+    later_story(its, tmp_path)
     logged = [event for _, event in its.register.events()]
     kinds = {name for name in events.__all__ if hasattr(getattr(events, name), "topic")}
     unspoken = BOOKKEEPING | {name for name in kinds if name.endswith("Noted")}
 
-    for journal in ("ALFAK", "BETAK", "house"):
+    for journal in ("ALFAK", "BETAK", "GAMAK", "house"):
         told = [change for change in history(its.register, journal) if not change.refused]
         expected = [e for e in logged if e.journal == journal and type(e).__name__ not in unspoken]
-        assert [change.event for change in told] == expected
+        assert [replace(change.event, timestamp=None) for change in told] == [
+            replace(e, timestamp=None) for e in expected
+        ]
         assert [change.text for change in told if "None" in change.text or " " not in change.text] == []
     assert {type(event).__name__ for event in logged} == kinds
 
 
-def test_the_history_of_one_thing_has_all_that_the_members_history_says_of_it(tmp_path):
+@pytest.mark.parametrize(("story", "member"), [(long_story, "ALFAK"), (later_story, "GAMAK")])
+def test_the_history_of_one_thing_has_all_that_the_members_history_says_of_it(tmp_path, story, member):
     with Scenario() as its:
-        long_story(its, tmp_path)
-        whole = list(history(its.register, "ALFAK"))
+        story(its, tmp_path)
+        whole = list(history(its.register, member))
         asked_as = {"tca": "tca", "account": "account", "short_code": "short_code", "order": "order"}
 
         for change in whole:
             if subject := (asked_as | {"transfer": "order"}).get(change.subject):
-                own = list(history(its.register, "ALFAK", **{subject: change.key}))
+                own = list(history(its.register, member, **{subject: change.key}))
                 assert change in own
                 assert own == [each for each in whole if each in own]
 

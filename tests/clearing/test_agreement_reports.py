@@ -102,6 +102,14 @@ def test_clr06c_shows_a_client_as_it_was_at_acceptance_and_clr23c_as_it_is(marke
     assert market.table("clr23c", "ClientCode ClientDetails Credit", PosType="S") == ["Ann N2 20", "BOB NBOB 10"]
 
 
+def test_clr23c_does_not_give_a_performed_agreement_to_whoever_has_its_short_code_next(market):
+    market.deposit(100)
+    market.trade(due=TUE, client="ANN")
+    market.settle()
+    market.scenario.accept("CLIENTS", short_code="ANN", operation="U", type="7", identification="TIN7", country="398")
+    assert market.table("clr23c", "ClientDetails PosExecCredit", PosType="S") == ["NANN 10"]
+
+
 @pytest.mark.parametrize("report", ["clr23", "clr23c"])
 def test_a_day_opens_where_the_last_closed_and_a_cancellation_counts_on_the_other_side(market, report):
     market.deposit(100)

@@ -208,6 +208,7 @@ def test_a_short_code_that_has_passed_to_another_person_is_not_given_the_entitle
         ({"type": "SPIN_OFF", "per_security": 1, "new_security": "NONE"}, "UNKNOWN_SECURITY", "new_security"),
         (SPLIT | {"tax_rate": "0.1"}, "NOT_FOR_THIS_ACTION", "tax_rate"),
         (SPLIT | {"new": 1}, "ACTION_GIVES_NOTHING", "new"),
+        (SPLIT | {"new": 10**19}, "AMOUNT_OUT_OF_RANGE", "new"),
         (SPLIT | {"old": 4}, "SPLIT_THE_OTHER_WAY", "new"),
         (SPLIT | {"type": "REVERSE_SPLIT"}, "SPLIT_THE_OTHER_WAY", "new"),
     ],

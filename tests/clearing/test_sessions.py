@@ -89,6 +89,14 @@ def test_blocked_collateral_covers_a_debit_and_what_orders_reserve_does_not(mark
     assert market.cash() == 50
 
 
+def test_a_fraction_of_a_yen_is_a_shortage(market, refused):
+    market.deposit("99.60", currency="JPY")
+    market.trade(due=TUE, currency="JPY", amount=100)
+    with refused("CASH_SHORTAGE") as caught:
+        market.settle()
+    assert "short of 0.40 JPY" in str(caught.value)
+
+
 def test_what_takes_a_balance_below_zero_becomes_a_debt_of_its_own_type(market):
     market.deposit(60)
     market.trade(due=TUE, exchange_fee=1, licence_fee=2)

@@ -80,6 +80,13 @@ class Agreement(Aggregate):
             return AgreementStatus.CANCELLED
         return AgreementStatus.PERFORMED if self.tranche_of(cut, part).settled else AgreementStatus.OPEN
 
+    def ended_by(self, cut: Cut) -> Event | None:
+        """The cancellation, or the settlement of the last of its own obligations, if there has been one."""
+        if self.cancelled:
+            return self.cancelled
+        settled = [tranche_numbered(cut, each.tranche).settled for each in obligations_of(self.terms)]
+        return max(filter(None, settled), key=lambda event: (event.entry, event.line or 0)) if all(settled) else None
+
     def balance_of(self, part: int, entry: int | None = None) -> Decimal:
         """What a part delivers: the quantity, and what splits have added, up to a journal entry if one is given."""
         balance = self.terms.quantity

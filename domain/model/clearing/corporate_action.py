@@ -24,7 +24,7 @@ from ...values.results import ResultCode
 from ..tca import Tca
 from .agreement import Agreement, agreement_key, signed
 from .ledger import Ledger
-from .security import in_units, is_cash
+from .security import in_units, is_cash, require_in_range
 from .tranche import AGREEMENTS, CORPORATE_ACTION, INCOME, MAIN_POOL, listings, open_tranches
 
 DIVIDEND, COUPON, SPLIT, REVERSE_SPLIT, SPIN_OFF = (
@@ -49,6 +49,7 @@ def given_for(terms: ActionTerms, balance: Decimal) -> Decimal:
         gain = divided(times(balance, terms.new - terms.old), terms.old)
     else:
         gain = times(balance, terms.per_security or 0, minus(Decimal(1), terms.tax_rate))
+    require_in_range(gain.copy_abs(), "new" if terms.new else "per_security")
     return in_units(gain, asset_given(terms))
 
 

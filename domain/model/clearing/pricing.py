@@ -9,10 +9,9 @@ from ...events.clearing.securities import SecurityRegistered
 from ...values.errors import Rejected
 from ...values.money import ZERO, divided, minus, plus, rounded, times, trimmed
 from ...values.results import ResultCode
-from .security import PERCENT_OF_FACE, QUANTITY_PLACES, in_units, require_whole_units
+from .security import PERCENT_OF_FACE, QUANTITY_PLACES, in_units, require_in_range, require_whole_units
 
 _PERCENT = Decimal("0.01")
-_TOO_LARGE = 10**20
 
 
 class Priced(NamedTuple):
@@ -43,8 +42,7 @@ def first_part(
     value = in_units(worth, worth_in or currency)
     if amount is None:
         amount = plus(value, accrued_interest) if accrued_interest else value
-    if max(value, amount) >= _TOO_LARGE:
-        raise Rejected(ResultCode.AMOUNT_OUT_OF_RANGE, "quantity", value=f"{max(value, amount):f}")
+    require_in_range(max(value, amount), "quantity")
     return Priced(price, value, amount, accrued_interest)
 
 
@@ -66,8 +64,8 @@ def second_part(
     value = minus(amount, accrued_interest or ZERO)
     units = times(quantity, face_value, _PERCENT) if face_value else quantity
     price = trimmed(rounded(divided(value, units), QUANTITY_PLACES))
-    if value < 0 or max(amount, price) >= _TOO_LARGE:
-        raise Rejected(ResultCode.AMOUNT_OUT_OF_RANGE, field, value=f"{value:f}")
+    for figure in (value, amount, price):
+        require_in_range(figure, field)
     return Priced(price, value, amount, accrued_interest)
 
 

@@ -14,6 +14,7 @@ PERCENT_OF_FACE = "PERC"
 QUANTITY_PLACES = 8
 
 _CASH = frozenset(CURRENCIES)
+_TOO_LARGE = Decimal(10**20)
 
 
 def is_cash(asset: str) -> bool:
@@ -33,6 +34,12 @@ def require_whole_units(quantity: Decimal | None, currency: str, field: str) -> 
         raise Rejected(
             ResultCode.FINER_THAN_CURRENCY, field, value=quantity, currency=currency, limit=places_of(currency)
         )
+
+
+def require_in_range(figure: Decimal, field: str) -> None:
+    """A figure that is worked out must fit where one that is given does."""
+    if not 0 <= figure < _TOO_LARGE:
+        raise Rejected(ResultCode.AMOUNT_OUT_OF_RANGE, field, value=f"{figure:f}")
 
 
 def known_security(house: Cut, code: str, field: str = "security") -> SecurityRegistered:

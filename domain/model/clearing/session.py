@@ -75,7 +75,9 @@ class _Account:
         amount = plus(*self._sums[asset].values())
         debit, credit = max(negated(amount), ZERO), max(amount, ZERO)
         shortage = max(minus(debit, self._cover(asset)), ZERO)
-        return Net(self.tca, asset, in_units(debit, asset), in_units(credit, asset), in_units(shortage, asset))
+        # A deposit may have left a fraction of a yen, and a shortage is never rounded away.
+        shortage = shortage if is_cash(asset) else in_units(shortage, asset)
+        return Net(self.tca, asset, in_units(debit, asset), in_units(credit, asset), shortage)
 
     def _cover(self, asset: str) -> Decimal:
         """Blocked collateral is there for this very purpose, but what orders reserve is not."""

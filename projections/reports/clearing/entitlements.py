@@ -104,7 +104,7 @@ def _placed_rows(basis: Basis, new_income: bool) -> Iterator[tuple[tuple[object,
 def _row(basis: Basis, agreement: Agreement, entitlement: EntitlementArose, tranche: Tranche) -> EntitlementRow:
     action = cast("CorporateActionApplied", action_named(basis.cut, entitlement.reference)).terms
     terms, details, obligation = agreement.terms, agreement.terms.details, entitlement.obligation
-    account, security = named(basis, tranche.terms.tca, obligation.asset), basis.security(action.security)
+    account, security = named(basis, tranche.terms.tca, obligation.asset), basis.security(terms.security)
     new = basis.security(action.new_security) if action.new_security else None
     first_date, *second = (_settle_date(tranche_numbered(basis.cut, part.tranche)) for part in terms.parts)
     corrects = entitlement.action != entitlement.reference

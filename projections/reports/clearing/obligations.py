@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from ....domain import Register
 from ....domain.events import NetNoted, Obligation
+from ....domain.events.client import ClientDescribed
 from ....domain.model.clearing.agreement import Agreement, obligations_of, read_agreements
 from ....domain.model.clearing.security import in_units
 from ....domain.model.clearing.session import cash_first
@@ -26,7 +27,7 @@ from ....domain.model.clearing.tranche import (
     open_tranches,
 )
 from ....domain.model.short_code import ShortCode
-from ....domain.values.clock import Day, day_of
+from ....domain.values.clock import Day
 from ....domain.values.money import ZERO, minus, negated, plus
 from ....domain.values.words import Words
 from ..basis import Basis, When
@@ -151,21 +152,26 @@ def _rows_by_client(basis: Basis) -> Iterator[ObligationRow]:
         for trade_no, side, _, client, _ in listing.agreements
         if client
     )
-    agreements = read_agreements(basis.cut, (once[1:] for once, _ in groupby(in_order(listed))))
+    midnight, agreements = (
+        basis.yesterday.entry,
+        read_agreements(basis.cut, (once[1:] for once, _ in groupby(in_order(listed)))),
+    )
     for code, of_client in groupby(agreements, lambda agreement: (agreement.terms.client or "").upper()):
-        client, sheets = basis.cut.afresh().load(ShortCode, code), defaultdict[tuple[str, str], _Sheet](_Sheet)
+        described = [event for event in basis.cut.events(ShortCode, code) if isinstance(event, ClientDescribed)]
+        sheets = defaultdict[tuple[str, str], _Sheet](_Sheet)
         for agreement in of_client:
-            _add_agreement(sheets[_client_of(agreement, client)], agreement, tranches, basis.yesterday.entry)
-        for person, sheet in sorted(sheets.items()):
-            yield from sheet.rows(basis, None, *person)
+            person = _person_behind(basis, agreement, described)
+            _add_agreement(sheets[person.short_code, person.identity.identification], agreement, tranches, midnight)
+        for client, sheet in sorted(sheets.items()):
+            yield from sheet.rows(basis, None, *client)
 
 
-def _client_of(agreement: Agreement, client: ShortCode) -> tuple[str, str]:
-    """As the client is now, unless its short code has since passed to someone else."""
-    terms = agreement.terms
-    if client.registered_on <= day_of(terms.timestamp):
-        return terms.client or "", client.details.identity.identification
-    return terms.client or "", terms.client_details or ""
+def _person_behind(basis: Basis, agreement: Agreement, described: list[ClientDescribed]) -> ClientDescribed:
+    """A client as it was when the agreement last bound it. Afterwards its short code may have passed to another."""
+    freed = agreement.ended_by(basis.cut) if described[1:] else None
+    if freed is None:
+        return described[-1]
+    return [event for event in described if (event.entry, event.line or 0) <= (freed.entry, freed.line or 0)][-1]
 
 
 def _add_agreement(sheet: _Sheet, agreement: Agreement, tranches: dict[int, Tranche], midnight: int) -> None:
