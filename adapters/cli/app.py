@@ -23,7 +23,7 @@ from .moments import exact_moment
 from .options import STORE_VARIABLE, Store
 from .terminal import COULD_NOT_RUN, INTERRUPTED, PROGRAM, note, say
 
-_GLOBAL_OPTIONS = ("--store", "--now")
+_GLOBAL_OPTIONS = ("--store", "--now", "--key-file", "--max-gap")
 _DATABASE_ADDRESS = re.compile(r"(?i)postgres(ql)?(\+\w+)?:/|\bpassword\s*=").search
 
 
@@ -36,6 +36,19 @@ def root(
     now: Annotated[
         str | None, typer.Option(metavar="MOMENT", help="Act as if it were this moment. Only a sandbox allows it.")
     ] = None,
+    key_file: Annotated[
+        str | None, typer.Option(metavar="FILE", help="An encrypted store's key. Or set CLEARING_REGISTER_KEY.")
+    ] = None,
+    max_gap: Annotated[
+        int | None,
+        typer.Option(
+            envvar="CLEARING_REGISTER_MAX_GAP",
+            metavar="DAYS",
+            min=1,
+            max=36500,
+            help="Refuse to write more than this long after the store's last entry.",
+        ),
+    ] = None,
 ) -> None:
     """Keep a clearing house's register: members' messages in, answers and reports out.
 
@@ -44,7 +57,7 @@ def root(
 
     Start with `clearing-register demo`. Each command's `--help` has examples, and `--version` names the release.
     """
-    context.obj = Store(store, None if now is None else exact_moment(now))
+    context.obj = Store(store, None if now is None else exact_moment(now), key_file, max_gap)
 
 
 def demo(folder: Annotated[Path, typer.Argument(help="Where to leave the results.")] = Path("demo-output")) -> None:
@@ -121,7 +134,7 @@ def _run(arguments: Sequence[str]) -> int:
     markup = None if asked else "markdown"
     app = typer.Typer(add_completion=False, rich_markup_mode=markup, callback=root)
     for panel, name, function in asked or listed:
-        epilog = "--store and --now may stand before or after any command."
+        epilog = "--store, --now, --key-file and --max-gap may stand before or after any command."
         app.command(name, help=_help(function), epilog=epilog, rich_help_panel=panel)(function)
     command = get_command(app)
     if asked:

@@ -67,6 +67,8 @@ def _told(result: object) -> Iterator[str]:
             yield f"{order.tca}: {order.amount:f} {order.currency} ordered to {order.account} as {order.document_no}"
         for left in result.stayed:
             yield f"{left.tca}: {left.amount:f} {left.currency} stayed ({left.reason.replace('_', ' ')})"
+        for held in result.securities:
+            yield f"{held.tca}: {held.quantity:f} {held.security} stayed"
     elif is_dataclass(result):
         yield from (f"{name}: {spelled(value)}" for name, value in named(result).items())
     elif isinstance(result, tuple):

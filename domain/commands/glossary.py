@@ -87,7 +87,7 @@ _MEANINGS_IN = {
     "RegisterTca": {"type": "Own (p), client (c) or trust (m)."},
     "ReplaceCurrency": {"rate": "How much of the new currency one unit of the old one buys."},
     "ReturnWithdrawal": {"tca": "The TCA to credit, only if the order's own has been deleted."},
-    "ReverseEntry": {"document_no": "The deposit or entry to reverse."},
+    "ReverseEntry": {"document_no": "The deposit, entry or withheld fee to undo."},
     "SetBlockedCollateral": {"amount": "The whole sum that is blocked from now on."},
     "SetDefaultFundObligation": {"amount": "The whole sum that the member must keep in the fund."},
     "SetFundsLimit": {"amount": "The most that may be used to cure a default."},

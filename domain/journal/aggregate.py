@@ -31,6 +31,7 @@ class Event(CanMutateAggregate[str]):
     __pydantic_config__ = ConfigDict(extra="forbid", ser_json_bytes="base64", val_json_bytes="base64")
 
     topic: ClassVar[str]
+    TOPIC: ClassVar[str]
     class_version: ClassVar[int] = 1
 
     originator_id: str = ""
@@ -43,6 +44,7 @@ class Event(CanMutateAggregate[str]):
         dataclass(frozen=True, kw_only=True)(cls)
         if "topic" in vars(cls):
             EVENT_TYPES[cls.topic] = cls
+            cls.TOPIC = cls.topic  # the name by which eventsourcing's get_topic knows it
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:

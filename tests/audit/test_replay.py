@@ -3,11 +3,13 @@
 import datetime as dt
 import logging
 import shutil
+import tempfile
 from pathlib import Path
 
 import pytest
+from eventsourcing.cryptography import AESCipher
 
-from clearing_register.adapters import Gateway, open_register, replay
+from clearing_register.adapters import Gateway, import_log, open_register, replay
 from clearing_register.adapters.messages.reading import SIZE_LIMIT
 from clearing_register.adapters.testing import Scenario
 from clearing_register.domain import StorageError, commands, events
@@ -208,3 +210,15 @@ def test_rows_whose_entry_is_unreadable_are_reported(story):
 def test_a_failure_of_the_store_is_raised_and_not_listed(story):
     with open_register(story) as register, pytest.raises(StorageError):
         list(replay(register, lambda *_: register.close()))
+
+
+def test_an_encrypted_store_replays_and_nothing_is_put_on_disk(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "absent"))
+    cipher = AESCipher({"CIPHER_KEY": AESCipher.create_key(32)})
+    import_log(RELEASED / "register.jsonl", tmp_path / "r.db", cipher=cipher)
+    with open_register(tmp_path / "r.db", cipher=cipher) as register:
+        register.execute(commands.SuspendMember(member="ALFAK"), request_id="R1")
+        register.execute(commands.RegisterMember(member="GAMAK", name="Gamma", identification="TIN1", country="398"))
+        before = {path: path.stat().st_size for path in tmp_path.iterdir()}
+        assert list(replay(register)) == []
+        assert {path: path.stat().st_size for path in tmp_path.iterdir()} == before

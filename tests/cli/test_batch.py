@@ -94,3 +94,16 @@ def test_a_file_that_cannot_be_read_names_the_line(funded, second, error):
 
 def test_an_empty_file_is_a_mistake(house):
     assert "holds no commands" in house.cannot("batch", written("eod.jsonl"))
+
+
+def test_a_member_moves_in_from_a_csv(house):
+    file = written(
+        "betak.csv",
+        "command,member,name,identification,country,registered_on,tca,type,pays_fees,currency,amount",
+        "move-in-member,BETAK,Beta Example,TIN990140000002,398,2019-05-06,,,,,",
+        "move-in-tca,BETAK,,,,2019-05-07,B1,p,Y,,",
+        "move-in-balance,BETAK,,,,,B1,,,USD,250",
+    )
+    house.ok("batch", file)
+    assert (house.ok("show tcas --json").json[0]["registered_on"], total(house)) == ("2019-05-07", "250.00")
+    assert house.ok("replay --json").json == []

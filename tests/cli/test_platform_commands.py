@@ -60,6 +60,13 @@ def test_a_command_keyed_in_from_a_paper_marks_it_handled_and_replays(funded):
     assert (funded.ok("correspondence --json").json, funded.ok("replay --json").json) == ([], [])
 
 
+def test_a_write_beyond_the_largest_gap_is_stopped(funded):
+    funded.now = "2026-03-12 10:01"
+    assert "Nothing was written" in funded.cannot(f"{DEPOSIT} --amount 5 --reference PAY2 --max-gap 10")
+    funded.now = "2026-03-12 10:00"
+    funded.ok(f"{DEPOSIT} --amount 5 --reference PAY2 --max-gap 10")
+
+
 def test_standard_output_has_what_was_assigned_and_nothing_else(funded):
     run = funded.ok(f"{DEPOSIT} --amount 0.10 --reference PAY2")
     assert (run.out, run.err) == ("ALFAK-5-1\n", "Accepted.\n")

@@ -63,3 +63,8 @@ def test_history_tells_of_one_trade_or_security(trading):
     assert len(trading.ok("history --member ALFAK --trade-no 2 --json").json) == 1
     assert "Example Share" in trading.ok("history --member house --security EXMP").out
     assert "--html" in trading.cannot("history --member ALFAK --trade-no 2 --html page.html")
+
+
+def test_termination_tells_of_the_securities_that_stayed(trading):
+    trading.ok("settle-obligations --member ALFAK")
+    assert "OWN1: 6 EXMP stayed\n" in trading.ok("terminate-member --member ALFAK").out
