@@ -4,7 +4,7 @@ import os
 import re
 import sys
 import traceback
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from importlib.metadata import version
 from inspect import getdoc
 from itertools import takewhile
@@ -72,7 +72,7 @@ def demo(folder: Annotated[Path, typer.Argument(help="Where to leave the results
     run_demo(folder, Console())
 
 
-COMMANDS: dict[str, dict[str, Callable[..., None]]] = {
+COMMANDS: dict[str, Mapping[str, Callable[..., None]]] = {
     "Start": {"demo": demo, "init": stores.init},
     "Messages": {
         "submit": intake.submit,
@@ -128,12 +128,13 @@ def _run(arguments: Sequence[str]) -> int:
         say(f"{PROGRAM} {version(PROGRAM)}")
         return 0
     # Typer takes milliseconds to build a command, so all are built only to list them or to suggest one.
-    listed = [(panel, name, function) for panel, named in COMMANDS.items() for name, function in named.items()]
+    listed = [(panel, name) for panel, named in COMMANDS.items() for name in named]
     asked = [entry for entry in listed if entry[1] in rest[:1]]
     # Rich sorts the list under headings, but in one command's help it would cut long options and break examples.
     markup = None if asked else "markdown"
     app = typer.Typer(add_completion=False, rich_markup_mode=markup, callback=root)
-    for panel, name, function in asked or listed:
+    for panel, name in asked or listed:
+        function = COMMANDS[panel][name]
         epilog = "--store, --now, --key-file and --max-gap may stand before or after any command."
         app.command(name, help=_help(function), epilog=epilog, rich_help_panel=panel)(function)
     command = get_command(app)

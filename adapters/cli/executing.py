@@ -1,7 +1,7 @@
 """The platform's commands and the paper applications, each made a subcommand from its class in `domain.commands`."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from inspect import Parameter, Signature, getdoc
 from typing import Annotated, Any, Literal, cast, get_args, get_origin
 
@@ -88,7 +88,20 @@ def _help(kind: type[Command], name: str) -> str:
     return f"{meaning} {hint[0].upper()}{hint[1:]}." if hint else meaning
 
 
-PLATFORM_COMMANDS = {
-    panel: {name_of(kind): _subcommand(kind, example) for kind, example in examples.items()}
-    for panel, examples in EXAMPLES.items()
-}
+class _Subcommands(Mapping[str, Callable[..., None]]):
+    """By name. Each is built when it is asked for, so that running one does not pay for all."""
+
+    def __init__(self, examples: Mapping[type[Command], str]) -> None:
+        self._examples = {name_of(kind): (kind, example) for kind, example in examples.items()}
+
+    def __getitem__(self, name: str) -> Callable[..., None]:
+        return _subcommand(*self._examples[name])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._examples)
+
+    def __len__(self) -> int:
+        return len(self._examples)
+
+
+PLATFORM_COMMANDS = {panel: _Subcommands(examples) for panel, examples in EXAMPLES.items()}

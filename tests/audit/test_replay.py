@@ -217,7 +217,7 @@ def test_an_encrypted_store_replays_and_nothing_is_put_on_disk(tmp_path, monkeyp
     cipher = AESCipher({"CIPHER_KEY": AESCipher.create_key(32)})
     import_log(RELEASED / "register.jsonl", tmp_path / "r.db", cipher=cipher)
     with open_register(tmp_path / "r.db", cipher=cipher) as register:
-        register.execute(commands.SuspendMember(member="ALFAK"), request_id="R1")
+        register.execute(commands.SuspendMember(member="ALFAK"), request_id="NEW")
         register.execute(commands.RegisterMember(member="GAMAK", name="Gamma", identification="TIN1", country="398"))
         before = {path: path.stat().st_size for path in tmp_path.iterdir()}
         assert list(replay(register)) == []
