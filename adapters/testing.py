@@ -117,6 +117,30 @@ class Scenario:
         }
         return self.execute(commands.DepositFunds(member=self._named(member), **fields))
 
+    def deposit_securities(
+        self, tca: str, quantity: str | int | Decimal, security: str, member: str | None = None
+    ) -> str:
+        """Credit a TCA, under a fresh reference. A security that is not known is first registered as a share."""
+        self._require_security(security)
+        fields: dict[str, Any] = {"tca": tca, "quantity": quantity, "security": security, "reference": self._number()}
+        return self.execute(commands.PostSecurities(member=self._named(member), side="credit", **fields))
+
+    def trade(self, *, member: str | None = None, **fields: Any) -> int:
+        """Accept an agreement, or with a `rate` a repo, and return its trade number.
+
+        Unless `fields` say otherwise it has a fresh number, is in USD and is due today. A security that is not
+        known is first registered as a share.
+        """
+        self._require_security(fields.get("security"))
+        usual: dict[str, Any] = {"trade_no": 10**9 + self.state.position, "currency": "USD", "due": self.today}
+        kind = commands.AcceptRepo if "rate" in fields else commands.AcceptAgreement
+        self.execute(command := kind(member=self._named(member), **usual | fields))
+        return command.trade_no
+
+    def _require_security(self, security: str | None) -> None:
+        if security and self.state.security(security) is None:
+            self.execute(commands.RegisterSecurity(security=security, name=f"Example Share {security}"))
+
     def message(self, kind: str, /, *lines: Line, sender: str | None = None, **fields: object) -> bytes:
         """A message file with a fresh number. Give its lines as dicts, or its one line as keywords."""
         member = self._named(sender)

@@ -14,7 +14,8 @@ from clearing_register.adapters.messages.text import MEBIBYTE
 from clearing_register.adapters.messages.types import message_types
 from clearing_register.adapters.reports.layouts import LAYOUTS
 from clearing_register.adapters.reports.xsd import build_schema
-from clearing_register.domain import ResultCode, events
+from clearing_register.domain import ResultCode, commands, events
+from clearing_register.domain.commands.base import Application
 from clearing_register.domain.intake import MONEY_MESSAGE_DAYS
 from clearing_register.domain.rulebooks.catalogue import RULEBOOKS
 from clearing_register.domain.rulebooks.rulebook import ClientType
@@ -22,6 +23,7 @@ from clearing_register.domain.rulebooks.rulebook import ClientType
 DOCS = Path(__file__).parent
 SCHEMAS = DOCS.parent / "adapters" / "reports" / "schemas"
 NOTICE = "<!-- Written by docs/generate.py. Change that or the declarations, then run `make docs`. -->"
+COMMAND_SUBJECTS = {"clearing": "The trade side", "moving_in": "Moving in"}
 
 MESSAGES = Template("""\
 # Messages
@@ -253,6 +255,29 @@ def records() -> str:
     return "\n\n".join(parts) + "\n"
 
 
+def command_list() -> str:
+    kinds = [getattr(commands, name) for name in commands.__all__ if name != "Command"]
+    sections: dict[str, list[type[commands.Command]]] = {"What a member asks for": [], "What the platform records": []}
+    for kind in kinds:
+        heading = "What a member asks for" if issubclass(kind, Application) else "What the platform records"
+        heading = COMMAND_SUBJECTS.get(kind.__module__.split(".")[3], heading)
+        sections.setdefault(heading, []).append(kind)
+    parts = [
+        "# Commands\n\nThese are in `domain.commands`. All fields are keywords, and optional ones are in brackets. "
+        "`model_json_schema()` and the command line's help describe each field."
+    ]
+    for heading, listed in sections.items():
+        rows = ((code(kind.__name__), meaning(kind), command_fields(kind)) for kind in listed)
+        parts += [f"## {heading}", table(("Command", "Does", "Fields"), rows)]
+    return "\n\n".join(parts) + "\n"
+
+
+def command_fields(kind: type[commands.Command]) -> str:
+    required = [code(name) for name, field in kind.model_fields.items() if field.is_required()]
+    optional = [code(name) for name, field in kind.model_fields.items() if not field.is_required()]
+    return ", ".join(required) + (f" [{', '.join(optional)}]" if optional else "")
+
+
 def meaning(kind: type) -> str:
     return " ".join((getdoc(kind) or "").partition("\n\n")[0].split())
 
@@ -268,6 +293,7 @@ def pages() -> dict[str, str]:
         "messages.md": messages(),
         "result-codes.md": result_codes(),
         "client-types.md": client_types(),
+        "commands.md": command_list(),
         "records.md": records(),
     }
     return {name: f"{NOTICE}\n\n{text}" for name, text in texts.items()}

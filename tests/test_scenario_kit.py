@@ -216,3 +216,16 @@ def test_importing_the_domain_loads_no_command_line_xml_or_optional_package(tmp_
 
     assert "clearing_register.domain.register" in loaded
     assert not {"click", "docx", "freezegun", "lxml", "psycopg", "rich", "typer", "xml"} & set(loaded)
+
+
+def test_securities_and_trades_need_only_what_the_test_is_about():
+    with Scenario() as its:
+        its.accept("TCA_REGISTER", tca="OWN1", type="p", pays_fees=True)
+        its.deposit_securities("OWN1", 30, "ACME")
+        its.next_day("11:00")
+        sale = {"tca": "OWN1", "side": "S", "quantity": 10, "security": "ACME", "price": 2}
+        numbers = [its.trade(**sale), its.trade(**sale, rate=0, second_due=dt.date(2026, 3, 4))]
+        its.execute(commands.SettleObligations(member="ALFAK"))
+
+        assert [its.state.agreement("ALFAK", number, "S").status for number in numbers] == ["performed", "open"]
+        assert (its.state.holding("ALFAK", "OWN1", "ACME"), its.state.balance("ALFAK", "OWN1", "USD").total) == (10, 40)
