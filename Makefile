@@ -12,9 +12,12 @@ test: .venv/has-test
 
 # A quick part of the tests, in which every library is used, on the lowest versions that pyproject.toml declares.
 test-lowest: $(LOWEST)/has-test
-	$(LOWEST)/bin/pytest -n auto -k "not postgres or test_postgres" \
-		tests/cli tests/folders/test_queue.py tests/hosts tests/messages tests/release tests/reports/test_xml.py \
-		tests/rules/account tests/rules/paper tests/rules/time tests/storage/test_postgres.py
+	$(LOWEST)/bin/pytest -n auto -k "not postgres or test_postgres or test_subscriptions" \
+		tests/cli/test_operators_page.py tests/cli/test_terminal.py tests/cli/test_trading.py \
+		tests/cli/test_workbooks.py tests/folders/test_queue.py tests/messages/test_word_forms.py \
+		tests/platform/test_pydantic.py tests/release/test_format_1.py tests/reports/test_xml.py \
+		tests/rules/account tests/rules/paper tests/rules/time \
+		tests/storage/test_encryption.py tests/storage/test_postgres.py tests/storage/test_subscriptions.py
 
 lint: .venv/has-test .venv/has-lint
 	$(BIN)/ruff check .
