@@ -41,7 +41,7 @@ def against_plain(new_store: NewStore, scale: float) -> Figures:
     )
     yield (
         f"CLR82 of {rounds * LINES:,} clients as XML: plain / ours",
-        ratio(5, lambda _: seconds(plain.clients_as_xml), lambda _: _report(ours, "BIGK", clr82)),
+        ratio(5, lambda _: seconds(plain.clients_as_xml), lambda _: report_time(ours, "BIGK", clr82)),
     )
     plain.close()
 
@@ -55,7 +55,7 @@ def with_history(new_store: NewStore, scale: float) -> Figures:
         work.transfers(member, 20)
     yield (
         f"One day's CLR99: {many:,} earlier entries / none",
-        ratio(rounds, lambda _: _report(work, "OLDK", clr99), lambda _: _report(work, "NEWK", clr99)),
+        ratio(rounds, lambda _: report_time(work, "OLDK", clr99), lambda _: report_time(work, "NEWK", clr99)),
     )
     yield (
         f"One CLAIM_WITHDRAW: {many:,} earlier entries / none",
@@ -75,7 +75,7 @@ def with_history(new_store: NewStore, scale: float) -> Figures:
     )
 
 
-def at_a_million(new_store: NewStore, scale: float) -> Figures:
+def a_million_clients(new_store: NewStore, scale: float) -> Figures:
     many, few = int(1_000_000 * scale), int(10_000 * scale)
     big, tenth, alone = (
         Workload(new_store(), "BIGK", "TINYK"),
@@ -84,9 +84,9 @@ def at_a_million(new_store: NewStore, scale: float) -> Figures:
     )
     big.fill("BIGK", many)
     tenth.fill("BIGK", many // 10)
-    yield f"Bytes stored per client, at {many:,}", f"{_size(big.store) / many:.0f}"
+    yield f"Bytes stored per client, at {many:,}", f"{size_of(big.store) / many:.0f}"
     for job in ("CLR82", "verify", "export"):
-        (before, _), (taken, peak), (after, _) = (_read_in_process(job, work.store) for work in (tenth, big, tenth))
+        (before, _), (taken, peak), (after, _) = (read_in_process(job, work) for work in (tenth, big, tenth))
         yield (
             f"{job} at {many:,}: peak memory; time; time / that at a tenth",
             f"{peak:.0f} MB; {taken:.1f} s; {taken / mean([before, after]):.1f}×",
@@ -98,7 +98,7 @@ def at_a_million(new_store: NewStore, scale: float) -> Figures:
     reports, rounds = (clr20, clr21, clr82, clr99), max(2, int(100 * scale))
     yield (
         f"A small member's four reports: beside {many:,} clients / alone",
-        ratio(rounds, lambda _: _report(big, "TINYK", *reports), lambda _: _report(alone, "TINYK", *reports)),
+        ratio(rounds, lambda _: report_time(big, "TINYK", *reports), lambda _: report_time(alone, "TINYK", *reports)),
     )
 
     # Several small stores take the messages in turn, so that none grows far past its starting size.
@@ -109,7 +109,7 @@ def at_a_million(new_store: NewStore, scale: float) -> Figures:
     yield f"Opening the store: {sizes}", ratio(rounds, lambda _: _opening(big), lambda _: _opening(small))
     yield (
         f"2,000-line CLIENTS, median; mean: {sizes}",
-        ratio(5 * len(smalls), lambda _: _intake(big), lambda n: _intake(smalls[n // 5]), median, mean),
+        ratio(5 * len(smalls), lambda _: intake(big), lambda n: intake(smalls[n // 5]), median, mean),
     )
     booked = max(2, int(LINES * scale))
     for work in (big, small):
@@ -131,18 +131,18 @@ def writers(new_store: NewStore, scale: float) -> Figures:
     recorder.append = lambda *arguments: commits.append(seconds(append, *arguments))
     for _ in range(rounds):
         work.claim("BIGK", account)
-        _intake(work)
+        intake(work)
     yield (
         "The commit alone, which no two writers overlap: one claim; 2,000 clients",
         f"{median(commits[::2]) * 1000:.1f} ms; {median(commits[1::2]) * 1000:.0f} ms",
     )
 
 
-def _report(work: Workload, member: str, *reports: Callable) -> float:
+def report_time(work: Workload, member: str, *reports: Callable) -> float:
     return seconds(lambda: [to_xml(report(work.register, member)) for report in reports])
 
 
-def _intake(work: Workload) -> float:
+def intake(work: Workload) -> float:
     return work.send("BIGK", "CLIENTS", work.clients())
 
 
@@ -154,7 +154,7 @@ def _opening(work: Workload) -> float:
     return seconds(lambda: open_register(work.store, create=False).close())
 
 
-def _size(store: str) -> int:
+def size_of(store: str) -> int:
     if not store.startswith("postgresql:"):
         with closing(sqlite3.connect(store)) as database:
             return database.execute(
@@ -165,8 +165,9 @@ def _size(store: str) -> int:
         return connection.execute("SELECT pg_total_relation_size(%s)", [f"{schema}.stored_events"]).fetchall()[0][0]
 
 
-def _read_in_process(job: str, store: str) -> list[float]:
-    return [float(number) for number in subprocess.check_output([*WORKER, job, store]).split()]
+def read_in_process(job: str, work: Workload) -> list[float]:
+    """Seconds and peak megabytes."""
+    return [float(number) for number in subprocess.check_output([*WORKER, job, work.store, str(work.now)]).split()]
 
 
 def _lines_a_second(job: str, store: str, number: int, duration: float) -> float:

@@ -8,6 +8,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import measures
+import platform_measures
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from support.postgres import Server
@@ -15,9 +16,14 @@ from support.postgres import Server
 MEASURES = {
     "plain": measures.against_plain,
     "history": measures.with_history,
-    "million": measures.at_a_million,
     "writers": measures.writers,
+    "platform": platform_measures.batches_and_live,
+    "encrypted": platform_measures.encrypted,
+    "trades": platform_measures.trades,
+    "agreements": platform_measures.a_million_agreements,
+    "clients": measures.a_million_clients,
 }
+ONLY_IF_ASKED = {"clients"}  # it would take the run far past a quarter of an hour
 # A working server's memory and log sizes. Durability stays at its defaults: every commit is flushed.
 POSTGRES_SETTINGS = {"shared_buffers": "1GB", "max_wal_size": "4GB"}
 
@@ -25,15 +31,15 @@ POSTGRES_SETTINGS = {"shared_buffers": "1GB", "max_wal_size": "4GB"}
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--database", choices=["sqlite", "postgres"], help="only this one")
-    parser.add_argument("--only", choices=list(MEASURES), help="only this group of measures")
+    parser.add_argument("--only", nargs="+", choices=list(MEASURES), help="only these groups of measures")
     parser.add_argument("--scale", type=float, default=1, help="a fraction of the full sizes, for a quick look")
     options = parser.parse_args()
     for database in [options.database] if options.database else ["sqlite", "postgres"]:
         print(f"\n| Measure | {database} |\n| --- | --- |")
         with ExitStack() as stack:
             new_store = _stores(database, stack)
-            for measure in [MEASURES[options.only]] if options.only else MEASURES.values():
-                for name, figure in measure(new_store, options.scale):
+            for group in options.only or [group for group in MEASURES if group not in ONLY_IF_ASKED]:
+                for name, figure in MEASURES[group](new_store, options.scale):
                     print(f"| {name} | {figure} |", flush=True)
 
 

@@ -1,14 +1,16 @@
-"""Work that needs a process of its own: `worker.py JOB STORE [MEMBER]` prints two numbers."""
+"""Work that needs a process of its own: `worker.py JOB STORE MOMENT|MEMBER` prints two numbers."""
 
+import datetime as dt
 import os
 import re
 import sys
 import time
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from workload import LINES, Workload, seconds
 
-from clearing_register.adapters import export_log, open_register, to_xml
+from clearing_register.adapters import export_log, issue_packages, open_register, replay, to_xml
 from clearing_register.projections import clr82, verify
 
 
@@ -21,15 +23,19 @@ def peak_megabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 10**6
 
 
-def read(job: str, store: str) -> tuple[float, float]:
+def read(job: str, store: str, moment: str) -> tuple[float, float]:
     """Seconds and peak memory."""
-    with open_register(store, create=False) as register, Path(os.devnull).open("wb") as nowhere:
-        jobs = {
-            "CLR82": lambda: to_xml(clr82(register, "BIGK"), nowhere),
-            "verify": lambda: verify(register).ok or sys.exit("the store does not verify"),
-            "export": lambda: export_log(register, nowhere),
-        }
-        return seconds(jobs[job]), peak_megabytes()
+    now = dt.datetime.fromisoformat(moment)
+    with open_register(store, create=False, clock=lambda: now) as register, TemporaryDirectory() as folder:
+        with Path(os.devnull).open("wb") as nowhere:
+            jobs = {
+                "CLR82": lambda: to_xml(clr82(register, "BIGK"), nowhere),
+                "verify": lambda: verify(register).ok or sys.exit("the store does not verify"),
+                "export": lambda: export_log(register, nowhere),
+                "package": lambda: issue_packages(register, folder),
+                "replay": lambda: next(replay(register), None) and sys.exit("the store does not replay"),
+            }
+            return seconds(jobs[job]), peak_megabytes()
 
 
 def write(job: str, store: str, member: str) -> tuple[float, float]:
@@ -48,4 +54,4 @@ def write(job: str, store: str, member: str) -> tuple[float, float]:
 
 
 if __name__ == "__main__":
-    print(*(write if sys.argv[3:] else read)(*sys.argv[1:]))
+    print(*(write if sys.argv[1] in ("claims", "clients") else read)(*sys.argv[1:]))

@@ -20,10 +20,10 @@ def seconds(work: Callable[..., object], *arguments: object) -> float:
 class Workload:
     """A sandbox whose clock stands still until `next_day`. Messages are built before the stopwatch starts."""
 
-    def __init__(self, store: str, *members: str) -> None:
+    def __init__(self, store: str, *members: str, **options: object) -> None:
         self.store = store
         self.now = dt.datetime(2026, 3, 2, 10, tzinfo=ASTANA)
-        self.register = open_register(store, sandbox=True, clock=lambda: self.now)
+        self.register = open_register(store, sandbox=True, clock=lambda: self.now, **options)
         self._gateway, self._numbers, self._clients = Gateway(self.register), count(1), count()
         for member in members:
             self.register.execute(commands.RegisterMember(member=member, name=member, identification="TIN1"))
