@@ -26,16 +26,16 @@ def peak_megabytes() -> float:
 def read(job: str, store: str, moment: str) -> tuple[float, float]:
     """Seconds and peak memory."""
     now = dt.datetime.fromisoformat(moment)
-    with open_register(store, create=False, clock=lambda: now) as register, TemporaryDirectory() as folder:
-        with Path(os.devnull).open("wb") as nowhere:
-            jobs = {
-                "CLR82": lambda: to_xml(clr82(register, "BIGK"), nowhere),
-                "verify": lambda: verify(register).ok or sys.exit("the store does not verify"),
-                "export": lambda: export_log(register, nowhere),
-                "package": lambda: issue_packages(register, folder),
-                "replay": lambda: next(replay(register), None) and sys.exit("the store does not replay"),
-            }
-            return seconds(jobs[job]), peak_megabytes()
+    register, nowhere = open_register(store, create=False, clock=lambda: now), Path(os.devnull)
+    with register, TemporaryDirectory() as folder, nowhere.open("wb") as output:
+        jobs = {
+            "CLR82": lambda: to_xml(clr82(register, "BIGK"), output),
+            "verify": lambda: verify(register).ok or sys.exit("the store does not verify"),
+            "export": lambda: export_log(register, output),
+            "package": lambda: issue_packages(register, folder),
+            "replay": lambda: next(replay(register), None) and sys.exit("the store does not replay"),
+        }
+        return seconds(jobs[job]), peak_megabytes()
 
 
 def write(job: str, store: str, member: str) -> tuple[float, float]:

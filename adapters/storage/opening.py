@@ -11,7 +11,7 @@ from typing import cast
 from eventsourcing.persistence import Cipher
 
 from ...domain import Register, StorageError
-from ...domain.intake import Veto
+from ...domain.commands.requests import Veto
 from ...domain.journal.recorder import Recorder
 from ...domain.register import register_over
 from ...domain.rulebooks.catalogue import rulebook_named

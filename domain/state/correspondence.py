@@ -1,12 +1,12 @@
 """Letters, attachments and paper applications, as `as_of` shows them."""
 
-import datetime as dt
 from dataclasses import dataclass
 
 from ..journal.aggregate import in_capitals
 from ..journal.entries import HOUSE
 from ..model.correspondence import Correspondence, CorrespondenceKind, journal_of, unhandled_numbers
 from ..model.member import member_identifiers
+from ..values.clock import Instant
 from .reader import Reader
 
 
@@ -23,8 +23,8 @@ class CorrespondenceView:
     kind: CorrespondenceKind
     filename: str
     sender: str | None
-    received_at: dt.datetime
-    handled_at: dt.datetime | None
+    received_at: Instant
+    handled_at: Instant | None
     remark: str | None
 
 
