@@ -1,33 +1,19 @@
 """Events to stored rows and back. The state is plain JSON, and the topic is the event's stable name."""
 
 import json
-import zlib
 from functools import cache
 from typing import Annotated
 
-from pydantic import AfterValidator, GetPydanticSchema, PlainSerializer, SerializationInfo, TypeAdapter, ValidationInfo
+from pydantic import GetPydanticSchema, TypeAdapter
 
 from ..values.errors import StorageError
 from .aggregate import EVENT_TYPES, Event
 from .recorder import NewRow, Row
-from .schemas import as_stored
+from .schemas import as_stored, packed_bytes
 
-_STORED = object()  # pydantic's context while a row is written or read
 _VERSIONED = b'{"class_version":%d,'  # how the state of any version after the first begins
 
-
-def _unpack(content: bytes, info: ValidationInfo) -> bytes:
-    try:
-        return zlib.decompress(content) if info.context is _STORED else content
-    except zlib.error as error:
-        raise ValueError(error) from error
-
-
-def _pack(content: bytes, info: SerializationInfo) -> bytes:
-    return zlib.compress(content, 1) if info.context is _STORED else content
-
-
-Packed = Annotated[bytes, AfterValidator(_unpack), PlainSerializer(_pack, when_used="json")]
+Packed = Annotated[bytes, GetPydanticSchema(lambda _type, _handler: packed_bytes())]
 """Bytes that are compressed in the store, and nowhere else."""
 
 
@@ -39,7 +25,7 @@ def _codec(kind: type[Event]) -> TypeAdapter[Event]:
 
 def encode(event: Event) -> NewRow:
     kind = type(event)
-    state = _codec(kind).serializer.to_json(event, exclude_none=True, context=_STORED)
+    state = _codec(kind).serializer.to_json(event, exclude_none=True)
     if kind.class_version > 1:
         state = _VERSIONED % kind.class_version + state[1:]
     return event.originator_id, event.originator_version, kind.topic, state
@@ -50,8 +36,8 @@ def decode(row: Row) -> Event:
     try:
         kind = EVENT_TYPES[topic]
         current = _upcast(kind, state) if kind.class_version > 1 else state
-        event = _codec(kind).validator.validate_json(current, context=_STORED)
-    except (KeyError, TypeError, ValueError) as error:
+        event = _codec(kind).validator.validate_json(current)
+    except (AttributeError, KeyError, TypeError, ValueError) as error:
         raise StorageError(
             f"Row {position} ({stream_id}, version {version}, {topic}) cannot be read. "
             "It is damaged, or a later release wrote it: run verify, or upgrade."

@@ -1,5 +1,6 @@
 """An event as pydantic sees it: whole for a host, and in the store without what its row already says."""
 
+import zlib
 from collections.abc import Mapping
 from typing import Any
 
@@ -7,6 +8,7 @@ from pydantic import GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
 _IN_THE_ROW = ("originator_id", "originator_version")
+_PACKED = "clearing_register_packed"
 
 
 def one_of_topics(kinds: Mapping[str, type], handler: GetCoreSchemaHandler) -> CoreSchema:
@@ -37,4 +39,31 @@ def as_stored(kind: type, handler: GetCoreSchemaHandler) -> CoreSchema:
     for field in arguments["fields"]:
         if field["name"] in _IN_THE_ROW:
             field["serialization_exclude"] = True
+        _compress_if_packed(field)
     return schema
+
+
+def packed_bytes() -> CoreSchema:
+    """Plain bytes, marked for `as_stored` to compress."""
+    return core_schema.bytes_schema(metadata={_PACKED: True})
+
+
+def _compress_if_packed(outer: dict[str, Any]) -> None:
+    """A field's schema may be wrapped in others, for its default and for None."""
+    inner = outer.get("schema", {})
+    if _PACKED in inner.get("metadata", ()):
+        pack = core_schema.plain_serializer_function_ser_schema(_pack, return_schema=core_schema.bytes_schema())
+        outer["schema"] = core_schema.no_info_after_validator_function(_unpack, inner, serialization=pack)
+    elif inner:
+        _compress_if_packed(inner)
+
+
+def _pack(content: bytes) -> bytes:
+    return zlib.compress(content, 1)
+
+
+def _unpack(content: bytes) -> bytes:
+    try:
+        return zlib.decompress(content)
+    except zlib.error as error:
+        raise ValueError(error) from error
