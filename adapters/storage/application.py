@@ -44,6 +44,7 @@ class RegisterApplication(Application[str]):
         return cipher_from(cast("Environment", self.env))
 
     def construct_mapper(self) -> Mapper[str]:
+        """A mapper between notifications and the register's typed events."""
         for topic, kind in EVENT_TYPES.items():
             register_topic(topic, kind)
             behind = _just_behind(topic)
@@ -51,12 +52,14 @@ class RegisterApplication(Application[str]):
         return _Mapper(self.construct_transcoder())
 
     def construct_recorder(self) -> ApplicationRecorder:
+        """Open the store, and give its log as a recorder that only reads."""
         if not (store := self.env.get(STORE_VARIABLE)):
             raise ValueError(f"Name the store in {STORE_VARIABLE}, in env or in the process's environment.")
         self._register = open_register(store, create=False, cipher=self.construct_cipher())
         return _Log(internals(self._register).store.recorder)
 
     def close(self) -> None:
+        """Release the store."""
         super().close()
         self._register.close()
 

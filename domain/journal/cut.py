@@ -18,7 +18,7 @@ from .aggregate import Aggregate, Event, Note
 from .corrections import ClockCorrected, decode_corrected
 from .entries import HOUSE, EntrySealed
 from .mapper import decode
-from .recorder import LATEST, PAGE_ROWS, Recorder, Row
+from .recorder import LATEST, PAGE_BYTES, PAGE_ROWS, Recorder, Row
 
 A = TypeVar("A", bound=Aggregate)
 N = TypeVar("N", bound=Note)
@@ -79,7 +79,7 @@ class Cut:
         return stream_id(self.journal, kind, key)
 
     def load(self, kind: type[A], key: str = "") -> A:
-        return self._get(kind, key)
+        return self._loaded[kind.stream].get(key) or self._get(kind, key)
 
     def load_all(self, kind: type[A], keys: Sequence[str]) -> list[A]:
         self.fetch(kind, keys)
@@ -178,6 +178,8 @@ def read_range(recorder: Recorder, after: tuple[str, int], before: str, upto: in
     """Rows in order of stream id and version."""
     while page := recorder.select_range(after, before, upto, PAGE_ROWS):
         yield from page
+        if _is_last(page):
+            return
         after = page[-1][1:3]
 
 
@@ -186,3 +188,8 @@ def read_log(recorder: Recorder, after: int, upto: int) -> Iterator[Row]:
     while page := recorder.select_log(after, upto, PAGE_ROWS):
         yield from page
         after = page[-1][0]
+
+
+def _is_last(page: list[Row]) -> bool:
+    """One that is far from full in rows and in bytes, however a cipher swelled them, spares asking for the next."""
+    return len(page) < PAGE_ROWS and sum(len(row[4]) or PAGE_BYTES for row in page) < PAGE_BYTES // 64

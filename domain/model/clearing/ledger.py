@@ -51,7 +51,7 @@ class Ledger:
         self._books = books
         self._open: dict[str, dict[_Slot, int]] = {}
         self._nets = defaultdict[tuple[int, int, str], _Change](_Change)
-        self._clients = defaultdict[str, Counter[int]](Counter)
+        self._clients = Counter[tuple[str, int]]()
         self._listed = defaultdict[_Group, list[_Listed]](list)
 
     def tranche(self, tca: str, pool: str, due: dt.date, due_on_acceptance: bool = False) -> int:
@@ -91,7 +91,7 @@ class Ledger:
         change = self._nets[obligation.tranche, obligation.operation, obligation.asset]
         change.count += count
         if client:
-            self._clients[client][obligation.tranche] += count
+            self._clients[client, obligation.tranche] += count
         return change
 
     def enlist(self, tranche: int, name: str, terms: AgreementAccepted, part: int) -> None:
@@ -142,18 +142,21 @@ class Ledger:
                 )
 
     def _write_counts(self) -> None:
-        books, changes = self._books, defaultdict[str, Counter[int]](Counter)
+        """How many obligations each TCA and client has. A tranche in which its TCA has none left is at an end."""
+        books, changes = self._books, defaultdict[str, list[tuple[int, int]]](list)
         for (tranche, _, _), change in self._nets.items():
-            changes[obliged_key("tca", tranche_numbered(books, tranche).terms.tca)][tranche] += change.count
+            changes[obliged_key("tca", tranche_numbered(books, tranche).terms.tca)].append((tranche, change.count))
         of_tcas = set(changes)
-        for client, counts in self._clients.items():
-            changes[obliged_key("client", client)].update(counts)
+        for (client, tranche), count in self._clients.items():
+            changes[obliged_key("client", client)].append((tranche, count))
         books.fetch(ObligedNoted, changes)
-        emptied = set[int]()
-        for key, counts in changes.items():
-            counts.update(open_counts(books, key))
+        emptied: list[int] = []
+        for key, changed in changes.items():
+            counts = open_counts(books, key)
+            for tranche, count in changed:
+                counts[tranche] = counts.get(tranche, 0) + count
             books.note(key, ObligedNoted, counts=tuple(sorted(each for each in counts.items() if each[1])))
             if key in of_tcas:
-                emptied.update(tranche for tranche, count in counts.items() if not count)
+                emptied += (tranche for tranche, count in counts.items() if not count)
         for tranche in tranches_numbered(books, emptied):
             tranche.empty(books)

@@ -112,7 +112,9 @@ def obliged_key(subject: str, code: str) -> str:
 def open_counts(cut: Cut, key: str) -> dict[int, int]:
     """How many obligations a TCA or a client has in each tranche that is still open."""
     noted = cut.last(ObligedNoted, key)
-    counts = dict(noted.counts) if noted else {}
+    if noted is None:
+        return {}
+    counts = dict(noted.counts)
     return {tranche.number: counts[tranche.number] for tranche in tranches_numbered(cut, counts) if tranche.is_open}
 
 

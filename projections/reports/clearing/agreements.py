@@ -6,6 +6,7 @@ Only the tranches' lists are sorted. The agreements are then read in that order,
 import datetime as dt
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import lru_cache
 from itertools import tee
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -232,6 +233,7 @@ def _record(agreement: Agreement, number: int, record_no: int, accepted_today: b
     )
 
 
+@lru_cache(maxsize=1024)  # the agreements of a batch share a moment
 def _date_and_time(moment: dt.datetime) -> tuple[dt.date, dt.time]:
     local = moment.astimezone(ASTANA)
     return local.date(), local.time().replace(microsecond=0)
