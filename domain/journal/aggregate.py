@@ -108,8 +108,15 @@ class Aggregate(BaseAggregate[str]):
 
     def replay(self, events: Iterable[Event]) -> Self:
         for event in events:
-            event.mutate(self)
+            self.take(event)
         return self
+
+    def take(self, event: Event) -> None:
+        """What the event's `mutate` does, which is slower, and is left to say so if the event is not the next."""
+        if event.originator_version != self._version + 1:
+            event.mutate(self)
+        self._version, self._modified_on = event.originator_version, event.timestamp
+        self.apply(event)
 
     def record(self, now: Now, event_type: Callable[P, Event], /, *_: P.args, **fields: P.kwargs) -> None:
         """What `trigger_event` does, less checking the id and the version that it has just given."""

@@ -109,7 +109,7 @@ class Cut:
             aggregate = aggregates[row[1].removeprefix(prefix)]
             if kind.last_event_suffices:
                 aggregate.version = row[2] - 1
-            decode(row).mutate(aggregate)
+            aggregate.take(decode(row))
         loaded.update(aggregates)
 
     def _select(self, ids: list[str], last_only: bool) -> list[Row]:
