@@ -177,7 +177,6 @@ def internals(register: Register) -> Internals:
 
 
 def _checked(commands: Iterable[object], batch: bool) -> list[Command]:
-    """Each is built again, since pydantic's model_copy and model_construct go round the fields' checks."""
     checked: list[Command] = []
     try:
         for command in commands:
@@ -185,8 +184,7 @@ def _checked(commands: Iterable[object], batch: bool) -> list[Command]:
                 raise TypeError(f"{command!r} is not a command: build one from clearing_register.domain.commands")
             if len(checked) == MOST_COMMANDS:
                 raise ValueError(f"A batch holds at most {MOST_COMMANDS:,} commands. Split it. Nothing was written.")
-            fields = vars(command)
-            checked.append(type(command)(**{name: fields[name] for name in command.model_fields_set}))
+            checked.append(command._checked())
     except Rejected as rejected:
         rejected.index = len(checked) if batch else None
         raise

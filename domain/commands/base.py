@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, ClassVar, cast
+from typing import Any, ClassVar, Self, cast
 
 from pydantic import (
     BaseModel,
@@ -44,6 +44,8 @@ class Command(BaseModel):
     # defer FastAPI's adapter of it, which then warns at the first request.
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=cast("bool", 1))
 
+    __slots__ = ("_sound",)  # set by `__init__` alone: pydantic's copies, which skip the checks, leave it out
+
     _tallies: ClassVar[bool] = False
     """Whether a run of such commands may share the running totals that they write."""
 
@@ -52,6 +54,7 @@ class Command(BaseModel):
             self.__pydantic_validator__.validate_python(fields, self_instance=self)
         except ValidationError as error:
             raise Rejected._of(self._explain(error)) from None
+        _SOUND.__set__(self, True)
 
     # pydantic's own mark for an `__init__` that it need not call, as it would lump every field's error into one.
     cast("Any", __init__).__pydantic_base_init__ = True
@@ -118,6 +121,12 @@ class Command(BaseModel):
         """
         return ()
 
+    def _checked(self) -> Self:
+        """Itself, or built again if it may have gone round the fields' checks, as by model_copy or model_construct."""
+        if hasattr(self, "_sound"):
+            return self
+        return type(self)(**{name: getattr(self, name) for name in self.model_fields_set})
+
     def _meaning(self) -> dict[str, Any]:
         """Two commands of one class are the same request if this is equal."""
         return self.model_dump()
@@ -136,6 +145,9 @@ class Command(BaseModel):
     def _handle(self, books: Books) -> object:
         """Decide. A command that can be a message line checks every guard before its first event."""
         raise NotImplementedError
+
+
+_SOUND = vars(Command)["_sound"]  # the slot itself, since a frozen model refuses assignment
 
 
 class MemberCommand(Command):
