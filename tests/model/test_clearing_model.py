@@ -153,3 +153,23 @@ def test_a_debt_is_made_of_the_postings_that_take_the_balance_below_zero(market)
     debts = market.register.as_of().balance("ALFAK", "OWN", "USD").debts
     assert [(debt.type, debt.amount) for debt in debts] == [("TRADE", 500), ("CLEARING", Fraction("5.01"))]
     finish(market)
+
+
+def test_each_day_of_a_repo_earns_by_the_length_of_its_own_year(market):
+    terms = {"price": Fraction(1000), "rate": Fraction(10), "due": market.today + 3 * DAY}  # 31 December 2027
+    assert market.do(*market.trade(1, 1000, "AcceptRepo", second_due=terms["due"] + 3 * DAY, **terms))
+    assert market.do(*market.trade(2, 1000, "AcceptRepo", second_due=terms["due"] + 368 * DAY, **terms))
+    amounts = [market.register.as_of().agreement("ALFAK", trade_no, "B").second.amount for trade_no in (1, 2)]
+    assert amounts == [Fraction("1000819.67"), Fraction("1100547.95")]
+
+
+def test_corrections_add_up_to_the_last_figures_and_never_take_more_than_the_balance(market):
+    record_date = market.today
+    assert market.do(*market.trade(1, 60, due=record_date + 3 * DAY))
+    market.next_day()
+    assert market.do(*action(market, "FIRST", "REVERSE_SPLIT", record_date, old=2, new=1))
+    assert market.do(*action(market, "SECOND", "REVERSE_SPLIT", record_date, old=4, new=1, corrects="FIRST"))
+    assert market.do(*action(market, "THIRD", "REVERSE_SPLIT", record_date, old=3, new=1, corrects="SECOND"))
+    assert market.register.as_of().agreement("ALFAK", 1, "B").first.balance == 20
+    assert not market.do(*action(market, "AGAIN", "REVERSE_SPLIT", record_date, old=3, new=1))
+    finish(market)

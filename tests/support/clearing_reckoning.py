@@ -322,6 +322,8 @@ class Books:
         agreement.rate, quantity, face = rate, agreement.quantity, agreement.terms.face
         self.house.require_due(second_due, not_before=first["due"])
         require(second_amount or "amount" not in first, "second amount needed")
+        cash = (second_amount or 0, second_accrued_interest or 0)
+        require(all(each == in_units(each, agreement.currency) for each in cash), "finer than the currency")
         require(face or second_accrued_interest is None, "interest on a cash price")
 
         lent = abs(agreement.parts[0].payment.amount) if face else first["price"] * quantity
