@@ -2,8 +2,6 @@
 
 from typing import Annotated, Literal, cast
 
-from pydantic import AfterValidator, Field, Strict
-
 from ..events.cash import DebtType, DefaultFundObligationSet
 from ..events.tca import TcaTerms
 from ..journal.books import Books
@@ -12,8 +10,17 @@ from ..model.member import Member
 from ..model.short_code import registered_client
 from ..model.tca import DEFAULT_FUND, Tca, default_fund_code, live_tca, members_tca
 from ..values.errors import Rejected
-from ..values.fields import Amount, AmountOrZero, Currency, Remark, ShortCodeText, TcaCode, TransferCurrency
-from ..values.formats import one_of
+from ..values.fields import (
+    Amount,
+    AmountOrZero,
+    Currency,
+    DebtTypeText,
+    Remark,
+    ShortCodeText,
+    TcaCode,
+    TransferCurrency,
+)
+from ..values.formats import Among
 from ..values.results import ResultCode
 from ..values.words import Words
 from .base import ALWAYS, MemberCommand
@@ -63,13 +70,6 @@ class DepositDefaultFund(Posting):
         return voucher.document_no
 
 
-def _operation(code: int) -> int:
-    if code not in OPERATIONS:
-        expected = Words("an operation code of CLR99", "код операции из отчёта CLR99")
-        raise Rejected(ResultCode.BAD_FORMAT, value=code, expected=expected)
-    return code
-
-
 class PostEntry(Posting):
     """Post a fee, a settlement or any other CLR99 operation, and return the document number.
 
@@ -81,10 +81,8 @@ class PostEntry(Posting):
     currency: Currency
     side: Literal["debit", "credit"]
     amount: Amount
-    operation: Annotated[
-        int, Strict(), AfterValidator(_operation), Field(json_schema_extra={"enum": [*sorted(OPERATIONS)]})
-    ]
-    debt_type: Annotated[str, one_of("TRADE", "CLEARING", "BANK")] | None = None
+    operation: Annotated[int, Among(OPERATIONS, Words("an operation code of CLR99", "код операции из отчёта CLR99"))]
+    debt_type: DebtTypeText | None = None
     client: ShortCodeText | None = None
     purpose: Remark | None = None
 

@@ -21,7 +21,7 @@ from ..model.tca import ADDITIONAL_COLLATERAL, DEFAULT_FUND, Tca, default_fund_c
 from ..model.withdrawal_account import account_named
 from ..values.clock import YEARS, Day
 from ..values.errors import Rejected
-from ..values.fields import Currency, Flag, TcaCode
+from ..values.fields import Currency, DebtTypeText, Flag, TcaCode
 from ..values.formats import Number, Text, one_of
 from ..values.money import negated
 from ..values.results import ResultCode
@@ -138,7 +138,7 @@ class MoveInBalance(_WithItsMember):
     tca: TcaCode
     currency: Currency
     amount: Annotated[Decimal, Number(signed=True)]
-    debt_type: Annotated[str, one_of("TRADE", "CLEARING", "BANK")] | None = None
+    debt_type: DebtTypeText | None = None
 
     def _handle(self, books: Books) -> str:
         tca = live_tca(books, self.tca)

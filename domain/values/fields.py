@@ -17,6 +17,7 @@ Amount = Annotated[Decimal, Number()]
 AmountOrZero = Annotated[Decimal, Number(allow_zero=True)]
 Currency = Annotated[str, one_of(*CURRENCIES)]
 TransferCurrency = Annotated[str, one_of("USD", "KZT")]
+DebtTypeText = Annotated[str, one_of("TRADE", "CLEARING", "BANK")]
 ApplicationId = Annotated[str, Text(64, then=without_exponent)]
 Remark = Annotated[str, Text(512, alphabet=UNICODE)]
 

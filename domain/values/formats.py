@@ -5,7 +5,7 @@ A good value is checked by pydantic's compiled core alone. Python runs only to e
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, Literal, NamedTuple
@@ -124,10 +124,34 @@ class Text:
 def one_of(*values: str) -> Text:
     """A fixed value, in either letter case."""
     listed = ", ".join(values)
-    expected = Words(f"one of {listed}", f"одно из {listed}") if values[1:] else Words(listed, listed)
+    expected = _any_of(values) if values[1:] else Words(listed, listed)
     spellings = ("".join(f"[{c.upper()}{c.lower()}]" for c in value) for value in values)
     case = "upper" if listed.isupper() else "lower"
     return Text(max(map(len, values)), expected, "|".join(spellings), case=case, choices=values)
+
+
+class Among:
+    """A whole number that must be one of a form's codes. A refusal lists them, unless `expected` names them."""
+
+    def __init__(self, codes: Iterable[int], expected: Words | None = None) -> None:
+        self._codes = sorted(codes)
+        self._expected = expected or _any_of(self._codes)
+
+    def __get_pydantic_core_schema__(self, _source: Any, _handler: Any) -> CoreSchema:
+        return core_schema.no_info_after_validator_function(self._check, core_schema.int_schema(strict=True))
+
+    def __get_pydantic_json_schema__(self, _schema: CoreSchema, _handler: Any) -> dict[str, Any]:
+        return {"type": "integer", "enum": list(self._codes)}
+
+    def _check(self, code: int) -> int:
+        if code not in self._codes:
+            raise Rejected(ResultCode.BAD_FORMAT, value=code, expected=self._expected)
+        return code
+
+
+def _any_of(values: Iterable[object]) -> Words:
+    listed = ", ".join(map(str, values))
+    return Words(f"one of {listed}", f"одно из {listed}")
 
 
 @dataclass(frozen=True)

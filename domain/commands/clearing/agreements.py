@@ -25,11 +25,11 @@ from ...model.tca import Tca, TcaStatus, members_tca
 from ...values.clock import Day, Instant, day_of, in_utc
 from ...values.errors import Rejected
 from ...values.fields import Amount, AmountOrZero, Currency, Remark, ShortCodeText, TcaCode
-from ...values.formats import UNICODE, Text, one_of
+from ...values.formats import UNICODE, Among, Text, one_of
 from ...values.results import ResultCode
 from ...values.words import Words
 from ..base import ALWAYS, MemberCommand
-from .fields import Among, AssetCode, Count, Pool, Quantity, QuantityOrZero, Rate, Side
+from .fields import AssetCode, Count, Pool, Quantity, QuantityOrZero, Rate, Side
 
 TradeMode = Annotated[int, Among((1, 2, 3, 10, 12, 13, 14))]
 InstrumentType = Annotated[int, Among((1, 2, 3, 4, 5, 9))]

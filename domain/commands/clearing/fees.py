@@ -13,9 +13,9 @@ from ...model.tca import live_tca
 from ...values.clock import Day
 from ...values.errors import Rejected
 from ...values.fields import Amount, AmountOrZero, Currency, TcaCode
+from ...values.formats import Among
 from ...values.results import ResultCode
 from ..references import Posting
-from .fields import Among
 
 
 class ChargeFee(Posting):

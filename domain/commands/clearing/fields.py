@@ -1,11 +1,9 @@
 """The field types of the trade side."""
 
-from collections.abc import Iterable
 from decimal import Decimal
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import AfterValidator, Field
-from pydantic_core import CoreSchema, core_schema
 
 from ...model.clearing.security import QUANTITY_PLACES
 from ...model.clearing.tranche import POOLS
@@ -32,25 +30,6 @@ AssetCode = Annotated[
         case="upper",
     ),
 ]
-
-
-class Among:
-    """A whole number that must be one of a form's codes."""
-
-    def __init__(self, codes: Iterable[int]) -> None:
-        self._codes = sorted(codes)
-
-    def __get_pydantic_core_schema__(self, _source: Any, _handler: Any) -> CoreSchema:
-        return core_schema.no_info_after_validator_function(self._check, core_schema.int_schema(strict=True))
-
-    def __get_pydantic_json_schema__(self, _schema: CoreSchema, _handler: Any) -> dict[str, Any]:
-        return {"type": "integer", "enum": list(self._codes)}
-
-    def _check(self, code: int) -> int:
-        if code not in self._codes:
-            listed = ", ".join(map(str, self._codes))
-            raise Rejected(ResultCode.BAD_FORMAT, value=code, expected=Words(f"one of {listed}", f"одно из {listed}"))
-        return code
 
 
 def at_most(limit: int) -> AfterValidator:

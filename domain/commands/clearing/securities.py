@@ -11,14 +11,14 @@ from ...model.clearing.security import BOARDS, PERCENT_OF_FACE, base_of, deliver
 from ...model.tca import live_tca
 from ...values.errors import Rejected
 from ...values.fields import Currency, Remark, ShortCodeText, TcaCode
-from ...values.formats import UNICODE, Text, one_of
+from ...values.formats import UNICODE, Among, Text, one_of
 from ...values.money import negated
 from ...values.results import ResultCode
 from ..base import Command
 from ..cash import client_on
 from ..references import Posting
 from ..tca import Isin
-from .fields import Among, AssetCode, Quantity
+from .fields import AssetCode, Quantity
 
 _CATEGORIES = (101, 102, 105, 107, 108, 110, 201, 202, 204, 205, 206)
 
