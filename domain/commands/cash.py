@@ -5,7 +5,7 @@ from typing import Annotated, Literal, cast
 from ..events.cash import DebtType, DefaultFundObligationSet
 from ..events.tca import TcaTerms
 from ..journal.books import Books
-from ..model.cash_register import COLLATERAL, FEE_ITEMS, FUND_CONTRIBUTION, OPERATIONS, TRANSFER, Voucher, register_of
+from ..model.cash_register import FEE_ITEMS, FUND_CONTRIBUTION, OPERATIONS, TRANSFER, Voucher, register_of
 from ..model.member import Member
 from ..model.short_code import registered_client
 from ..model.tca import DEFAULT_FUND, Tca, default_fund_code, live_tca, members_tca
@@ -47,8 +47,7 @@ class DepositFunds(Posting):
 
     def _handle(self, books: Books) -> str:
         document_no = self._take_document_no(books)
-        operation = FUND_CONTRIBUTION if live_tca(books, self.tca).type == DEFAULT_FUND else COLLATERAL
-        voucher = Voucher(operation, document_no, self.reference)
+        voucher = Voucher(live_tca(books, self.tca).deposit_operation, document_no, self.reference)
         register_of(books, self.tca, self.currency).credit(books.now, self.amount, voucher)
         return document_no
 

@@ -13,7 +13,7 @@ from ..events.cash import DebtType
 from ..events.tca import TcaTerms
 from ..journal.books import Books
 from ..model.account_spellings import note_code
-from ..model.cash_register import COLLATERAL, FUND_CONTRIBUTION, CashRegister, Voucher, register_of
+from ..model.cash_register import CashRegister, Voucher, register_of
 from ..model.client_counts import Namesakes
 from ..model.member import Member
 from ..model.short_code import short_code_named
@@ -147,8 +147,7 @@ class MoveInBalance(_WithItsMember):
             raise Rejected(ResultCode.MUST_BE_BLANK, "debt_type")
         if cash.postings and not self._is_a_further_debt(cash):
             raise Rejected(ResultCode.BALANCE_ALREADY_OPENED, "amount", tca=tca.code, currency=self.currency)
-        operation = FUND_CONTRIBUTION if tca.type == DEFAULT_FUND else COLLATERAL
-        voucher = Voucher(operation, books.next_document_no(), purpose=OPENING_BALANCE)
+        voucher = Voucher(tca.deposit_operation, books.next_document_no(), purpose=OPENING_BALANCE)
         if self.amount >= 0:
             cash.credit(books.now, self.amount, voucher)
         else:

@@ -16,7 +16,7 @@ from ..values.clock import Day
 from ..values.errors import Rejected
 from ..values.fields import Amount, Currency, Remark, TcaCode
 from ..values.formats import Number
-from ..values.money import places_of, rounded, times
+from ..values.money import in_currency, times
 from ..values.results import ResultCode
 from .base import Application, MemberCommand
 
@@ -68,7 +68,8 @@ class ReplaceCurrency(_Form, Application):
     def _handle(self, books: Books) -> Replacement:
         members_tca(books, self.tca)
         payer = members_tca(books, self.commission_tca or self.tca, "commission_tca").code
-        credited, commission = self._payable(times(self.amount, self.rate)), self._payable(self.commission)
+        credited = in_currency(times(self.amount, self.rate), self.to_currency)
+        commission = in_currency(self.commission, self.to_currency)
         if self.from_currency == self.to_currency:
             raise Rejected(ResultCode.SAME_CURRENCY, "to_currency")
         if not credited:
@@ -98,10 +99,6 @@ class ReplaceCurrency(_Form, Application):
             commission_invoiced=invoiced,
         )
         return Replacement(form["day"], form["number"], number, self.rate, self.amount, credited, commission, invoiced)
-
-    def _payable(self, amount: Decimal) -> Decimal:
-        """Rounded once, to what the new currency can pay, and then written with two places like every sum."""
-        return rounded(rounded(amount, places_of(self.to_currency)))
 
 
 class RefuseCurrencyReplacement(_Form):

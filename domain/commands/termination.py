@@ -11,7 +11,7 @@ from ..model.links import linked_accounts
 from ..model.member import Member
 from ..model.tca import Tca, has_obligations
 from ..model.withdrawal_account import default_account
-from ..values.money import minus, places_of, rounded
+from ..values.money import in_currency, minus
 from .base import MemberCommand
 from .order import place_order
 
@@ -93,8 +93,8 @@ def _held_back(books: Books, tca: Tca, registers: list[CashRegister]) -> Reason 
 def _payable(cash: CashRegister) -> Decimal:
     """What is available, less any fraction of a yen."""
     available = cash.balance.available
-    nearest = rounded(available, places_of(cash.currency))
-    return rounded(nearest if nearest <= available else minus(nearest, Decimal(1)))
+    nearest = in_currency(available, cash.currency)
+    return nearest if nearest <= available else minus(nearest, Decimal(1))
 
 
 def _why_left(cash: CashRegister, left: Decimal, account: str | None) -> Reason:

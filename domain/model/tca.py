@@ -20,7 +20,7 @@ from ..journal.cut import Cut
 from ..values.clock import DAY, day_of, time_of
 from ..values.errors import Rejected
 from ..values.results import ResultCode
-from .cash_register import CashRegister, registers_of
+from .cash_register import COLLATERAL, FUND_CONTRIBUTION, CashRegister, registers_of
 from .clearing.tranche import tca_is_obliged
 from .clearing.valuation import require_no_margin_call
 
@@ -63,6 +63,11 @@ class Tca(Aggregate):
         if self.deleted_on:
             day = self.deleted_on
         return self.next_terms if day >= self.next_terms_from else self.terms
+
+    @property
+    def deposit_operation(self) -> int:
+        """The operation under which money is paid in."""
+        return FUND_CONTRIBUTION if self.type == DEFAULT_FUND else COLLATERAL
 
     @property
     def run_by_house(self) -> bool:

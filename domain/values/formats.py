@@ -13,7 +13,7 @@ from typing import Any, Literal, NamedTuple
 from pydantic_core import CoreSchema, core_schema
 
 from .errors import Fault, Rejected
-from .money import rounded
+from .money import TOO_LARGE, rounded
 from .results import ResultCode
 from .words import Words
 
@@ -33,7 +33,6 @@ ANY_TEXT = Words("text with no space at either end", "текст без проб
 BAD_TEXT = "bad_text"  # the type of pydantic's error for any value that a `Text` refuses
 
 _PLAIN_NUMBER = re.compile(r"-?[0-9]{1,20}(?:\.([0-9]{1,40}))?")
-_TOO_LARGE = Decimal(10**20)
 _EXPONENT = r"[-+]?[0-9][0-9.,]*[eE][-+]?[0-9]+"
 SPREADSHEET_EXPONENT = (r"[0-9](?:[.,][0-9]+)?[eE]\+[0-9]+", ResultCode.EXPONENT)
 _NUMBER_MISTAKES = (
@@ -192,7 +191,7 @@ class Number:
         else:
             expected = Words("a Decimal, an int or text, never a float", "Decimal, int или текст, но не float")
             raise Rejected(ResultCode.BAD_FORMAT, value=value, expected=expected)
-        if not number.is_finite() or number.copy_abs() >= _TOO_LARGE:
+        if not number.is_finite() or number.copy_abs() >= TOO_LARGE:
             raise Rejected(ResultCode.BAD_FORMAT, value=value, expected=self.expected)
         if not self.signed and (number < 0 or (number == 0 and not self.allow_zero)):
             raise Rejected(ResultCode.NEGATIVE if self.allow_zero else ResultCode.NOT_POSITIVE, value=value)

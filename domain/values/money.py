@@ -5,6 +5,8 @@ from functools import reduce
 
 CURRENCIES = ("AUD", "CAD", "CHF", "EUR", "GBP", "JPY", "KZT", "RUB", "TRY", "USD")
 ZERO = Decimal("0.00")
+PERCENT = Decimal("0.01")
+TOO_LARGE = Decimal(10**20)  # a figure has at most 20 digits before the dot
 
 # No figure has more than 32 digits, and no product more than five factors, so none comes near this precision.
 _EXACT = Context(
@@ -38,6 +40,11 @@ def trimmed(number: Decimal) -> Decimal:
 
 def places_of(currency: str) -> int:
     return 0 if currency == "JPY" else 2
+
+
+def in_currency(amount: Decimal, currency: str) -> Decimal:
+    """Rounded half up, once, to what the currency can pay, and then written with two places like every sum."""
+    return rounded(rounded(amount, places_of(currency)))
 
 
 def times(amount: Decimal, *factors: Decimal | int) -> Decimal:

@@ -16,7 +16,7 @@ from enum import StrEnum
 from itertools import islice
 from typing import Any
 
-from ...events.clearing.agreements import AgreementAccepted, AgreementCancelled, EntitlementArose
+from ...events.clearing.agreements import AgreementAccepted, AgreementCancelled, AgreementFees, EntitlementArose
 from ...events.clearing.obligations import Obligation
 from ...journal.aggregate import Aggregate, Event
 from ...journal.books import Books
@@ -38,6 +38,7 @@ from .tranche import (
 
 BUY, SELL = "B", "S"
 
+NO_FEES = AgreementFees(tranche=0)
 _AT_A_TIME = 500
 
 

@@ -7,11 +7,9 @@ from typing import NamedTuple
 
 from ...events.clearing.securities import SecurityRegistered
 from ...values.errors import Rejected
-from ...values.money import ZERO, divided, minus, plus, rounded, times, trimmed
+from ...values.money import PERCENT, ZERO, divided, minus, plus, rounded, times, trimmed
 from ...values.results import ResultCode
 from .security import PERCENT_OF_FACE, QUANTITY_PLACES, in_units, require_in_range, require_whole_units
-
-_PERCENT = Decimal("0.01")
 
 
 class Priced(NamedTuple):
@@ -34,7 +32,7 @@ def first_part(
     """An outright trade, or the first part of a repo. A given `amount` overrides the one worked out."""
     _require_sound_figures(security, currency, accrued_interest, amount, "")
     if face_value := _face_value_priced(security):
-        worth, worth_in = times(price, _PERCENT, face_value, quantity), security.face_currency
+        worth, worth_in = times(price, PERCENT, face_value, quantity), security.face_currency
     else:
         worth, worth_in = times(price, quantity), security.price_currency
     if amount is None and worth_in != currency:
@@ -62,7 +60,7 @@ def second_part(
         lent = first.amount if face_value else times(first.price, quantity)
         amount = in_units(term.grown(lent), currency)
     value = minus(amount, accrued_interest or ZERO)
-    units = times(quantity, face_value, _PERCENT) if face_value else quantity
+    units = times(quantity, face_value, PERCENT) if face_value else quantity
     price = trimmed(rounded(divided(value, units), QUANTITY_PLACES))
     for figure in (value, amount, price):
         require_in_range(figure, field)

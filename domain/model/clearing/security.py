@@ -5,7 +5,7 @@ from decimal import Decimal
 from ...events.clearing.securities import SecurityRegistered
 from ...journal.cut import Cut
 from ...values.errors import Rejected
-from ...values.money import CURRENCIES, places_of, rounded, trimmed
+from ...values.money import CURRENCIES, TOO_LARGE, in_currency, places_of, rounded, trimmed
 from ...values.results import ResultCode
 
 CURRENCY_BOARD = "CRCY_F"
@@ -14,7 +14,6 @@ PERCENT_OF_FACE = "PERC"
 QUANTITY_PLACES = 8
 
 _CASH = frozenset(CURRENCIES)
-_TOO_LARGE = Decimal(10**20)
 
 
 def is_cash(asset: str) -> bool:
@@ -24,7 +23,7 @@ def is_cash(asset: str) -> bool:
 def in_units(quantity: Decimal, asset: str) -> Decimal:
     """Rounded half up to what an asset can be divided into. Cash shows two places, and securities no idle zeros."""
     if is_cash(asset):
-        return rounded(rounded(quantity, places_of(asset)))
+        return in_currency(quantity, asset)
     return trimmed(rounded(quantity, QUANTITY_PLACES))
 
 
@@ -38,7 +37,7 @@ def require_whole_units(quantity: Decimal | None, currency: str, field: str) -> 
 
 def require_in_range(figure: Decimal, field: str) -> None:
     """A figure that is worked out must fit where one that is given does."""
-    if not 0 <= figure < _TOO_LARGE:
+    if not 0 <= figure < TOO_LARGE:
         raise Rejected(ResultCode.AMOUNT_OUT_OF_RANGE, field, value=f"{figure:f}")
 
 

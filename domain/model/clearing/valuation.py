@@ -7,12 +7,10 @@ from typing import NamedTuple
 from ...events.clearing.valuation import CollateralPriceSet, MarginCallSet
 from ...journal.cut import Cut
 from ...values.errors import Rejected
-from ...values.money import ZERO, minus, rounded, times
+from ...values.money import PERCENT, ZERO, minus, rounded, times
 from ...values.results import ResultCode
 
 COLLATERAL_CURRENCY = "USD"
-
-_PERCENT = Decimal("0.01")
 
 
 class Quote(NamedTuple):
@@ -25,7 +23,7 @@ class Quote(NamedTuple):
         return rounded(times(quantity, self.price))
 
     def discounted(self, quantity: Decimal) -> Decimal:
-        return rounded(times(quantity, self.price, minus(Decimal(100), self.discount), _PERCENT))
+        return rounded(times(quantity, self.price, minus(Decimal(100), self.discount), PERCENT))
 
 
 _AT_PAR, _WORTHLESS = Quote(Decimal(1), Decimal(0)), Quote(Decimal(0), Decimal(100))

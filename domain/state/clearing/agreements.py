@@ -5,17 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from ...events.clearing.agreements import AgreementFees
 from ...journal.aggregate import in_capitals
 from ...journal.cut import Cut
-from ...model.clearing.agreement import Agreement, AgreementStatus, agreement_key, side_of
+from ...model.clearing.agreement import NO_FEES, Agreement, AgreementStatus, agreement_key, side_of
 from ...model.clearing.security import in_units
 from ...model.clearing.tranche import OBLIGATION_TYPES, open_nets, open_tranches
 from ...values.clock import Day, Instant
 from ...values.money import ZERO, plus
 from ..reader import Reader
-
-_NO_FEES = AgreementFees(tranche=0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,7 +92,7 @@ class Agreements(Reader):
 
 
 def _agreement(cut: Cut, agreement: Agreement) -> AgreementView:
-    terms, fees = agreement.terms, agreement.terms.fees or _NO_FEES
+    terms, fees = agreement.terms, agreement.terms.fees or NO_FEES
     parts = [_part(cut, agreement, part) for part in agreement.parts]
     return AgreementView(
         member=cut.journal,

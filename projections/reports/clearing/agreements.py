@@ -12,8 +12,8 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 
 from ....domain import Register
-from ....domain.events import AgreementFees, AgreementsNoted, TradeDetails
-from ....domain.model.clearing.agreement import Agreement, read_agreements, side_of
+from ....domain.events import AgreementsNoted, TradeDetails
+from ....domain.model.clearing.agreement import NO_FEES, Agreement, read_agreements, side_of
 from ....domain.model.clearing.corporate_action import COUPON, DIVIDEND, REVERSE_SPLIT, SPIN_OFF, SPLIT
 from ....domain.model.clearing.security import PERCENT_OF_FACE
 from ....domain.model.clearing.tranche import CLIENTS_FEES, ENTITLEMENTS, Tranche, listings, open_tranches
@@ -27,7 +27,6 @@ from ..sorting import in_order
 CONCLUDED_EARLIER, CONCLUDED_TODAY, STILL_OPEN = 1, 2, 3
 
 _CORPORATE_EVENTS = {SPLIT: "S", REVERSE_SPLIT: "RS", DIVIDEND: "D", SPIN_OFF: "SO", COUPON: "N"}
-_NO_FEES = AgreementFees(tranche=0)
 _NOT_A_REPO = (None, None, None, None)
 
 
@@ -198,7 +197,7 @@ def _heading(basis: Basis, group: _Group, by_client: bool) -> tuple[Any, ...]:
 def _record(agreement: Agreement, number: int, record_no: int, accepted_today: bool) -> tuple[Any, ...]:
     """A row's fields from `record_no` on. Fees show on the first part, and only on the day of acceptance."""
     terms, part = agreement.terms, agreement.terms.parts[number - 1]
-    fees = terms.fees if terms.fees and accepted_today and number == 1 else _NO_FEES
+    fees = terms.fees if terms.fees and accepted_today and number == 1 else NO_FEES
     balance, event, repo = terms.quantity, None, _NOT_A_REPO
     if agreement.entitlements:
         events = [_CORPORATE_EVENTS[each.type] for each in agreement.entitlements if each.part == number]
