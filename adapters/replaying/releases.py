@@ -11,7 +11,7 @@ from ...domain.journal.mapper import encode
 from ...domain.journal.recorder import Row
 from ...domain.journal.roster import RosterNoted
 from ...domain.journal.unsaved import NO_POSITION
-from ...domain.model.order_index import _PENDING
+from ...domain.model.order_index import PENDING_ROSTER
 from .comparing import ACCEPTED, Mismatch, OtherFact, OtherVerdict
 
 FIRST = "1.0.0"
@@ -57,7 +57,7 @@ def assumed_for(library: str, journals: Iterable[str]) -> dict[str, Row]:
     """
     if library != FIRST:
         return {}
-    ids = [stream_id(journal, RosterNoted, _PENDING) for journal in journals]
+    ids = [stream_id(journal, RosterNoted, PENDING_ROSTER) for journal in journals]
     notes = (RosterNoted(originator_id=id, originator_version=1, size=_ENDLESS, since=1, stale=0) for id in ids)
     return {note.originator_id: (NO_POSITION, *encode(note)) for note in notes}
 

@@ -154,5 +154,4 @@ def register_of(cut: Cut, tca: str, currency: str) -> CashRegister:
 def registers_of(cut: Cut, *tcas: str) -> list[CashRegister]:
     """The registers of these TCAs that were ever used, in order of TCA and currency."""
     keys = [register_key(tca, currency) for tca in tcas for currency in CURRENCIES]
-    cut.fetch(CashRegister, keys)
-    return [register for key in keys if (register := cut.load(CashRegister, key)).version]
+    return [register for register in cut.load_all(CashRegister, keys) if register.version]

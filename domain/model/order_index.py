@@ -20,11 +20,11 @@ from .documents import Place, place_of
 from .withdrawal_account import count_pending_order
 from .withdrawal_order import OrderStatus, WithdrawalOrder
 
-_PENDING = "orders"
+PENDING_ROSTER = "orders"
 
 
 def _is_indexed(cut: Cut) -> bool:
-    return Roster(cut, _PENDING).started
+    return Roster(cut, PENDING_ROSTER).started
 
 
 # Reading
@@ -38,19 +38,18 @@ def all_orders(cut: Cut) -> list[WithdrawalOrder]:
 def page_of_orders(cut: Cut, after: Place, limit: int | None) -> list[WithdrawalOrder]:
     if not _is_indexed(cut):
         return [order for order in all_orders(cut) if _place(order) > after][:limit]
-    last = cut.last(OrderNoted)
-    versions = range(1, last.originator_version + 1 if last else 1)
+    versions = range(1, cut.version_of(OrderNoted) + 1)
     passed = bisect_right(versions, after, key=lambda version: place_of(cut.note_at(OrderNoted, version).document_no))
     listed = cast("Iterable[OrderNoted]", cut.events(OrderNoted, after=passed))
-    return _loaded(cut, [each.document_no for each in islice(listed, limit)])
+    return cut.load_all(WithdrawalOrder, [each.document_no for each in islice(listed, limit)])
 
 
 def page_of_pending_orders(cut: Cut, after: Place, limit: int | None) -> list[WithdrawalOrder]:
     if not _is_indexed(cut):
         return [order for order in _scanned_pending(cut) if _place(order) > after][:limit]
-    numbers = Roster(cut, _PENDING).listed()
+    numbers = Roster(cut, PENDING_ROSTER).listed()
     passed = bisect_right(numbers, after, key=place_of)
-    return _loaded(cut, numbers[passed:][:limit])
+    return cut.load_all(WithdrawalOrder, numbers[passed:][:limit])
 
 
 def has_pending_order(books: Books, short_code: str) -> bool:
@@ -74,11 +73,6 @@ def _scanned_pending(cut: Cut) -> list[WithdrawalOrder]:
     return sorted((order for order in cut.scan(WithdrawalOrder) if order.status is OrderStatus.PENDING), key=_place)
 
 
-def _loaded(cut: Cut, numbers: list[str]) -> list[WithdrawalOrder]:
-    cut.fetch(WithdrawalOrder, numbers)
-    return [cut.load(WithdrawalOrder, number) for number in numbers]
-
-
 # Writing, each time just after the order has changed
 
 
@@ -86,7 +80,7 @@ def note_placed(books: Books, order: WithdrawalOrder) -> None:
     count_pending_order(books, order.terms.account, 1)
     if _is_indexed(books):
         books.note("", OrderNoted, document_no=order.key)
-        enrol(books, _PENDING, order.key)
+        enrol(books, PENDING_ROSTER, order.key)
         _count_for_client(books, order, 1)
     else:
         _build(books)
@@ -102,7 +96,7 @@ def note_started(books: Books, order: WithdrawalOrder) -> None:
 def note_ended(books: Books, order: WithdrawalOrder) -> None:
     count_pending_order(books, order.terms.account, -1)
     if _is_indexed(books):
-        strike_off(books, _PENDING, order.key)
+        strike_off(books, PENDING_ROSTER, order.key)
         _count_for_client(books, order, -1)
         if order.payment_started_at:
             _add_to_started(books, order, negated(order.terms.amount))
@@ -120,7 +114,7 @@ def _build(books: Books) -> None:
             _count_for_client(books, order, 1)
             if order.payment_started_at:
                 _add_to_started(books, order, order.terms.amount)
-    enrol(books, _PENDING, *pending)
+    enrol(books, PENDING_ROSTER, *pending)
 
 
 def _count_for_client(books: Books, order: WithdrawalOrder, change: int) -> None:

@@ -54,19 +54,19 @@ def _rows_around(cut: Cut, document_no: str) -> Iterable[Row]:
     return cut.unsaved_rows() if isinstance(cut, Books) else ()
 
 
-def _stored_rows_around(cut: Cut, count: int) -> Iterator[Row]:
+def _stored_rows_around(cut: Cut, serial: int) -> Iterator[Row]:
     """A batch may be very long. Its references are in the order of their numbers, so this bisects to about a page."""
     assert cut.head is not None
     low, high = cut.position - 1 - cut.head.rows, cut.position
     while high - low > PAGE_ROWS:
         middle = (low + high) // 2
         probe = next((row for row in read_log(cut.recorder, middle, high) if row[3] == ReferenceNoted.topic), None)
-        if probe and _count_of(cut, probe) <= count:
+        if probe and _serial_of(cut, probe) <= serial:
             low = probe[0] - 1
         else:
             high = middle
     return read_log(cut.recorder, low, min(high + PAGE_ROWS, cut.position))  # the posting follows its reference
 
 
-def _count_of(cut: Cut, row: Row) -> int:
-    return int(cast("ReferenceNoted", cut.decode(row)).document_no.rpartition("-")[2])
+def _serial_of(cut: Cut, row: Row) -> int:
+    return place_of(cast("ReferenceNoted", cut.decode(row)).document_no).serial

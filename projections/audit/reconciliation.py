@@ -30,7 +30,7 @@ from .undone import undoes_what_it_says
 
 _ENDINGS = (WithdrawalSettled, WithdrawalFailed, WithdrawalCancelled)
 _CONCERNS_MONEY = (CashEvent, Source, ReferenceNoted, EntryReversed, WithdrawalOrdered, WithdrawalReturned, *_ENDINGS)
-Register = tuple[str, str, str]
+_CashKey = tuple[str, str, str]  # a member, a TCA and a currency
 
 
 class Reconciliation:
@@ -41,8 +41,8 @@ class Reconciliation:
 
     def __init__(self, report: Callable[[str], None], stored: Recorder | None = None) -> None:
         self._report, self._stored = report, stored
-        self._balances: dict[Register, Balance] = {}
-        self._pending: dict[str, tuple[Register, Decimal]] = {}
+        self._balances: dict[_CashKey, Balance] = {}
+        self._pending: dict[str, tuple[_CashKey, Decimal]] = {}
         self._transferred: defaultdict[str, Decimal] = defaultdict(lambda: ZERO)
         # Of the journal entry that is being read:
         self._posted: list[CashPosted] = []
@@ -122,7 +122,7 @@ class Reconciliation:
             self._report(f"the debts of {' '.join(register)} do not add up to its balance of {after.total}.")
 
     def finish(self) -> None:
-        ordered: defaultdict[Register, Decimal] = defaultdict(lambda: ZERO)
+        ordered: defaultdict[_CashKey, Decimal] = defaultdict(lambda: ZERO)
         for register, amount in self._pending.values():
             ordered[register] = plus(ordered[register], amount)
         for register in sorted({*self._balances, *ordered}):
@@ -133,5 +133,5 @@ class Reconciliation:
                 self._report(f"transfers in {currency} credit {difference} more than they debit.")
 
 
-def _register_of(event: CashEvent | WithdrawalOrdered | WithdrawalReturned | EntryReversed) -> Register:
+def _register_of(event: CashEvent | WithdrawalOrdered | WithdrawalReturned | EntryReversed) -> _CashKey:
     return str(event.originator_id).partition("/")[0], event.tca, event.currency

@@ -194,7 +194,7 @@ def _state(thing: _Thing, day: dt.date) -> SpanState:
             return thing.status(day)
         case WithdrawalOrder():
             return thing.status
-        case WithdrawalAccount() if not thing.currencies:
+        case WithdrawalAccount() if not thing.is_live:
             return "deleted"
         case WithdrawalAccount():
             return "default" if thing.default_in else "linked" if thing.tcas else "registered"

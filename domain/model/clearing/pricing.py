@@ -21,6 +21,29 @@ class Priced(NamedTuple):
     accrued_interest: Decimal | None
 
 
+class RepoTerm(NamedTuple):
+    """Interest runs at `rate` percent a year, from the day after `start` through `end`."""
+
+    rate: Decimal
+    start: dt.date
+    end: dt.date
+
+    def grown(self, amount: Decimal) -> Decimal:
+        """Each day is a 365th or a 366th of its own year. One division comes last, so a half stays a half."""
+        in_leap_years = sum(self._days_in(year) for year in self._years() if calendar.isleap(year))
+        in_other_years = (self.end - self.start).days - in_leap_years
+        whole = Decimal(100 * 365 * 366)
+        interest = times(self.rate, in_other_years * 366 + in_leap_years * 365)
+        return divided(times(amount, plus(whole, interest)), whole)
+
+    def _years(self) -> range:
+        return range(self.start.year, self.end.year + 1)
+
+    def _days_in(self, year: int) -> int:
+        eve, last = dt.date(year - 1, 12, 31), dt.date(year, 12, 31)
+        return (min(self.end, last) - max(self.start, eve)).days
+
+
 def first_part(
     security: SecurityRegistered,
     price: Decimal,
@@ -49,7 +72,7 @@ def second_part(
     first: Priced,
     quantity: Decimal,
     currency: str,
-    term: "RepoTerm",
+    term: RepoTerm,
     accrued_interest: Decimal | None,
     amount: Decimal | None,
 ) -> Priced:
@@ -65,29 +88,6 @@ def second_part(
     for figure in (value, amount, price):
         require_in_range(figure, field)
     return Priced(price, value, amount, accrued_interest)
-
-
-class RepoTerm(NamedTuple):
-    """Interest runs at `rate` percent a year, from the day after `start` through `end`."""
-
-    rate: Decimal
-    start: dt.date
-    end: dt.date
-
-    def grown(self, amount: Decimal) -> Decimal:
-        """Each day is a 365th or a 366th of its own year. One division comes last, so a half stays a half."""
-        in_leap_years = sum(self._days_in(year) for year in self._years() if calendar.isleap(year))
-        in_other_years = (self.end - self.start).days - in_leap_years
-        whole = Decimal(100 * 365 * 366)
-        interest = times(self.rate, in_other_years * 366 + in_leap_years * 365)
-        return divided(times(amount, plus(whole, interest)), whole)
-
-    def _years(self) -> range:
-        return range(self.start.year, self.end.year + 1)
-
-    def _days_in(self, year: int) -> int:
-        eve, last = dt.date(year - 1, 12, 31), dt.date(year, 12, 31)
-        return (min(self.end, last) - max(self.start, eve)).days
 
 
 def _face_value_priced(security: SecurityRegistered) -> Decimal | None:

@@ -78,8 +78,7 @@ class Tranche(Aggregate):
 
 
 def open_tranche(books: Books, tca: str, pool: str, due: dt.date, due_on_acceptance: bool) -> Tranche:
-    last = books.last(RosterNoted, _OPEN)
-    number = last.originator_version + 1 if last else 1  # each opening changes the roster, so no number comes twice
+    number = books.version_of(RosterNoted, _OPEN) + 1  # each opening changes the roster, so no number comes twice
     tranche = books.create(Tranche, str(number))
     tranche.record(
         books.now, TrancheOpened, tranche=number, tca=tca, pool=pool, due=due, due_on_acceptance=due_on_acceptance
