@@ -12,7 +12,7 @@ from ..events.tca import LimitSet, ObligationsSet, TcaTerms
 from ..journal.books import Books
 from ..journal.cut import Kind
 from ..model.clearing.holding import withdraw_holdings
-from ..model.clearing.tranche import obliged_key
+from ..model.clearing.obliged import obliged_key
 from ..model.links import drop_links
 from ..model.short_code import confirmed_client
 from ..model.tca import DEFAULT_FUND, Tca, default_fund_code, live_tca, members_tca

@@ -5,7 +5,7 @@ from ..rulebooks.rulebook import Identity
 from ..values.errors import Rejected
 from ..values.results import ResultCode
 from ..values.words import Words
-from .clearing.tranche import client_is_obliged
+from .clearing.obliged import client_is_obliged
 from .client_counts import is_someone_else
 from .order_index import has_pending_order
 from .short_code import ShortCode

@@ -25,16 +25,8 @@ from ...values.errors import Rejected
 from ...values.money import negated, plus, trimmed
 from ...values.results import ResultCode
 from .ledger import Ledger
-from .tranche import (
-    AGREEMENTS,
-    CLEARING_FEE,
-    CLIENTS_FEES,
-    ENTITLEMENTS,
-    EXCHANGE_FEE,
-    LICENCE_FEE,
-    Tranche,
-    tranche_numbered,
-)
+from .nets import CLIENTS_FEES, ENTITLEMENTS
+from .tranche import AGREEMENTS, CLEARING_FEE, EXCHANGE_FEE, LICENCE_FEE, Tranche, tranche_numbered
 
 BUY, SELL = "B", "S"
 

@@ -24,8 +24,9 @@ from ...values.results import ResultCode
 from ..tca import Tca
 from .agreement import Agreement, agreement_key, signed
 from .ledger import Ledger
+from .nets import listings
 from .security import in_units, is_cash, require_in_range
-from .tranche import AGREEMENTS, CORPORATE_ACTION, INCOME, MAIN_POOL, listings, open_tranches
+from .tranche import AGREEMENTS, CORPORATE_ACTION, INCOME, MAIN_POOL, open_tranches
 
 DIVIDEND, COUPON, SPLIT, REVERSE_SPLIT, SPIN_OFF = (
     "DIVIDEND_PAYMENT",
