@@ -217,7 +217,8 @@ def register_over(
 def require_clock_allowed(own_clock: object, sandbox: bool) -> None:
     if own_clock and not sandbox:
         raise ValueError(
-            "This is a real store, which keeps the system's time. Rehearse in a store created as a sandbox."
+            "This is a real store, which keeps the system's time. "
+            "Rehearse in a new one that is created as a sandbox: pass sandbox=True, or run init --sandbox."
         )
 
 

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from ...domain import StorageError
+from ...domain.register import require_clock_allowed
 from ..storage.export import export_log, import_log
 from ..storage.opening import open_register
 from .options import Output, store_of
@@ -26,8 +27,7 @@ def init(
     clearing-register init --store register.db --key-file register.key
     """
     store = store_of(context)
-    if store.now and not sandbox:
-        raise ValueError("A real store keeps the system's time and refuses --now. To rehearse, add --sandbox.")
+    require_clock_allowed(store.now, sandbox)
     with suppress(StorageError), open_register(store.location, create=False, cipher=store.cipher):
         raise ValueError("This store exists already, and was left as it is. Name a new one.")
     with store.open(rulebook, create=True, sandbox=sandbox) as register:
