@@ -90,8 +90,10 @@ class Scenario:
 
     def next_trading_day(self, time: str = "00:00") -> Self:
         """Move the clock to the next trading day of the register's calendar."""
-        state = self.state
-        return self.at(f"{next(day for n in count(1) if state.is_trading_day(day := self.today + n * DAY))} {time}")
+        state, day = self.state, self.today + DAY
+        while not state.is_trading_day(day):
+            day += DAY
+        return self.at(f"{day} {time}")
 
     def admit(self, member: str, **fields: Any) -> str:
         """Register a member with fictional details, which `fields` override. Returns the member code."""

@@ -151,15 +151,18 @@ def _run(arguments: Sequence[str]) -> int:
 def _refuse_slips(arguments: Sequence[str], parameters: Sequence[Any]) -> None:
     """Typer would keep the last of two amounts, and take the next option for a value that a script left empty."""
     options = {flag: each for each in parameters for flag in (*each.opts, *each.secondary_opts) if flag[0] == "-"}
-    seen, remaining = set[str](), iter(takewhile("--".__ne__, arguments))
+    seen, remaining = set[str](), takewhile(lambda argument: argument != "--", arguments)
     for argument in remaining:
         flag, equals, _ = argument.partition("=")
         if option := options.get(flag):
             if option.name in seen and not option.multiple:
                 raise ValueError(f"{option.opts[0]} is given twice. Give it once.")
             seen.add(option.name)
-            if not (option.is_flag or equals) and (value := next(remaining, "")).partition("=")[0] in options:
-                raise ValueError(f"{flag} has no value: {value.partition('=')[0]} follows it. Give it one.")
+            if option.is_flag or equals:
+                continue
+            following = next(remaining, "").partition("=")[0]
+            if following in options:
+                raise ValueError(f"{flag} has no value: {following} follows it. Give it one.")
 
 
 def _help(function: Callable[..., None]) -> str:

@@ -70,4 +70,5 @@ class Outcome:
 
 def refusal_line(result: Result) -> str:
     codes = ", ".join(f"{code.value} {code.name}" for code in result.codes)
-    return f"{f'Line {result.line}' if result.line else 'File'} ({codes}): {result.description.replace(';', '; ')}"
+    where = f"Line {result.line}" if result.line else "File"
+    return f"{where} ({codes}): {result.description.replace(';', '; ')}"

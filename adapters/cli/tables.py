@@ -36,7 +36,8 @@ def _table_lines(grid: Grid, width: int) -> Iterator[str]:
     rows = ([_cell(value) for value in row] for row in chain(sample, grid.rows))
     if sum(sizes[at] + 2 for at in shown) - 2 <= width:
         for row in chain([grid.columns], rows):
-            yield "  ".join((str.rjust if numeric[at] else str.ljust)(row[at], sizes[at]) for at in shown).rstrip()
+            cells = (row[at].rjust(sizes[at]) if numeric[at] else row[at].ljust(sizes[at]) for at in shown)
+            yield "  ".join(cells).rstrip()
         return
     margin = max(len(grid.columns[at]) for at in shown)
     for row in rows:

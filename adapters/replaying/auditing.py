@@ -83,7 +83,8 @@ def _discrepancies(store: Rehearsal, commit: Commit) -> list[Discrepancy]:
         return [discrepancy(first.journal, None, text, releases.is_unknown(library))]
     explained = releases.explained(library, found)
     listed = [
-        discrepancy(m.journal, m.line, str(m), e and not backdated) for m, e in zip(found, explained, strict=True)
+        discrepancy(mismatch.journal, mismatch.line, str(mismatch), is_explained and not backdated)
+        for mismatch, is_explained in zip(found, explained, strict=True)
     ]
     if backdated:
         text = f"its entry is of release {library}, which cannot write after the later one that wrote the entry before"

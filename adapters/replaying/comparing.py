@@ -164,5 +164,7 @@ def _verdict(codes: Verdict) -> str:
 def _shown(value: object) -> str:
     if value is None:
         return "nothing"
-    text = repr(value) if isinstance(value, str) else value.isoformat() if isinstance(value, dt.date) else str(value)
+    if isinstance(value, dt.date):
+        return value.isoformat()
+    text = repr(value) if isinstance(value, str) else str(value)
     return text if len(text) <= _LONGEST_VALUE else text[: _LONGEST_VALUE - 3] + "..."

@@ -45,9 +45,9 @@ class Writer:
             tags = [
                 (level.start_tag(first), level._element.by and getattr(first, level._element.by)) for level in levels
             ]
-            kept = next(
-                (n for n, pair in enumerate(zip(opened, tags, strict=False)) if pair[0] != pair[1]), len(opened)
-            )
+            kept = 0  # how many of the outer elements stay open
+            while kept < len(opened) and opened[kept] == tags[kept]:
+                kept += 1
             yield from (level._end for level in reversed(levels[kept : len(opened)]))
             yield from (f"{tag}>\n" for tag, _ in tags[kept:])
             opened = tags

@@ -101,7 +101,9 @@ class Live:
                 self._answers.pop((journal, key), None)
             elif kind in _CONCERN_EVERY_CODE:
                 members.add(journal)
-        for key in [key for key in self._answers if key[0] in members] if members else ():
-            del self._answers[key]
+        if members:
+            outdated = [key for key in self._answers if key[0] in members]
+            for key in outdated:
+                del self._answers[key]
         self._last_row = rows[-1]
         return True

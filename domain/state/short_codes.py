@@ -59,7 +59,8 @@ class ShortCodes(Reader):
         """Whether orders may be placed under a short code, the member's own included. False if unknown."""
         cut, day = self._snapshot.cut(member), self._snapshot.day(member)
         if in_capitals(short_code) == member:
-            return (found := cut.load(Member)).version > 0 and found.status(day) is MemberStatus.ACTIVE
+            found = cut.load(Member)
+            return found.version > 0 and found.status(day) is MemberStatus.ACTIVE
         return cut.load(ShortCode, in_capitals(short_code)).can_trade(cut, day)
 
     def can_cross_trade(self, member: str, short_code: str) -> bool:

@@ -23,7 +23,7 @@ from ...domain.events import (
 from ...domain.journal.entries import Source
 from ...domain.model.clearing.agreement import obligations_of
 from ...domain.model.clearing.nets import CLIENTS_FEES, ENTITLEMENTS, net_amount
-from ...domain.values.money import ZERO, minus, negated, plus
+from ...domain.values.money import ZERO, negated, plus
 
 _Net = tuple[int, str]  # an operation and an asset
 _Sum = tuple[int, Decimal]  # how many obligations, and their net
@@ -99,7 +99,8 @@ class ClearingCheck:
         for obligation in obligations:
             reckoned, net = self._open(event, obligation.tranche).reckoned, (obligation.operation, obligation.asset)
             count, amount = reckoned.get(net, _NONE)
-            reckoned[net] = count + sign, (plus if sign > 0 else minus)(amount, obligation.amount)
+            change = obligation.amount if sign > 0 else negated(obligation.amount)
+            reckoned[net] = count + sign, plus(amount, change)
 
     def _note(self, event: NetNoted | AgreementsNoted) -> None:
         number, _, rest = event.originator_id.split("/", 2)[-1].partition("/")

@@ -80,7 +80,8 @@ def history(
     """
     asked = {"tca": tca, "account": account, "order": order, "short_code": short_code, "security": security}
     subjects = [(subject, in_capitals(key)) for subject, key in asked.items() if key is not None]
-    subjects += [] if trade_no is None else [("trade_no", str(trade_no))]
+    if trade_no is not None:
+        subjects.append(("trade_no", str(trade_no)))
     if len(subjects) > 1:
         raise ValueError("Ask for the history of one thing at a time, such as a TCA, an order or a short code.")
     cut = _journal(register, member)

@@ -109,9 +109,13 @@ def _check_streams(recorder: Recorder, end: int, check: LogCheck) -> None:
     """Read the rows again the way that commands and reports do, stream by stream."""
     found, stream, expected = 0, "", 1
     for position, stream_id, version, _, _ in read_range(recorder, ("", _BEFORE_ALL), "\x7f", end):
-        if version != (expected := expected if stream_id == stream else 1):
+        if stream_id != stream:
+            stream, expected = stream_id, 1
+        if version != expected:
             check.report(f"{stream_id} goes on with version {version} where {expected} is due.", position)
-        found, stream, expected = found + 1, stream_id, version + 1 if type(version) is int else expected
+        if type(version) is int:  # a damaged row may hold anything
+            expected = version + 1
+        found += 1
     if found != check.rows:
         check.report(f"the log has {check.rows} rows, but {found} are found by stream: an id or the index is damaged.")
         for row in read_log(recorder, _BEFORE_ALL, end):  # a read for each row is slow, so only once one is lost

@@ -88,6 +88,11 @@ class Agreement(Aggregate):
                 balance = trimmed(plus(balance, signed(self.terms, part, each.obligation.amount)))
         return balance
 
+    def entitled_by(self, action: str, part: int) -> Decimal:
+        """What a corporate action and its corrections have given on a part so far."""
+        given = (each for each in self.entitlements if (each.action, each.part) == (action, part))
+        return plus(*(each.obligation.amount for each in given))
+
     # Guards
 
     def require_new(self, trade_no: int, side: str) -> None:

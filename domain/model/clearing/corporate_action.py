@@ -91,10 +91,8 @@ class CorporateAction:
         then = books.afresh().until(end_of(terms.record_date))
         for agreement, part in self._concerned(books, then):
             balance = agreement.balance_of(part, then.entry)
-            standing = (
-                e.obligation.amount for e in agreement.entitlements if (e.action, e.part) == (self.action, part)
-            )
-            if amount := minus(signed(agreement.terms, part, given_for(terms, balance)), *standing):
+            due = signed(agreement.terms, part, given_for(terms, balance))
+            if amount := minus(due, agreement.entitled_by(self.action, part)):
                 obligation = self._obligation(books, agreement, part, in_units(amount, asset_given(terms)))
                 agreement.entitle(
                     books,
@@ -111,11 +109,9 @@ class CorporateAction:
         income = self.terms.type in INCOMES
         for tranche in open_tranches(then):
             for _, listing in listings(then, tranche.number, self.terms.security):
-                named = [
-                    (agreement_key(n, side), part)
-                    for n, side, part, _, _ in listing.agreements
-                    if part == 2 or not income
-                ]
+                named = [(agreement_key(trade_no, side), part) for trade_no, side, part, *_ in listing.agreements]
+                if income:
+                    named = [(key, part) for key, part in named if part == 2]
                 agreements = books.load_all(Agreement, [key for key, _ in named])
                 for agreement, (_, part) in zip(agreements, named, strict=True):
                     if not agreement.cancelled and (not income or agreement.tranche_of(then, 1).settled):

@@ -136,7 +136,9 @@ def _rows(basis: Basis, by_client: bool) -> Iterator[AgreementRow]:
 def _places(basis: Basis, by_client: bool) -> Iterator[tuple[str, str, tuple[Any, ...], int, str, int]]:
     """For each part, all that gives its place in the report."""
     for tranche in open_tranches(basis.cut, since=basis.yesterday):
-        for name, listing in listings(basis.cut, tranche.number) if tranche.is_open or tranche.settled else ():
+        if not (tranche.is_open or tranche.settled):
+            continue  # all that was in it is cancelled
+        for name, listing in listings(basis.cut, tranche.number):
             if name in (CLIENTS_FEES, ENTITLEMENTS):
                 continue
             group = tuple(_group(basis, tranche, listing))

@@ -145,10 +145,8 @@ def _rows_by_client(basis: Basis) -> Iterator[ObligationRow]:
         for trade_no, side, _, client, _ in listing.agreements
         if client
     )
-    midnight, agreements = (
-        basis.yesterday.entry,
-        read_agreements(basis.cut, (once[1:] for once, _ in groupby(in_order(listed)))),
-    )
+    each_once = ((trade_no, side) for (_, trade_no, side), _ in groupby(in_order(listed)))
+    agreements, midnight = read_agreements(basis.cut, each_once), basis.yesterday.entry
     for code, of_client in groupby(agreements, lambda agreement: (agreement.terms.client or "").upper()):
         described = [event for event in basis.cut.events(ShortCode, code) if isinstance(event, ClientDescribed)]
         sheets = defaultdict[tuple[str, str], _Sheet](_Sheet)
