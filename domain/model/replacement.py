@@ -1,6 +1,7 @@
 """Finding a decided currency replacement by the day and the number that the house gave it."""
 
 import datetime as dt
+from typing import cast
 
 from ..events.cash import ReplacementDecided
 from ..events.replacement import ReplacementRowNoted
@@ -21,5 +22,9 @@ def note_members_row(books: Books, number: int, row: int) -> None:
 
 
 def members_row(cut: Cut, decided: ReplacementDecided) -> int | None:
-    noted = cut.last(ReplacementRowNoted, f"{decided.day}/{decided.number}")
-    return noted.row if noted else None
+    """Found by its journal entry, since a correction of the clock may have given the replacement another day."""
+    for notes in cut.streams(ReplacementRowNoted):
+        for noted in cast("list[ReplacementRowNoted]", notes):
+            if (noted.entry, noted.number) == (decided.entry, decided.number):
+                return noted.row
+    return None

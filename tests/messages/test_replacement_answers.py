@@ -90,3 +90,13 @@ def test_a_paper_form_that_is_named_as_it_says_is_kept_as_that_application(funde
     guide = docx.Document(io.BytesIO(form)).paragraphs[1].text
     answer = Gateway(funded.register).receive(form, guide.split('"')[1] + " 1.docx", "ALFAK@REGISTER")
     assert funded.state.correspondence(answer.results[0].assigned).kind is kind
+
+
+def test_a_row_number_stays_with_its_replacement_when_the_clock_is_corrected(funded):
+    funded.at("2026-03-04 10:00").execute(replacement(row=7))
+    funded.at("2026-03-02 11:00").execute(commands.CorrectClock(journal="ALFAK", reason="Two days ahead"))
+    funded.at("2026-03-04 10:00").execute(replacement())
+    assert answer_of(funded, 1)[1]["Your row number"] == "7"
+    later = replacement_answer(funded.register, "ALFAK", dt.date(2026, 3, 4), 1)
+    [table] = docx.Document(io.BytesIO(later.content)).tables
+    assert "Your row number" not in [row.cells[0].text for row in table.rows]
