@@ -172,4 +172,4 @@ def _write_blank_sheet(kind: MessageType, format: Format, output: Path | None) -
 def _is_typed(column: Column) -> bool:
     """`compose` itself fills in the member, the spare columns and those that can hold only one value."""
     spare = column.only_echoed and not column.choices
-    return not (spare or column.name == "member" or (column.required and len(column.choices) == 1))
+    return not (spare or column.name == "member" or composing.only_value(column))

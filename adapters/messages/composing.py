@@ -42,12 +42,18 @@ def compose(
 def compose_line(kind: MessageType, member: str, line: Mapping[str, object]) -> list[str]:
     if unknown := [name for name in line if name not in kind.numbers]:
         raise ValueError(f"{kind.name} has no column {unknown[0]!r}. Its columns are: {', '.join(kind.numbers)}.")
-    return [_cell(c.name, _spelled(c, line[c.name]) if c.name in line else _implied(c, member)) for c in kind.columns]
+    cells: list[str] = []
+    for column in kind.columns:
+        if column.name in line:
+            text = _spelled(column, line[column.name])
+        else:
+            text = member if column.name == "member" else only_value(column)
+        cells.append(_cell(column.name, text))
+    return cells
 
 
-def _implied(column: Column, member: str) -> str:
-    if column.name == "member":
-        return member
+def only_value(column: Column) -> str:
+    """What a column must hold if there is no choice, or else nothing."""
     return next(iter(column.choices)) if column.required and len(column.choices) == 1 else ""
 
 
