@@ -14,7 +14,7 @@ MANDATORY = {
     clr22: "DEBTS DebtsType DebtsSum",
     clr76: "GUARANTEE GFObligation GFContribution ContributionSharePart",
     clr82: "RECORDS ClientCode Principal Type Details IdentificationCode Status DateOpen DataChanged",
-    clr99: "RECORDS CurrencyId OpeningBalance ClosingBalance DebitSum CreditSum",
+    clr99: "RECORDS OpeningBalance ClosingBalance DebitSum CreditSum",
 }
 WRONG_VALUES = {
     clr20: [
@@ -28,7 +28,7 @@ WRONG_VALUES = {
     ],
     clr21: [("DOC_INFO", "MainFirmType", "Bank"), ("BANK_ACC", "RecipientName", "")],
     clr22: [("DEBTS", "DebtsType", "TAX"), ("DEBTS", "DebtsSum", "5,00")],
-    clr76: [("ASSET", "AssetType", "S"), ("GUARANTEE", "ContributionSharePart", "0.123456789")],
+    clr76: [("ASSET", "AssetType", "X"), ("GUARANTEE", "ContributionSharePart", "0.123456789")],
     clr82: [("RECORDS", "Status", "x"), ("RECORDS", "CountryCode", "3980")],
     clr99: [("ENTRY", "OperationCode", "fee"), ("ENTRY", "Debit", "1E+2"), ("ENTRY", "OperationTime", "10:00:00.5")],
 }
