@@ -57,6 +57,8 @@ _RANGE = f"""
     LIMIT :limit"""
 _AT = f"SELECT {_ROW} FROM json_each(?) AS wanted CROSS JOIN stored_events AS e WHERE e.rowid = wanted.value"
 _LOG = f"SELECT {_ROW} FROM stored_events AS e WHERE e.rowid > ? AND e.rowid <= ? ORDER BY e.rowid LIMIT ?"
+# A conflict ends the whole transaction anyway. Saying so spares SQLite a copy of each page that a statement changes.
+_INSERT = "INSERT OR ROLLBACK INTO stored_events VALUES (?,?,?,?)"
 
 
 class SQLiteRecorder(SQLiteApplicationRecorder):
@@ -162,8 +164,9 @@ class SQLiteRecorder(SQLiteApplicationRecorder):
         """Many rows to a statement, which is a third faster than one each."""
         for start in range(0, len(rows), _ROWS_TO_A_STATEMENT):
             some = rows[start : start + _ROWS_TO_A_STATEMENT]
-            statement = self.insert_events_statement + ",(?,?,?,?)" * (len(some) - 1)
-            connection.execute(statement, tuple(chain.from_iterable(some)))
+            values: list[Any] = list(chain.from_iterable(some))
+            values[3::4] = map(bytearray, values[3::4])  # for bytes, sqlite3 would first look for an adapter
+            connection.execute(_INSERT + ",(?,?,?,?)" * (len(some) - 1), values)
 
     def restore(self, rows: Iterable[Row]) -> None:
         with self._writing() as connection:
