@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
-_IN_THE_ROW = ("originator_id", "originator_version")
+_IN_THE_ROW = ("topic", "originator_id", "originator_version")
 _PACKED = "clearing_register_packed"
 
 
@@ -33,12 +33,11 @@ def as_stored(kind: type, handler: GetCoreSchemaHandler) -> CoreSchema:
     """The schema of a row's state. The topic, the stream and the version have columns of their own."""
     schema = handler.generate_schema(kind)
     dataclass: Any = handler.resolve_ref_schema(schema)
-    dataclass["fields"].remove("topic")
+    dataclass["slots"] = False  # a base's empty __slots__ would have the fields set one by one, not as one __dict__
+    dataclass["fields"] = [name for name in dataclass["fields"] if name not in _IN_THE_ROW]
     arguments = dataclass["schema"]
-    arguments["fields"] = [field for field in arguments["fields"] if field["name"] != "topic"]
+    arguments["fields"] = [field for field in arguments["fields"] if field["name"] not in _IN_THE_ROW]
     for field in arguments["fields"]:
-        if field["name"] in _IN_THE_ROW:
-            field["serialization_exclude"] = True
         _compress_if_packed(field)
     return schema
 
