@@ -7,6 +7,7 @@ from itertools import chain
 
 from ...domain import Fault, Rejected, ResultCode
 from ...domain.intake import FIRST_LINE, Verdict
+from ...domain.journal.aggregate import in_capitals
 from ...domain.journal.entries import Refusal
 from ...domain.rulebooks.catalogue import RULEBOOKS
 from ...domain.values.words import Language, Words
@@ -143,7 +144,7 @@ def refusals_in(file: MessageFile | None, verdict: Verdict) -> Iterator[Refusal]
     for number, (cells, result) in enumerate(zip(file.lines, verdict.results, strict=True), FIRST_LINE):
         if isinstance(result, Rejected):
             named = ((column.subject, text) for column, text in zip(file.kind.columns, cells, strict=False))
-            subjects = tuple(f"{kind}:{text[:80].upper()}" for kind, text in named if kind and text not in ABSENT)
+            subjects = tuple(f"{kind}:{in_capitals(text[:80])}" for kind, text in named if kind and text not in ABSENT)
             _, description = _spell(result.faults, file.kind, "EN", _LINE_TEXT_SIZE)
             yield Refusal(line=number, codes=_codes(result.faults), description=description, subjects=subjects)
 

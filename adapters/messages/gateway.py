@@ -6,12 +6,11 @@ from hashlib import sha256
 from typing import NamedTuple
 
 from ...domain import Fault, Register, Rejected, ResultCode
-from ...domain.events.member import MemberListed
 from ...domain.intake import Delivery, Message, Paper, Reply, Verdict, answer_number, keep, take_in
 from ...domain.journal.books import Books
 from ...domain.journal.cut import Cut
 from ...domain.journal.entries import HOUSE
-from ...domain.model.member import holder_of
+from ...domain.model.member import holder_of, journal_for_paper
 from ...domain.register import internals
 from ...domain.rulebooks.catalogue import rulebook_named
 from ...domain.rulebooks.rulebook import Rulebook
@@ -108,14 +107,9 @@ class Gateway:
                 return Answer(name, *take_in(books, delivery, Message(faults=faults), None, reply))
             return Answer(name, *keep(books, delivery, paper, reply))
 
-        return _Work(HOUSE if faults else self._journal_of(paper.firm), delivery.sender, decide)
-
-    def _journal_of(self, firm: str | None) -> str:
-        """That of the member with this EDMS code, or else with this identifier, or else the house's."""
-        if firm is None or not is_edms_code(firm):
-            return HOUSE
-        house = Cut.latest(self._store.recorder, HOUSE)
-        return holder_of(house, firm) or (firm if house.last(MemberListed, firm) else HOUSE)
+        if faults or paper.firm is None or not is_edms_code(paper.firm):
+            return _Work(HOUSE, delivery.sender, decide)
+        return _Work(journal_for_paper(Cut.latest(self._store.recorder, HOUSE), paper.firm), delivery.sender, decide)
 
 
 class _Work(NamedTuple):

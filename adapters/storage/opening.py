@@ -13,7 +13,7 @@ from eventsourcing.persistence import Cipher
 from ...domain import Register, StorageError
 from ...domain.commands.requests import Veto
 from ...domain.journal.recorder import Recorder
-from ...domain.register import register_over
+from ...domain.register import register_over, require_clock_allowed
 from ...domain.rulebooks.catalogue import rulebook_named
 from .encryption import under_cipher
 from .sqlite import SQLiteRecorder
@@ -55,8 +55,8 @@ def open_register(
         raise ValueError(f"timeout is {timeout}: give a number of seconds from 0 to {_LONGEST_TIMEOUT}.")
     if max_gap is not None and not (isinstance(cast("object", max_gap), dt.timedelta) and max_gap > dt.timedelta(0)):
         raise ValueError(f"max_gap is {max_gap!r}: give a positive timedelta, or None for no guard.")
-    if clock and not sandbox and os.fspath(store) == ":memory:":
-        raise ValueError("Only a sandbox accepts a clock: pass sandbox=True.")
+    if os.fspath(store) == ":memory:":
+        require_clock_allowed(clock, sandbox)
     recorder = open_recorder(store, create and (sandbox or not clock), timeout, cipher)
     try:
         return register_over(recorder, rulebook, create, sandbox, clock, veto, max_gap)

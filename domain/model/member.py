@@ -18,6 +18,7 @@ from ..events.member import (
 )
 from ..journal.aggregate import Aggregate, Event, Now
 from ..journal.cut import Cut
+from ..journal.entries import HOUSE
 from ..rulebooks.rulebook import Identity
 from ..values.clock import day_of
 from ..values.errors import Rejected
@@ -159,3 +160,8 @@ def holder_of(house: Cut, edms_code: str) -> str | None:
     """The member whose EDMS code this is."""
     noted = house.last(EdmsCodeNoted, edms_code)
     return noted.member if noted else None
+
+
+def journal_for_paper(house: Cut, firm: str) -> str:
+    """That of the member with this EDMS code, or else with this identifier, or else the house's."""
+    return holder_of(house, firm) or (firm if house.last(MemberListed, firm) else HOUSE)

@@ -139,6 +139,14 @@ def test_refused_lines_stand_among_the_accepted_ones_and_are_found_by_what_they_
     assert texts(its, tca="C1") == []
 
 
+def test_a_refused_code_with_a_letter_that_is_not_latin_is_found_as_it_was_typed(its):
+    its.refuse("CYRILLIC_NOT_ALLOWED", "TCA_DELETE", tca="Оwn1")  # with a Cyrillic O
+
+    [refusal] = history(its.register, "ALFAK", tca="Оwn1")
+
+    assert refusal.refused == (ResultCode.CYRILLIC_NOT_ALLOWED,)
+
+
 def test_a_file_refused_whole_is_in_its_members_history_and_an_unreadable_one_in_the_houses(its):
     its.refuse("NO_LINES", "TCA_DELETE")
     Gateway(its.register).receive(b"", "EMPTY.txt")
