@@ -10,7 +10,7 @@ from typing import Any, ParamSpec, Protocol, TypeVar
 from ..rulebooks.rulebook import Rulebook
 from ..values.clock import day_of
 from .aggregate import Note, Now
-from .cut import A, Cut, Kind
+from .cut import A, Cut, Kind, just_after
 from .entries import HOUSE, LIBRARY, EntrySealed, Source, seal
 from .mapper import encode
 from .recorder import Heads, NewRow, Recorder, Row
@@ -135,6 +135,11 @@ class Books(Cut):
         unsaved = self._unsaved.between(after, before, self.now.events)
         stored = super()._range(after, before)
         return merge(stored, unsaved, key=_ID_AND_VERSION) if unsaved else stored
+
+    def _row(self, kind: Kind, version: int, key: str = "") -> Row:
+        id = self.id_of(kind, key)
+        unsaved = self._unsaved.between((id, version - 1), just_after(id), self.now.events)
+        return unsaved[0] if unsaved and unsaved[0][2] == version else super()._row(kind, version, key)
 
     def unsaved_rows(self) -> list[Row]:
         """What this transaction has decided in the journal so far, in order."""

@@ -130,3 +130,18 @@ def test_another_thread_and_an_earlier_moment_see_only_what_is_committed():
     with Scenario(veto=look) as scenario:
         scenario.at("12:00").accept("TCA_REGISTER", *({"tca": code, "type": "p", "pays_fees": False} for code in "AB"))
     assert seen == [(0, 0, 0), (1, 0, 0)]
+
+
+def test_the_hook_can_page_through_the_orders_of_earlier_lines(scenario_store):
+    seen = []
+
+    def veto(command):
+        if isinstance(command, commands.WithdrawCollateral):
+            seen.append([order.amount for order in its.register.as_of().orders("ALFAK", limit=2)])
+
+    with Scenario(store=scenario_store, veto=veto) as its:
+        fund(its)
+        its.deposit("OWN1", 1000)
+        its.accept("CLAIM_WITHDRAW", *(claim(str(amount)) for amount in range(1, 61)))
+
+    assert seen == [[], [1], *[[1, 2]] * 58]
