@@ -3,8 +3,9 @@
 from ..events.cash import EntryReversed, FreedReferenceNoted
 from ..journal.books import Books
 from ..model.cash_register import register_of
+from ..model.client_bindings import code_if_still_theirs, require_open_to
 from ..model.postings import ReversiblePosting, reference_key, reversible_posting
-from ..model.tca import Tca, live_tca
+from ..model.tca import Tca, live_tca, members_tca
 from ..model.withdrawal_order import WithdrawalOrder, known_order
 from ..values.errors import Rejected
 from ..values.fields import DocumentNo, Remark, TcaCode
@@ -37,7 +38,8 @@ class ReverseEntry(MemberCommand):
             amount=posted.amount,
             reason=self.reason,
         )
-        cash.reverse(books.now, posted, number, self.reason)
+        client = code_if_still_theirs(books, posted.client, posted.entry)
+        cash.reverse(books, posted, number, client, self.reason)
         books.note(reference_key(reference), FreedReferenceNoted)
         return number
 
@@ -66,16 +68,20 @@ class ReturnWithdrawal(MemberCommand):
     def _handle(self, books: Books) -> str:
         order = known_order(books, self.document_no)
         order.require_settled()
-        cash = register_of(books, self._credited(books, order).code, order.terms.currency)
+        tca, client = self._credited(books, order), order.terms.client
+        if client and tca.separate_client:
+            client = tca.terms.client
+        else:
+            client = code_if_still_theirs(books, client, order.terms.entry)
         number = books.next_document_no()
-        order.take_back(books.now, cash, number, self.reason)
+        order.take_back(books.now, register_of(books, tca.code, order.terms.currency), number, client, self.reason)
         return number
 
     def _credited(self, books: Books, order: WithdrawalOrder) -> Tca:
         own = books.load(Tca, order.terms.tca)
         if own.deleted_on:
-            other = live_tca(books, self.tca or own.code)
-            other.require_client(order.terms.client or own.terms.client, "tca")
+            other = members_tca(books, self.tca or own.code)
+            require_open_to(books, other, order.terms.client or own.terms.client, order.terms.entry, "tca")
             return other
         if self.tca not in (None, own.code):
             raise Rejected(ResultCode.CONTROL_MISMATCH, "tca", value=self.tca, document_no=order.key)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import cast
 
 from ..events.cash import (
     Balance,
@@ -17,6 +18,7 @@ from ..events.cash import (
     FundsReserved,
 )
 from ..journal.aggregate import Aggregate, Event, Now
+from ..journal.books import Books
 from ..journal.cut import Cut
 from ..values.errors import Rejected
 from ..values.money import CURRENCIES, ZERO, minus, negated, plus
@@ -76,15 +78,14 @@ class CashRegister(Aggregate):
             shown = max(available, ZERO)
             raise Rejected(ResultCode.INSUFFICIENT_FUNDS, field, tca=self.tca, available=shown, currency=self.currency)
 
-    def credit(self, now: Now, amount: Decimal, voucher: Voucher) -> None:
-        """A credit repays debts first, the oldest first."""
-        left, debts = amount, list[Debt]()
-        for debt in self.balance.debts:
-            repaid = min(left, debt.amount)
-            left = minus(left, repaid)
-            if repaid < debt.amount:
-                debts.append(Debt(debt.type, minus(debt.amount, repaid)))
-        self._post(now, amount, voucher, tuple(debts))
+    def credit(self, now: Now, amount: Decimal, voucher: Voucher, first: DebtType | None = None) -> None:
+        """A credit repays debts: that of the type `first`, and then the oldest."""
+        owed: dict[DebtType, Decimal] = {debt.type: debt.amount for debt in self.balance.debts}
+        left = amount
+        for type in sorted(owed, key=lambda type: type != first):
+            repaid = min(left, owed[type])
+            left, owed[type] = minus(left, repaid), minus(owed[type], repaid)
+        self._post(now, amount, voucher, tuple(Debt(type, rest) for type, rest in owed.items() if rest))
 
     def debit(self, now: Now, amount: Decimal, voucher: Voucher, debt_type: DebtType | None = None) -> None:
         """Whatever the balance does not cover becomes a debt of the type named."""
@@ -97,14 +98,19 @@ class CashRegister(Aggregate):
             debts[debt_type] = plus(debts.get(debt_type, ZERO), shortfall)
         self._post(now, negated(amount), voucher, tuple(Debt(type, owed) for type, owed in debts.items()))
 
-    def reverse(self, now: Now, posted: CashPosted, document_no: str, reason: str) -> None:
-        """Post the opposite, under the same operation, reference and client."""
+    def reverse(self, books: Books, posted: CashPosted, document_no: str, client: str | None, reason: str) -> None:
+        """Post the opposite, under the same operation and reference."""
         purpose = undoing("Reversal", posted.document_no, reason)
-        voucher = Voucher(posted.operation, document_no, posted.reference, posted.client, purpose)
+        voucher = Voucher(posted.operation, document_no, posted.reference, client, purpose)
         if posted.amount > 0:
-            self.debit(now, posted.amount, voucher, debt_type="CLEARING")
+            self.debit(books.now, posted.amount, voucher, debt_type="CLEARING")
         else:
-            self.credit(now, negated(posted.amount), voucher)
+            self.credit(books.now, negated(posted.amount), voucher, first=self._debt_left_by(books, posted))
+
+    def _debt_left_by(self, cut: Cut, debit: CashPosted) -> DebtType | None:
+        earlier = cut.events(CashRegister, self.key, after=debit.originator_version - 2)
+        before = cast("CashEvent", next(earlier)).balance if debit.originator_version > 1 else Balance()
+        return next((debt.type for debt in debit.balance.debts if debt not in before.debts), None)
 
     def reserve(self, now: Now, amount: Decimal, document_no: str) -> None:
         balance = replace(self.balance, reserved=plus(self.balance.reserved, amount))

@@ -8,7 +8,8 @@ from ..values.words import Words
 from .clearing.obliged import client_is_obliged
 from .client_counts import is_someone_else
 from .order_index import has_pending_order
-from .short_code import ShortCode
+from .short_code import ShortCode, is_same_client
+from .tca import Tca
 from .tca_roles import TcaRoles
 
 
@@ -28,6 +29,18 @@ def require_deletable(books: Books, client: ShortCode) -> None:
         raise Rejected(ResultCode.CLIENT_NAMED_BY_TCA, "short_code", short_code=client.code, tca=tca)
     if binding := binding_of(books, client):
         raise Rejected(ResultCode.CLIENT_BOUND, "short_code", short_code=client.code, binding=binding)
+
+
+def require_open_to(books: Books, tca: Tca, client: str | None, entry: int, field: str) -> None:
+    """A TCA may take what belonged to a client at an entry, unless it is kept for another."""
+    own = tca.terms.client
+    is_theirs = own is not None and client is not None and is_same_client(books, own, client, entry)
+    tca.require_client(own if is_theirs else None, field)
+
+
+def code_if_still_theirs(books: Books, client: str | None, entry: int) -> str | None:
+    """What a new posting may name as the client of an older one."""
+    return client if client and is_same_client(books, client, client, entry) else None
 
 
 def require_same_person_if_bound(books: Books, client: ShortCode, new: Identity) -> None:

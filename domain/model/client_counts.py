@@ -1,6 +1,7 @@
 """Counts that answer questions about all of a member's clients in one read, however many there are."""
 
 from functools import lru_cache
+from itertools import accumulate
 
 from ..events.client import BookingsNoted, EntityNoted, IdentityNoted
 from ..journal.aggregate import hashed
@@ -73,10 +74,18 @@ def is_someone_else(cut: Cut, old: Identity, new: Identity) -> bool:
     """Whether a client's new identity is that of another live client, or of the member."""
     if _is_live(cut, identity_key(new.type, new.identification, new.country)):
         return True
-    if new.entity is None or (new.entity, new.country) == (old.entity, old.country):
+    if new.entity is None:
+        # With a representative after the document, a person is still the same one.
+        persons = _beginnings(new.identification) - _beginnings(old.identification)
+        return any(_is_live(cut, identity_key(new.type, person, new.country)) for person in persons)
+    if (new.entity, new.country) == (old.entity, old.country):
         return False
     # With another bank code, a legal entity is still the same one.
     return _confirmed_codes(cut, new.entity, new.country) > 0 or is_the_member(cut, new.entity, new.country)
+
+
+def _beginnings(identification: str) -> set[str]:
+    return set(accumulate(identification.split("/"), "{}/{}".format))
 
 
 def _is_live(cut: Cut, key: str) -> bool:

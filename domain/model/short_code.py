@@ -214,6 +214,20 @@ class ShortCode(Aggregate):
         self.first_day = max(self.first_day, day)
 
 
+def is_same_client(cut: Cut, code: str, earlier_code: str, entry: int) -> bool:
+    """Whether a short code stands for the client that `earlier_code` stood for at an entry.
+
+    Once deleted, a code may pass to another person, and its client may come back under another code.
+    """
+    holder = None
+    for event in cut.events(ShortCode, earlier_code.upper()):
+        if isinstance(event, ClientDescribed):
+            holder = event.identity
+        elif isinstance(event, ClientDeleted) and event.entry >= entry:
+            return cut.load(ShortCode, code.upper()).details.identity == holder
+    return code.upper() == earlier_code.upper()
+
+
 def short_code_named(cut: Cut, code: str, field: str = "short_code") -> ShortCode:
     """Short codes are compared without regard to case, and the member's own is not a client's."""
     key = code.upper()

@@ -124,7 +124,8 @@ class WithdrawalOrder(Aggregate):
         """The payment is already made, so nothing is checked again. What is not covered is owed to the house."""
         self.record(now, WithdrawalSettled, document_no=self.key)
         cash.release(now, self.terms.amount, self.key)
-        cash.debit(now, self.terms.amount, self._voucher(self.key, self.terms.purpose), debt_type="CLEARING")
+        voucher = self._voucher(self.key, self.terms.client, self.terms.purpose)
+        cash.debit(now, self.terms.amount, voucher, debt_type="CLEARING")
 
     def fail(self, now: Now, cash: CashRegister, reason: str) -> None:
         self.record(now, WithdrawalFailed, document_no=self.key, reason=reason)
@@ -140,7 +141,7 @@ class WithdrawalOrder(Aggregate):
         self.record(now, WithdrawalCancelled, document_no=self.key)
         cash.release(now, self.terms.amount, self.key)
 
-    def take_back(self, now: Now, cash: CashRegister, return_no: str, reason: str) -> None:
+    def take_back(self, now: Now, cash: CashRegister, return_no: str, client: str | None, reason: str) -> None:
         terms = self.terms
         self.record(
             now,
@@ -152,11 +153,11 @@ class WithdrawalOrder(Aggregate):
             amount=terms.amount,
             reason=reason,
         )
-        cash.credit(now, terms.amount, self._voucher(return_no, undoing("Return", self.key, reason)))
+        cash.credit(now, terms.amount, self._voucher(return_no, client, undoing("Return", self.key, reason)))
 
-    def _voucher(self, document_no: str, purpose: str | None) -> Voucher:
+    def _voucher(self, document_no: str, client: str | None, purpose: str | None) -> Voucher:
         operation = FUND_CONTRIBUTION if self.terms.kind == "default_fund" else COLLATERAL
-        return Voucher(operation, document_no, self.terms.application_id, self.terms.client, purpose)
+        return Voucher(operation, document_no, self.terms.application_id, client, purpose)
 
     def apply(self, event: Event) -> None:
         match event:

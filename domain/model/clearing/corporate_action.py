@@ -21,6 +21,7 @@ from ...values.clock import end_of
 from ...values.errors import Rejected
 from ...values.money import divided, minus, times
 from ...values.results import ResultCode
+from ..client_bindings import require_open_to
 from ..tca import Tca
 from .agreement import Agreement, agreement_key, signed
 from .ledger import Ledger
@@ -131,5 +132,5 @@ class CorporateAction:
             return code
         if self.fallback is None:
             raise Rejected(ResultCode.FALLBACK_TCA_NEEDED, "fallback_tca", tca=code)
-        self.fallback.require_client(agreement.terms.client, "fallback_tca")
+        require_open_to(books, self.fallback, agreement.terms.client, agreement.terms.entry, "fallback_tca")
         return self.fallback.code

@@ -133,3 +133,13 @@ def test_one_side_of_a_transfer_posted_by_the_platform_verifies_in_a_batch_and_r
     its.execute(reversal(first))
 
     assert verify(its.register).problems == ()
+
+
+@in_memory
+def test_reversing_a_debit_takes_away_the_debt_that_it_made_and_no_older_one(its):
+    post(its, "debit", "100", debt_type="TRADE", reference="RIGHT")
+    owed = debts(its)
+
+    its.execute(reversal(post(its, "debit", "70", debt_type="BANK", reference="WRONG")))
+
+    assert debts(its) == owed

@@ -2,9 +2,10 @@
 
 import pytest
 
-from clearing_register.domain import Rejected, commands
+from clearing_register.domain import Rejected, commands, events
 from support.lifecycles import broker, claim, client, confirmed, deletion, failure, fund, in_memory, settlement, tca
 from support.spb_clients import line
+from support.treasury import post
 
 
 def bind_by_tca(its, code):
@@ -94,3 +95,60 @@ def test_a_foreign_member_is_not_its_own_clients_broker_through_its_inn(spb, its
 
     assert not spb.state.can_trade("ALFAK", "CL1")
     spb.refuse("INTERMEDIARY_IS_MEMBER", "CLIENTS", its_client | {"short_code": "CL2"})
+
+
+@in_memory
+def test_a_representative_makes_nobody_another_person(its, clients):
+    bind_by_tca(its, "IVAN")
+
+    its.refuse("CLIENT_IDENTITY_FIXED", "CLIENTS", client("IVAN", "U", identification="NOLGA/N3/398"))
+    its.accept("CLIENTS", client("IVAN", "U", identification="NIVAN/NOLGA/398"))
+
+
+def pass_on(its, code):
+    """Its client leaves, and comes back the next day as BACK, while a stranger takes the code."""
+    its.accept("CLIENTS", deletion(code))
+    its.next_day("10:00")
+    confirmed(its, client(code, identification="NSTRANGER"), client("BACK", identification=f"N{code}"))
+
+
+def returned(number, **fields):
+    return commands.ReturnWithdrawal(member="ALFAK", document_no=number, reason="Account closed", **fields)
+
+
+@in_memory
+def test_a_separate_clients_payment_comes_back_to_that_person_under_whatever_code(its, clients):
+    bind_by_tca(its, "OLGA")
+    its.deposit("SEP", 10)
+    number = its.accept("CLAIM_WITHDRAW", claim("10", tca="SEP", client="OLGA"))
+    its.execute(settlement(number))
+    its.accept("TCA_DELETE", tca="SEP")
+    pass_on(its, "OLGA")
+    for code in ("OLGA", "BACK"):
+        its.accept("TCA_REGISTER", tca(code, type="c", client=code, separate_client=True))
+
+    its.refuse_command("SEPARATE_CLIENT_FIXED", returned(number, tca="OLGA"))
+    its.execute(returned(number, tca="BACK"))
+
+    assert [posted.client for posted in postings(its)[-1:]] == ["BACK"]
+
+
+@in_memory
+@pytest.mark.parametrize(("passed_on", "named"), [(False, "OLGA"), (True, None)])
+def test_a_return_or_a_reversal_names_a_client_unless_its_code_has_passed_to_another(its, clients, passed_on, named):
+    number = bind_by_order(its, "OLGA")
+    its.execute(settlement(number))
+    wrong = post(its, "credit", "5", client="OLGA")
+    if passed_on:
+        pass_on(its, "OLGA")
+    else:
+        its.accept("CLIENTS", deletion("OLGA"))
+
+    its.execute(returned(number))
+    its.execute(commands.ReverseEntry(member="ALFAK", document_no=wrong, reason="Keyed in twice"))
+
+    assert [posted.client for posted in postings(its)[-2:]] == [named, named]
+
+
+def postings(its):
+    return [event for _, event in its.register.events() if isinstance(event, events.CashPosted)]
