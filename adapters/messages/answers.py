@@ -9,6 +9,7 @@ from ...domain import Fault, Rejected, ResultCode
 from ...domain.intake import FIRST_LINE, Verdict
 from ...domain.journal.aggregate import in_capitals
 from ...domain.journal.entries import Refusal
+from ...domain.journal.schemas import BYTES_IN_BASE64
 from ...domain.rulebooks.catalogue import RULEBOOKS
 from ...domain.values.words import Language, Words
 from .decoding import decode
@@ -47,6 +48,8 @@ class Answer:
 
     `redelivered` says that the file was answered before, so that this is its first answer and nothing was applied.
     """
+
+    __pydantic_config__ = BYTES_IN_BASE64
 
     filename: str
     content: bytes

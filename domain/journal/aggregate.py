@@ -11,7 +11,7 @@ from pydantic import ConfigDict, GetCoreSchemaHandler
 from pydantic_core import CoreSchema
 
 from ..values.clock import Instant
-from .schemas import one_of_topics, with_topic
+from .schemas import BYTES_IN_BASE64, one_of_topics, with_topic
 
 P = ParamSpec("P")
 
@@ -28,7 +28,7 @@ class Event(CanMutateAggregate[str]):
     of the message file that caused it, if one did. `originator_id` names its stream.
     """
 
-    __pydantic_config__ = ConfigDict(extra="forbid", ser_json_bytes="base64", val_json_bytes="base64")
+    __pydantic_config__ = ConfigDict(extra="forbid") | BYTES_IN_BASE64
 
     topic: ClassVar[str]
     TOPIC: ClassVar[str]

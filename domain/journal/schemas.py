@@ -4,8 +4,10 @@ import zlib
 from collections.abc import Mapping
 from typing import Any
 
-from pydantic import GetCoreSchemaHandler
+from pydantic import ConfigDict, GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
+
+BYTES_IN_BASE64 = ConfigDict(ser_json_bytes="base64", val_json_bytes="base64")
 
 _IN_THE_ROW = ("topic", "originator_id", "originator_version")
 _PACKED = "clearing_register_packed"
