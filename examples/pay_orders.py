@@ -7,9 +7,12 @@ It follows the feed and takes four steps for each order, any of which is safe to
 2. Pay it, with the document number as the bank's idempotency key.
 3. Record the outcome in the register, under a request ID.
 4. Keep the feed's position. This comes last, so a crash repeats the order and never skips it.
+
+While a member's journal waits for its clock to be corrected, the position waits too, and other members are paid.
 """
 
 import sqlite3
+import sys
 from contextlib import closing, suppress
 from decimal import Decimal
 from pathlib import Path
@@ -17,7 +20,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from clearing_register.adapters import open_register
-from clearing_register.domain import Register, Rejected, ResultCode, commands, events
+from clearing_register.domain import ClockError, Register, Rejected, ResultCode, commands, events
 
 
 class Bank:
@@ -49,12 +52,18 @@ class Host:
 
     def pay_new_orders(self) -> None:
         [(done,)] = self._db.execute("SELECT position FROM feed")
-        position = done
+        position, waiting = done, False
         for position, event in self.register.events(after=done):
-            if isinstance(event, events.WithdrawalOrdered) and self.start(event):
-                self.record(event, self._bank.pay(event.document_no, event))
-                self.keep(position)
-        self.keep(position)
+            try:
+                if isinstance(event, events.WithdrawalOrdered) and self.start(event):
+                    self.record(event, self._bank.pay(event.document_no, event))
+                    if not waiting:
+                        self.keep(position)
+            except ClockError as error:
+                print(error, file=sys.stderr)
+                waiting = True
+        if not waiting:
+            self.keep(position)
 
     def start(self, order: events.WithdrawalOrdered) -> bool:
         """The feed tells the past. If the order has ended since, or is no longer covered, the register refuses."""

@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 from clearing_register.adapters import Gateway, compose, open_register
+from clearing_register.adapters.testing import Scenario
 from clearing_register.domain import Balance, ResultCode, commands
 from clearing_register.projections import verify
 
@@ -153,3 +154,27 @@ def test_orders_whose_deposit_was_reversed_are_failed_and_not_paid(platform):
     platform.pay()
 
     assert (set(platform.statuses().values()), platform.paid()) == ({"failed"}, [])
+
+
+def test_a_member_whose_journal_is_ahead_waits_and_holds_up_no_other(tmp_path, capsys):
+    store = tmp_path / "register.db"
+    with Scenario(store=store) as its, closing(Bank(tmp_path / "bank.db")) as bank:
+        its.admit("BETAK")
+        for member in ("ALFAK", "BETAK"):
+            cash = {"member": member, "tca": "OWN1", "currency": "USD"}
+            details = {"bank_swift": "EXMPKZKA", "account_number": "1", "recipient_name": "F", "recipient_address": "A"}
+            its.execute(commands.RegisterTca(member=member, tca="OWN1", type="p", pays_fees=True))
+            account = its.execute(commands.RegisterSwiftAccount(member=member, currency="USD", **details))
+            its.execute(commands.DepositFunds(**cash, amount=9, reference="D1"))
+            its.execute(commands.WithdrawCollateral(**cash, account=account, amount=9))
+        its.at("2027-03-02 10:00").deposit("OWN1", 1)
+        its.at("2026-03-02 11:00")
+
+        with closing(Host(store, tmp_path / "host.db", bank)) as host:
+            host.pay_new_orders()
+            assert [order.member for order in its.state.pending_orders()] == ["ALFAK"]
+            assert "CorrectClock" in capsys.readouterr().err
+
+            its.execute(commands.CorrectClock(journal="ALFAK", reason="A year ahead"))
+            host.pay_new_orders()
+            assert not its.state.pending_orders()

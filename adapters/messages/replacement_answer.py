@@ -7,10 +7,12 @@ from dataclasses import dataclass
 from ...domain import Register
 from ...domain.events.cash import CurrencyReplaced, CurrencyReplacementRefused, ReplacementDecided
 from ...domain.journal.cut import Cut
+from ...domain.journal.schemas import BYTES_IN_BASE64
 from ...domain.model.correspondence import CorrespondenceKind
 from ...domain.model.member import Member
 from ...domain.model.replacement import decided_replacement, members_row
 from ...domain.register import internals
+from ...domain.values.clock import day_of
 from ...domain.values.words import Language, Words, language_named
 from .correspondence import APPLICATION_PREFIXES
 from .word_writing import WordPage
@@ -36,6 +38,8 @@ _YES, _NO = Words("Yes", "Да"), Words("No", "Нет")
 @dataclass(frozen=True, slots=True)
 class WordAnswer:
     """A .docx for the member, under the name that it is sent by."""
+
+    __pydantic_config__ = BYTES_IN_BASE64
 
     filename: str
     content: bytes
@@ -69,7 +73,7 @@ def _items(decided: ReplacementDecided, row: int | None, language: Language) -> 
     yield _ASKED, _TERMS.of(language).format(tca=decided.tca, amount=decided.amount, sold=sold, bought=bought)
     if row is not None:
         yield _ROW, str(row)
-    yield _DATE, f"{decided.day:%d.%m.%Y}"
+    yield _DATE, f"{day_of(decided.timestamp):%d.%m.%Y}"
     yield _NUMBER, str(decided.number)
     if isinstance(decided, CurrencyReplaced):
         whole, _, fraction = f"{decided.rate:f}".partition(".")

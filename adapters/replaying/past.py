@@ -89,6 +89,8 @@ def _read(select: Callable[..., list[Row]], *arguments: object) -> list[Row]:
 class Rehearsal(Store):
     """A store over the past, whose clock stands at `moment`. What a transaction would commit goes to `decided`."""
 
+    _skew = dt.timedelta(0)  # the recorded moment has already allowed for it
+
     def __init__(self, real: Store) -> None:
         self.past = Past(real.recorder)
         self.moment: dt.datetime = real.now()

@@ -6,11 +6,11 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from ..events.cash import CurrencyReplaced, CurrencyReplacementRefused, ReplacementDecided
+from ..events.cash import CurrencyReplaced, CurrencyReplacementRefused
 from ..journal.books import Books
 from ..model.cash_register import FEE_ITEMS, REPLACEMENT, REPLACEMENT_FEE, Voucher, register_of
 from ..model.member import Member
-from ..model.replacement import note_members_row
+from ..model.replacement import next_replacement_number, note_members_row
 from ..model.tca import members_tca
 from ..values.clock import Day
 from ..values.errors import Rejected
@@ -46,8 +46,7 @@ class _Form(MemberCommand):
 
     def _numbered(self, books: Books) -> dict[str, Any]:
         """Give the application the day's next number, and return the fields that either decision records."""
-        last = books.last(ReplacementDecided)
-        number = last.number + 1 if last and last.day == books.now.day else 1
+        number = next_replacement_number(books)
         if self.row is not None:
             note_members_row(books, number, self.row)
         form = self.model_dump(include={"tca", "from_currency", "amount", "to_currency"})

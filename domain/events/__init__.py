@@ -105,7 +105,7 @@ from .order import (
     WithdrawalReturned,
     WithdrawalSettled,
 )
-from .replacement import ReplacementRowNoted
+from .replacement import ReplacementRowGiven
 from .tca import LimitSet, ObligationsSet, TcaCorrected, TcaDeleted, TcaMovedIn, TcaRegistered
 
 __all__ = [
@@ -188,7 +188,7 @@ __all__ = [
     "ReferenceNoted",
     "Refusal",
     "RegisterOpened",
-    "ReplacementRowNoted",
+    "ReplacementRowGiven",
     "ReportsIssued",
     "RequestNoted",
     "RosterNoted",

@@ -4,10 +4,10 @@ from ..journal.aggregate import Note
 from ..values.clock import Day
 
 
-class ReplacementRowNoted(Note):
+class ReplacementRowGiven(Note):
     """The member gave the number `row` to what is the house's replacement `number` of `day`."""
 
-    topic = "clearing.replacement.row_noted"
+    topic = "clearing.replacement.row_given"
     stream = "replacement_row"
     day: Day
     number: int

@@ -40,6 +40,8 @@ class Store:
     With a `max_gap`, nothing is written that is dated more than that after the store's last entry.
     """
 
+    _skew = TOLERATED_SKEW  # a clock that is this little behind an entry takes the entry's time
+
     def __init__(
         self,
         recorder: Recorder,
@@ -91,23 +93,23 @@ class Store:
     def open(self, journals: Sequence[str], correcting: bool = False) -> Books:
         """Open the journals at one common moment, and return the first one's books."""
         cuts = Cut.latest_of(self.recorder, list(dict.fromkeys(journals)))
-        moment = now = self.now()
+        now = self.now()
         for cut in cuts:
             if cut.is_ahead_of(now) and not correcting:
                 error = ClockError(f"{clock_fault(cut, now)} Nothing was written.")
                 error.journal = cut.journal
                 raise error
-            moment = max(moment, cut.until(now + TOLERATED_SKEW).reached or now)
         if self._max_gap is not None and not correcting:
             self._require_no_leap(cuts[0], now, self._max_gap)
+        moment = max(now, *(cut.until(now + self._skew).reached or now for cut in cuts))
         return Transaction(self.recorder, self.rulebook, moment, cuts).books[journals[0]]
 
     def _require_no_leap(self, own: Cut, now: dt.datetime, max_gap: dt.timedelta) -> None:
         if own.reached and now - own.reached <= max_gap:
             return
         [last_row] = self.recorder.select_log(self.recorder.last_position() - 1, LATEST, 1)
-        last = Cut(self.recorder, decode(last_row).journal, last_row).reached
-        if last and now - last > max_gap:
+        last = decode(last_row).timestamp
+        if now - last > max_gap:
             raise ClockError(
                 f"The clock says {_in_astana(now)}, which is more than {max_gap} after the store's last entry, at "
                 f"{_in_astana(last)}. Nothing was written. Set the clock right, or if it is, allow a longer gap."

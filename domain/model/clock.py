@@ -2,7 +2,6 @@
 
 import datetime as dt
 
-from ..events.cash import ReplacementDecided
 from ..events.clearing.obligations import AgreementsNoted, TrancheOpened
 from ..events.client import ClientRegistered, ClientUpdated, ShortCodeBooked
 from ..events.member import MemberSuspended
@@ -71,11 +70,6 @@ def _update(event: ClientUpdated, correction: ClockCorrected) -> Fields:
 @derived_anew.register
 def _suspension(event: MemberSuspended, correction: ClockCorrected) -> Fields:
     return {"effective": _now_or_next(event.effective, event, correction)}
-
-
-@derived_anew.register
-def _replacement(_event: ReplacementDecided, correction: ClockCorrected) -> Fields:
-    return {"day": day_of(correction.timestamp)}
 
 
 @derived_anew.register

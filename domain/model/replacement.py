@@ -1,30 +1,34 @@
-"""Finding a decided currency replacement by the day and the number that the house gave it."""
+"""Currency replacements are numbered within a day. The two are its name, so a correction of the clock keeps both."""
 
 import datetime as dt
+from collections.abc import Iterable
 from typing import cast
 
 from ..events.cash import ReplacementDecided
-from ..events.replacement import ReplacementRowNoted
+from ..events.replacement import ReplacementRowGiven
 from ..journal.books import Books
 from ..journal.cut import Cut
 
 
+def next_replacement_number(books: Books) -> int:
+    """The last replacement has the day's highest number, unless a wrong clock has dated some."""
+    earlier = _all_decided(books) if books.corrections else filter(None, [books.last(ReplacementDecided)])
+    return 1 + max((each.number for each in earlier if each.day == books.now.day), default=0)
+
+
 def decided_replacement(cut: Cut, day: dt.date, number: int) -> ReplacementDecided | None:
-    for decided in cut.events(ReplacementDecided):
-        if isinstance(decided, ReplacementDecided) and (decided.day, decided.number) == (day, number):
-            return decided
-    return None
+    return next((each for each in _all_decided(cut) if (each.day, each.number) == (day, number)), None)
+
+
+def _all_decided(cut: Cut) -> Iterable[ReplacementDecided]:
+    return cast("Iterable[ReplacementDecided]", cut.events(ReplacementDecided))
 
 
 def note_members_row(books: Books, number: int, row: int) -> None:
     day = books.now.day
-    books.note(f"{day}/{number}", ReplacementRowNoted, day=day, number=number, row=row)
+    books.note(f"{day}/{number}", ReplacementRowGiven, day=day, number=number, row=row)
 
 
 def members_row(cut: Cut, decided: ReplacementDecided) -> int | None:
-    """Found by its journal entry, since a correction of the clock may have given the replacement another day."""
-    for notes in cut.streams(ReplacementRowNoted):
-        for noted in cast("list[ReplacementRowNoted]", notes):
-            if (noted.entry, noted.number) == (decided.entry, decided.number):
-                return noted.row
-    return None
+    given = cut.last(ReplacementRowGiven, f"{decided.day}/{decided.number}")
+    return given.row if given else None

@@ -5,6 +5,7 @@ import io
 
 import docx
 import pytest
+from pydantic import TypeAdapter
 
 from clearing_register.adapters import Gateway, blank_form, replacement_answer
 from clearing_register.adapters.testing import Scenario
@@ -92,11 +93,26 @@ def test_a_paper_form_that_is_named_as_it_says_is_kept_as_that_application(funde
     assert funded.state.correspondence(answer.results[0].assigned).kind is kind
 
 
-def test_a_row_number_stays_with_its_replacement_when_the_clock_is_corrected(funded):
-    funded.at("2026-03-04 10:00").execute(replacement(row=7))
-    funded.at("2026-03-02 11:00").execute(commands.CorrectClock(journal="ALFAK", reason="Two days ahead"))
-    funded.at("2026-03-04 10:00").execute(replacement())
-    assert answer_of(funded, 1)[1]["Your row number"] == "7"
-    later = replacement_answer(funded.register, "ALFAK", dt.date(2026, 3, 4), 1)
-    [table] = docx.Document(io.BytesIO(later.content)).tables
-    assert "Your row number" not in [row.cells[0].text for row in table.rows]
+def test_a_replacement_keeps_its_day_number_and_row_when_the_clock_is_corrected(funded):
+    done = {}
+    for row, moment in enumerate(("03-02 10:00", "03-02 10:00", "03-04 10:00", "03-02 11:00", "03-04 10:00"), 1):
+        funded.at(f"2026-{moment}")
+        if row == 4:
+            funded.execute(commands.CorrectClock(journal="ALFAK", reason="Two days ahead"))
+        done[row] = funded.execute(replacement(row=row))
+
+    assert [(each.day.day, each.number) for each in done.values()] == [(2, 1), (2, 2), (4, 1), (2, 3), (4, 2)]
+    for row, each in done.items():
+        answer = replacement_answer(funded.register, "ALFAK", each.day, each.number)
+        [table] = docx.Document(io.BytesIO(answer.content)).tables
+        items = {line.cells[0].text: line.cells[1].text for line in table.rows}
+        assert (items["Your row number"], items["Date"]) == (str(row), "04.03.2026" if row == 5 else "02.03.2026")
+
+
+def test_answers_come_back_from_json_whole(funded):
+    funded.execute(commands.UpdateMember(member="ALFAK", language="RU"))
+    done = funded.execute(replacement())
+    in_russian = Gateway(funded.register).receive(funded.message("TCA_DELETE", tca="NONE"))
+    for answer in (in_russian, replacement_answer(funded.register, "ALFAK", done.day, done.number)):
+        adapter = TypeAdapter(type(answer))
+        assert adapter.validate_json(adapter.dump_json(answer)) == answer

@@ -49,9 +49,7 @@ FEE_KINDS = {
 def payer_for(cut: Cut, tca: Tca, day: dt.date) -> str:
     """The TCA on which the fees of another's agreements fall: its commission TCA, or else itself."""
     commission_tca = tca.terms_on(day).commission_tca
-    if commission_tca and not cut.load(Tca, commission_tca).separate_client:
-        return commission_tca
-    return tca.code
+    return commission_tca if commission_tca and _may_pay_for_others(cut.load(Tca, commission_tca)) else tca.code
 
 
 def default_payer(cut: Cut, day: dt.date) -> str | None:
@@ -59,6 +57,11 @@ def default_payer(cut: Cut, day: dt.date) -> str | None:
     if cut.load(Member).status(day) is not MemberStatus.ACTIVE:
         return None
     for tca in cut.scan(Tca):
-        if tca.terms_on(day).pays_fees and not tca.deleted_on and not tca.separate_client:
+        if tca.terms_on(day).pays_fees and _may_pay_for_others(tca):
             return tca.code
     return None
+
+
+def _may_pay_for_others(tca: Tca) -> bool:
+    """Terms name a deleted TCA only where a correction of the clock has put off their change."""
+    return not tca.deleted_on and not tca.separate_client

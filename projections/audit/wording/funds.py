@@ -44,6 +44,8 @@ def of_cash(event: events.Event) -> Told | None:
         case events.CurrencyReplacementRefused():
             text = f"was refused {event.to_currency} for {event.amount:f} {event.from_currency}"
             text += f" (application {event.number} of the day): {event.reason}"
+        case events.ReplacementRowGiven():
+            return Told("member", event.journal, f"Application {event.number} of the day came as row {event.row}")
         case events.DefaultFundObligationSet():
             return Told("member", event.journal, f"Default Fund obligation set to {event.amount:f} {event.currency}")
         case _:

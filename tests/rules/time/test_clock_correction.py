@@ -176,7 +176,11 @@ def test_a_host_can_ask_for_a_guard_against_a_leap(store):
     now = [dt.datetime(2026, 3, 2, 10, tzinfo=ASTANA)]
     gap, suspend = dt.timedelta(days=4), commands.SuspendMember(member="ALFAK")
     with open_register(store, sandbox=True, clock=lambda: now[0], max_gap=gap) as register:
-        for member in ("ALFAK", "BETAK"):  # the first may be long after the store was made
+        now[0] += gap + dt.timedelta.resolution
+        with pytest.raises(ClockError, match="after the store's last entry"):  # which is its creation
+            register.execute(commands.RegisterMember(member="ALFAK", name="Example", identification="TIN1"))
+        now[0] -= gap + dt.timedelta.resolution
+        for member in ("ALFAK", "BETAK"):
             now[0] += gap
             register.execute(commands.RegisterMember(member=member, name="Example", identification="TIN1"))
         now[0] += gap + dt.timedelta.resolution
@@ -190,3 +194,15 @@ def test_astana_survives_pickling_and_copying():
     moment = dt.datetime(2026, 3, 2, 10, tzinfo=ASTANA)
     for again in (pickle.loads(pickle.dumps(moment)), copy.deepcopy(moment)):
         assert (again, again.tzinfo is ASTANA) == (moment, True)
+
+
+def test_fees_do_not_fall_on_a_commission_tca_that_was_deleted_under_the_wrong_clock(its):
+    own = {"type": "p", "pays_fees": True}
+    its.accept("TCA_REGISTER", {"tca": "FEES", **own}, {"tca": "OWN1", "commission_tca": "FEES", **own})
+    its.at("2026-03-03 19:30").accept("TCA_CORRECTION", tca="OWN1", pays_fees=True)
+    its.at(AHEAD).accept("TCA_DELETE", tca="FEES")
+    correct(its.at("2026-03-03 19:40"))
+
+    its.trade(side="B", tca="OWN1", security="EXMP", price="1", quantity="1", clearing_fee="5")
+
+    assert {owed.tca for owed in its.state.obligations("ALFAK")} == {"OWN1"}
