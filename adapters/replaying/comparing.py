@@ -2,9 +2,10 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, is_dataclass
 from itertools import zip_longest
+from operator import attrgetter
 from typing import Any, NamedTuple, cast
 
 from ...domain import ResultCode
@@ -21,6 +22,8 @@ Values = dict[str, object]
 ACCEPTED = "accepted"
 REPEAT = "a repeat, which applies nothing"
 KEPT = "correspondence, which is never executed"
+
+BANK_DETAILS = "details."  # how their paths begin
 
 _LONGEST_VALUE = 120
 
@@ -106,16 +109,34 @@ def _verdicts(file: FileAnswered) -> dict[int | None, Verdict]:
 
 
 def _other_facts(recorded: Iterable[Fact], replayed: Iterable[Fact]) -> Iterator[OtherFact]:
-    """Facts of one line and kind are paired in order, those of one stream first."""
-    groups = defaultdict[tuple[str, int | None, str], tuple[list[Fact], list[Fact]]](lambda: ([], []))
+    """Facts of one line and kind are paired. Bank details are compared even if they are put down to another line."""
+    lone: tuple[list[Fact], list[Fact]] = [], []
+    for other in _paired(recorded, replayed, attrgetter("journal", "line", "kind")):
+        if other.recorded and not other.replayed and _names_a_payee(other.recorded):
+            lone[0].append(other.recorded)
+        elif other.replayed and not other.recorded and _names_a_payee(other.replayed):
+            lone[1].append(other.replayed)
+        else:
+            yield other
+    yield from _paired(*lone, attrgetter("journal", "kind"))
+
+
+def _names_a_payee(fact: Fact) -> bool:
+    return any(path.startswith(BANK_DETAILS) for path in fact.values)
+
+
+def _paired(recorded: Iterable[Fact], replayed: Iterable[Fact], key: Callable[[Fact], object]) -> Iterator[OtherFact]:
+    """Those that differ, of the facts that share a key. They are paired in order, those of one stream first."""
+    groups = defaultdict[object, tuple[list[Fact], list[Fact]]](lambda: ([], []))
     for side, facts in enumerate((recorded, replayed)):
         for fact in facts:
-            groups[fact.journal, fact.line, fact.kind][side].append(fact)
-    for (journal, line, kind), sides in groups.items():
+            groups[key(fact)][side].append(fact)
+    for sides in groups.values():
         shared = {fact.stream for fact in sides[0]} & {fact.stream for fact in sides[1]}
         olds, news = (sorted(facts, key=lambda f: (f.stream not in shared, f.stream)) for facts in sides)
         for old, new in zip_longest(olds, news):
-            other = OtherFact(journal, line, kind, old, new)
+            fact = cast("Fact", new or old)
+            other = OtherFact(fact.journal, fact.line, fact.kind, old, new)
             if other.changes:
                 yield other
 

@@ -12,7 +12,7 @@ from ...domain.journal.recorder import Row
 from ...domain.journal.roster import RosterNoted
 from ...domain.journal.unsaved import NO_POSITION
 from ...domain.model.order_index import PENDING_ROSTER
-from .comparing import ACCEPTED, Mismatch, OtherFact, OtherVerdict
+from .comparing import ACCEPTED, BANK_DETAILS, Mismatch, OtherFact, OtherVerdict
 
 FIRST = "1.0.0"
 """The release whose entries do not name it."""
@@ -97,7 +97,7 @@ def _is_known_change(mismatch: Mismatch) -> bool:
 def _changed_details(mismatch: OtherFact) -> list[tuple[object, object]]:
     if mismatch.recorded is None or mismatch.replayed is None:
         return []
-    return [change for path, change in mismatch.changes.items() if path.startswith("details.")]
+    return [change for path, change in mismatch.changes.items() if path.startswith(BANK_DETAILS)]
 
 
 def _is_respelled(old: object, new: object) -> bool:

@@ -120,6 +120,23 @@ def test_claiming_another_release_does_not_explain_a_changed_payee(story, librar
     assert [(found.library, found.may_be_changed_rule) for found in replayed(story)] == [(library or "1.0.0", False)]
 
 
+def test_nor_does_putting_the_order_down_to_another_line(story):
+    def moved(rows):
+        return edited(edited(rows, ORDERED, b'"1001"', b'"6666"'), ORDERED, b'"line":2', b'"line":9')
+
+    forge(story, lambda rows: written_by(moved(rows), "1.0.7"))
+    [found] = replayed(story)
+    assert (found.may_be_changed_rule, "'6666', not '1001'" in found.text) == (False, True)
+
+
+def test_a_correction_among_entries_a_few_seconds_apart_is_honest(its):
+    fund(its)
+    for second in range(0, 30, 3):
+        its.at(f"11:00:{second:02}").deposit("OWN1", 1)
+    its.at("11:00:10").execute(commands.CorrectClock(journal="ALFAK", reason="Twenty seconds ahead"))
+    assert list(replay(its.register)) == []
+
+
 @pytest.mark.parametrize(
     ("topic", "old", "new"),
     [(ORDERED, b'"recipient_name":"', b'"recipient_name":"X'), (POSTED, b'"amount":"', b'"amount":"1')],
