@@ -3,12 +3,14 @@
 import errno
 import os
 import secrets
+from base64 import b64decode
 from collections.abc import Generator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
 _SQLITE_MARK = b"SQLite format 3\0"
+_KEY_BYTES = (16, 24, 32)
 
 # The SQLite stores that this process has open, by their holder's id. Closing any other handle on one would drop the
 # process's POSIX locks on it, and the next program to close the store would delete the log under our later commits.
@@ -31,13 +33,26 @@ def readable(path: str | os.PathLike[str]) -> Path:
     return path
 
 
-def is_database(path: Path) -> bool:
-    if not path.is_file():
+def is_key(text: str) -> bool:
+    """Whether this is an AES key in Base64, as an encrypted store takes."""
+    try:
+        return len(b64decode(text.strip(), validate=True)) in _KEY_BYTES
+    except ValueError:
         return False
-    if _is_open_store(path):
-        return True
-    with path.open("rb") as file:
-        return file.read(len(_SQLITE_MARK)) == _SQLITE_MARK
+
+
+def _require_replaceable(path: Path) -> None:
+    """One slip in a file's name must not cost a store, or the key without which it is lost."""
+    if not path.is_file():
+        return
+    start = _SQLITE_MARK
+    if not _is_open_store(path):
+        with path.open("rb") as file:
+            start = file.read(100)
+    if start.startswith(_SQLITE_MARK):
+        raise ValueError(f"{path} is a database, which is never overwritten. Name another file.")
+    if is_key(start.decode("utf-8-sig", "replace")):
+        raise ValueError(f"{path} holds a key, which is never overwritten. Name another file.")
 
 
 @contextmanager
@@ -61,7 +76,8 @@ def durable_file(path: Path) -> Generator[IO[bytes]]:
 
 @contextmanager
 def atomic_file(path: Path) -> Generator[IO[bytes]]:
-    """The file appears under its name, replacing any other, only once it is complete."""
+    """The file appears under its name, replacing any but a database or a key, only once it is complete."""
+    _require_replaceable(path)
     with draft_of(path) as draft:
         with durable_file(draft) as file:
             yield file

@@ -9,7 +9,7 @@ from typing import IO, TypeVar
 
 import typer
 
-from ..files import atomic_file, is_database
+from ..files import atomic_file
 from ..messages.signatures import Signature, signature_of
 
 PROGRAM = "clearing-register"
@@ -56,8 +56,6 @@ def destination(output: Path | None, signature: Signature | None = None) -> Gene
         raise ValueError(f"There is no folder {output.parent}. Create it first.")
     if output.exists() and not output.is_file():
         raise ValueError(f"{output} is not a file. Name a file to write.")
-    if is_database(output):
-        raise ValueError(f"{output} is a database, which is never overwritten. Name another file.")
     with atomic_file(output) as file:
         yield file
     note(f"Wrote {output}")

@@ -16,7 +16,7 @@ from ...domain.journal.recorder import Row
 from ...domain.journal.store import require_known_format
 from ...domain.register import internals
 from ...projections.audit.verification import PROGRESS_STEP, LogCheck, Progress, Verification
-from ..files import atomic_file, is_database, readable
+from ..files import atomic_file, readable
 from .opening import Location, open_recorder
 
 _OPENING = {"export": "clearing-register", "version": 1}
@@ -32,7 +32,7 @@ def export_log(register: Register, file: Location | IO[bytes], progress: Progres
     recorder, count = internals(register).store.recorder, 0
     end = recorder.last_position()
     with ExitStack() as stack:
-        out = stack.enter_context(atomic_file(_not_a_store(file))) if isinstance(file, str | os.PathLike) else file
+        out = stack.enter_context(atomic_file(Path(file))) if isinstance(file, str | os.PathLike) else file
         out.write(_line(_OPENING))
         for count, row in enumerate(read_log(recorder, 0, end), 1):
             # The state stays a string, because the hashes cover its exact bytes.
@@ -63,13 +63,6 @@ def import_log(
                 Path(store).unlink()
             raise
     return check.finish()
-
-
-def _not_a_store(file: Location) -> Path:
-    """An export replaces the file at its path, which must not be the register through a slip of the hand."""
-    if is_database(path := Path(file)):
-        raise ValueError(f"{path} is a database, and the export would replace it. Give another path.")
-    return path
 
 
 def _restore(store: Location, rows: Iterator[Row], check: LogCheck, cipher: Cipher | None) -> None:

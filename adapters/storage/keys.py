@@ -1,16 +1,15 @@
 """The key of an encrypted store, from a file or a variable. No error repeats what was given, which may be a key."""
 
-from base64 import b64decode
 from collections.abc import Mapping
 from pathlib import Path
 
 from eventsourcing.persistence import Cipher
 from eventsourcing.utils import Environment
 
+from ..files import is_key
+
 KEY_VARIABLE = "CLEARING_REGISTER_KEY"
 KEY_FILE_VARIABLE = "CLEARING_REGISTER_KEY_FILE"
-
-_KEY_BYTES = (16, 24, 32)
 
 
 def cipher_from(variables: Mapping[str, str], key_file: str | None = None) -> Cipher | None:
@@ -33,11 +32,7 @@ def _read(key_file: str) -> str:
 
 
 def _aes(key: str, source: str) -> Cipher:
-    try:
-        size = len(b64decode(key.strip(), validate=True))
-    except ValueError:
-        size = 0
-    if size not in _KEY_BYTES:
+    if not is_key(key):
         raise ValueError(f"{source} holds no key: 16, 24 or 32 bytes in Base64, as `openssl rand -base64 32` prints.")
     try:
         from eventsourcing.cryptography import AESCipher

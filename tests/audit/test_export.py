@@ -223,3 +223,11 @@ def test_a_log_of_many_pages_is_verified_and_copied_with_progress(tmp_path):
     assert import_log(io.BytesIO(export), tmp_path / "copy.db", progress) == original
     read = sum(map(len, export.splitlines(keepends=True)[:10_000]))
     assert calls == [(10_000, rows), (10_000, rows), (read, len(export))]
+
+
+def test_a_key_file_is_never_overwritten(its, tmp_path):
+    key, file = "A" * 43 + "=\n", tmp_path / "register.key"
+    file.write_text(key)
+    with pytest.raises(ValueError, match="holds a key"):
+        export_log(its.register, file)
+    assert file.read_text() == key
