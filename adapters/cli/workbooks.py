@@ -125,6 +125,8 @@ def _problem_of(cell: Cell | MergedCell, is_formula: bool, kind: MessageType, na
     if cell.data_type != "n":
         return None
     digits = _shown(cell)
+    if "%" in cell.number_format:
+        return f"the cell shows a percentage, but holds {digits}. {_RETYPE}"
     if name in kind.amounts:
         is_exact = len(digits.partition(".")[0]) + len("00") <= _KEPT_DIGITS
         return None if is_exact else f"{digits} is stored as a number, which keeps only 15 digits. {_RETYPE}"

@@ -29,6 +29,7 @@ _DEFAULT_SIZE, _LEAST_SIZE = 20, 12  # half-points
 _LEAST_SIZE_RATIO = 0.75  # digits much smaller than their neighbours read as cents or as a footnote
 _LEAST_WIDTH = 50  # percent
 _LEAST_SPACING = -30  # twentieths of a point, below which letters run into each other
+_COVERED_BY_STRIPES = 50  # per cent of the ground, under any pattern of lines
 _LEAST_CONTRAST = 48  # in brightness, of 255
 # fmt: off
 _HIGHLIGHTS = {
@@ -157,9 +158,13 @@ def _ink(colour: _Element | None) -> _Colour | None:
 def _fill(shading: _Element | None) -> _Colour | None:
     if shading is None:
         return None
-    if shading.get(VAL) == "solid":
-        return _colour(shading.get(qn("w:color"))) or _BLACK
-    return None if shading.get(VAL) == "nil" else _colour(shading.get(qn("w:fill")))
+    pattern, ground = shading.get(VAL, "clear"), _colour(shading.get(qn("w:fill")))
+    if pattern in ("nil", "clear"):
+        return ground if pattern == "clear" else None
+    dots = re.fullmatch("pct([0-9]{1,2})", pattern)
+    percent = 100 if pattern == "solid" else int(dots[1]) if dots else _COVERED_BY_STRIPES
+    ink = _colour(shading.get(qn("w:color"))) or _BLACK
+    return tuple((a * percent + b * (100 - percent)) // 100 for a, b in zip(ink, ground or _WHITE, strict=True))
 
 
 def _colour(text: str | None) -> _Colour | None:

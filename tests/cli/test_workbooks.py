@@ -48,6 +48,11 @@ def test_an_amount_stored_as_a_number_is_read_as_the_sheet_shows_it(cli, number,
     assert lines_of(cli.ok(compose()))[0][3] == text
 
 
+def test_an_amount_that_is_shown_as_a_percentage_is_refused(cli):
+    save(NAMES, [*CLAIM[:3], 0.05], edit=lambda sheet: setattr(sheet["D2"], "number_format", "0%"))
+    assert "shows a percentage, but holds 0.05" in cli.cannot(compose())
+
+
 def test_a_number_that_can_have_lost_nothing_is_read(cli):
     names = ["short_code", "operation", "type", "identification", "country"]
     save(names, ["C1", "A", 7, "TIN555", 398])

@@ -251,6 +251,7 @@ def test_a_long_dash_within_a_code_is_not_guessed_to_be_a_hyphen(form):
                 *(f'<w:color w:val="{colour}"/>' for colour in ("FFFFFF", "f2f2f2")),
                 '<w:color w:val="000000" w:themeColor="background1"/>',
                 '<w:color w:val="FF0000"/><w:shd w:val="clear" w:fill="FF0000"/>',
+                '<w:color w:val="000000"/><w:shd w:val="pct95" w:color="000000" w:fill="FFFFFF"/>',
                 '<w:highlight w:val="black"/>',
                 *(f'<w:sz w:val="{half_points}"/>' for half_points in (2, 16)),
                 '<w:w w:val="1"/>',
