@@ -13,7 +13,7 @@ from ...domain import Rejected, commands
 from ...domain.commands import Command
 from ...domain.commands.requests import MOST_COMMANDS
 from .csv_reading import decoded, read_sheet
-from .fields import command_from, name_of
+from .fields import UnreadableTimeError, command_from, name_of
 from .terminal import note
 
 MOST_REFUSALS = 100
@@ -61,7 +61,10 @@ def _command(fields: Fields, default: str | None) -> Command:
     name = fields.pop(_COMMAND, default)
     if not isinstance(name, str):
         raise ValueError(f"{_COMMAND}: none is named. Name it there, as in post-entry, or give --command.")
-    return command_from(_kind_named(name), fields)
+    try:
+        return command_from(_kind_named(name), fields)
+    except UnreadableTimeError as error:
+        raise error.refusal from None
 
 
 @cache

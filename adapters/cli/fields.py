@@ -6,7 +6,9 @@ from enum import Enum, auto
 from functools import cache, partial
 from typing import Any, cast, get_args, get_origin
 
+from ...domain import Rejected, ResultCode
 from ...domain.commands import Command
+from ...domain.values.words import Words
 from . import moments
 
 _FLAGS = {"y": True, "yes": True, "true": True, "1": True, "n": False, "no": False, "false": False, "0": False}
@@ -28,6 +30,10 @@ _SHAPES = {
     "FakeDate": Shape.DAY,
     "datetime": Shape.MOMENT,
     "FakeDatetime": Shape.MOMENT,
+}
+_SPELLINGS = {
+    Shape.DAY: Words("a day, as 2026-03-04", "дата, например 2026-03-04"),
+    Shape.MOMENT: Words("a moment, as 2026-03-04 15:00", "дата и время, например 2026-03-04 15:00"),
 }
 
 
@@ -57,15 +63,23 @@ def shape_of(kind: type[Command], field: str) -> Shape:
     return next((_SHAPES[name] for name in names if name in _SHAPES), Shape.TEXT)
 
 
+class UnreadableTimeError(ValueError):
+    """A day or a moment that cannot be read. A batch lists it among its lines' other faults, as `refusal`."""
+
+    def __init__(self, field: str, value: object, shape: Shape, reason: ValueError) -> None:
+        super().__init__(f"{field}: {reason}")
+        self.refusal = Rejected(ResultCode.BAD_FORMAT, field, value=value, expected=_SPELLINGS[shape])
+
+
 def command_from(kind: type[Command], given: Mapping[str, object]) -> Command:
-    """Raises `Rejected`, or for a day or a moment that cannot be read a `ValueError` that names the field."""
+    """Raises `Rejected` or `UnreadableTimeError`."""
     fields = dict(given)
     for field, read in _readers(kind).items():
         if fields.get(field) not in (None, "", "-"):
             try:
                 fields[field] = read(fields[field])
             except ValueError as error:
-                raise ValueError(f"{field}: {error}") from None
+                raise UnreadableTimeError(field, fields[field], shape_of(kind, field), error) from None
     return kind(**fields)
 
 

@@ -59,6 +59,14 @@ def test_faults_of_format_come_together_by_line_and_field(funded):
     assert (run.code, places, total(funded)) == (1, [(1, "currency"), (1, "amount"), (3, "colour")], "1000.00")
 
 
+@pytest.mark.parametrize("day", ["1774224000", '"04.03.2026"'])
+def test_a_day_that_cannot_be_read_is_one_fault_among_the_others(funded, day):
+    file = written("eod.jsonl", f'{{"command": "set-trading-day", "day": {day}, "open": true}}', entry("-1", "A"))
+    run = funded("batch --json", file)
+    places = [(fault["line"], fault["field"]) for fault in run.json["faults"]]
+    assert (run.code, places) == (1, [(1, "day"), (2, "amount")])
+
+
 def test_a_file_that_is_wrong_throughout_is_not_quoted_whole(funded):
     run = funded("batch", written("eod.jsonl", *[entry("-1", "A")] * 150))
     assert (run.code, run.err.count("Refused"), "stopped after 100" in run.err) == (1, 100, True)
@@ -84,7 +92,6 @@ def test_a_repeat_says_that_it_applied_nothing_and_a_changed_file_is_no_repeat(f
         ('{"member": "ALFAK"}', "Line 2, command: none is named"),
         ('{"command": "post-entyr"}', "Line 2, command: there is none called 'post-entyr'. The nearest is post-entry"),
         ('{"command": "Command"}', "Line 2, command: there is none"),
-        ('{"command": "set-trading-day", "day": 1774224000, "open": true}', "Line 2, day: '1774224000' is not a day"),
     ],
 )
 def test_a_file_that_cannot_be_read_names_the_line(funded, second, error):
