@@ -23,7 +23,7 @@ class Subscription:
             raise TypeError(f"topics is one text. Give a list of them, as in [{topics!r}].")
         self._topics = frozenset(topics)
         if unknown := self._topics - EVENT_TYPES.keys():
-            raise ValueError(f"No event has the topic {min(unknown)!r}. Give such as events.CashPosted.topic.")
+            raise ValueError(f"No event has the topic {min(unknown, key=str)!r}. Give such as events.CashPosted.topic.")
         require_position(recorder, after)
         self._recorder = recorder
         self._position = after
