@@ -15,6 +15,7 @@ from eventsourcing.persistence import IntegrityError
 from eventsourcing.sqlite import SQLiteApplicationRecorder
 
 from ...domain import StorageError
+from ...domain.journal.cut import just_after
 from ...domain.journal.recorder import PAGE_BYTES, WATCH_STEP, Heads, NewRow, Row
 from ...domain.journal.store import LOG
 from .heads import require_stored
@@ -46,15 +47,12 @@ _LAST = f"""
         SELECT rowid FROM stored_events WHERE originator_id = wanted.value AND +rowid <= ?
         ORDER BY originator_version DESC LIMIT 1)"""
 # One comparison of (id, version) pairs would be shorter, but SQLite would seek on the id alone.
-_RANGE = f"""
-    SELECT * FROM (SELECT {_ROW} FROM stored_events AS e
-        WHERE e.originator_id = :id AND e.originator_version > :version AND +e.rowid <= :upto
-        ORDER BY e.originator_version LIMIT :limit)
-    UNION ALL
-    SELECT * FROM (SELECT {_ROW} FROM stored_events AS e
-        WHERE e.originator_id > :id AND e.originator_id < :before AND +e.rowid <= :upto
-        ORDER BY e.originator_id, e.originator_version LIMIT :limit)
-    LIMIT :limit"""
+_REST_OF_STREAM = f"""
+    SELECT {_ROW} FROM stored_events AS e WHERE e.originator_id = ? AND e.originator_version > ? AND +e.rowid <= ?
+    ORDER BY e.originator_version LIMIT ?"""
+_LATER_STREAMS = f"""
+    SELECT {_ROW} FROM stored_events AS e WHERE e.originator_id > ? AND e.originator_id < ? AND +e.rowid <= ?
+    ORDER BY e.originator_id, e.originator_version LIMIT ?"""
 _AT = f"SELECT {_ROW} FROM json_each(?) AS wanted CROSS JOIN stored_events AS e WHERE e.rowid = wanted.value"
 _LOG = f"SELECT {_ROW} FROM stored_events AS e WHERE e.rowid > ? AND e.rowid <= ? ORDER BY e.rowid LIMIT ?"
 # A conflict ends the whole transaction anyway. Saying so spares SQLite a copy of each page that a statement changes.
@@ -184,20 +182,25 @@ class SQLiteRecorder(SQLiteApplicationRecorder):
             return connection.execute(_LAST, (json.dumps(storable(ids)), upto)).fetchall()
 
     def select_range(self, after: tuple[str, int], before: str, upto: int, limit: int) -> list[Row]:
-        bounds = {"id": after[0], "version": after[1], "before": before, "upto": upto, "limit": limit}
-        return self._page(_RANGE, bounds) if storable([before]) else []
+        if not storable([before]):
+            return []
+        page = self._page(_REST_OF_STREAM, (*after, upto, limit))
+        room = PAGE_BYTES - sum(len(row[4]) for row in page)
+        if len(page) < limit and room >= 0 and before != just_after(after[0]):
+            page += self._page(_LATER_STREAMS, (after[0], before, upto, limit - len(page)), room)
+        return page
 
     def select_log(self, after: int, upto: int, limit: int) -> list[Row]:
         return self._page(_LOG, (after, upto, limit))
 
-    def _page(self, statement: str, parameters: Any) -> list[Row]:
-        page, size = list[Row](), 0
+    def _page(self, statement: str, parameters: Sequence[object], room: int = PAGE_BYTES) -> list[Row]:
+        page: list[Row] = []
         with self._connection() as connection:
             cursor = connection.execute(statement, parameters)
             try:
                 for row in cursor:
                     page.append(row)
-                    if (size := size + len(row[4])) > PAGE_BYTES:
+                    if (room := room - len(row[4])) < 0:
                         break
             except sqlite3.OperationalError as error:
                 where = f"the row after row {page[-1][0]}" if page else "a row"
