@@ -16,9 +16,11 @@ class Writer:
 
     def __init__(self, element: Element, depth: int) -> None:
         self._element, indent = element, "  " * depth
-        self.start_tag = _start_tag_of(f"{indent}<{element.tag}", element.attributes)
+        start = f"{indent}<{element.tag}"
+        self.start_tag = _start_tag_of(start, element.attributes)
         self._end = f"{indent}</{element.tag}>\n"
         self._children = [Writer(child, depth + 1) for child in element.children]
+        self._whole = self._with_children if self._children else _start_tag_of(start, element.attributes, "/>\n")
 
     def write(self, rows: Iterable[Any]) -> Iterator[str]:
         element = self._element
@@ -29,8 +31,8 @@ class Writer:
             rows = filter(attrgetter(element.when), rows)
         return self._groups(rows) if element.group else map(self._whole, rows)
 
-    def _whole(self, row: Any) -> str:
-        inner = self._children and "".join(line for child in self._children for line in child.write([row]))
+    def _with_children(self, row: Any) -> str:
+        inner = "".join(line for child in self._children for line in child.write([row]))
         return f"{self.start_tag(row)}>\n{inner}{self._end}" if inner else f"{self.start_tag(row)}/>\n"
 
     def _groups(self, rows: Iterable[Any]) -> Iterator[str]:
@@ -76,37 +78,43 @@ _HELPERS: dict[str, Any] = {
 }
 # How each type of value is written, as the inside of an f-string. A fixed value needs no escaping, and text may.
 _SPELLINGS: dict[object, str] = {
-    "flag": "{YES if value else NO}",
     "decimal": "{value:f}",
     "date": "{spelled(value)}",
     "time": "{spelled(value)}",
     "datetime": "{value:%Y-%m-%d %H:%M:%S}",
     "integer": "{value}",
 }
-_FIXED_VALUE, _TEXT = "{value}", "{escaped(value) if special(value) else value}"
+_FIXED_VALUE, _TEXT = "{value}", "{value if value.isalnum() or not special(value) else escaped(value)}"
 
 
-def _start_tag_of(start: str, attributes: Iterable[Attribute]) -> Callable[[Any], str]:
-    """A function with a line for each attribute, which is three times as fast as a loop over them.
+def _start_tag_of(start: str, attributes: Iterable[Attribute], end: str = "") -> Callable[[Any], str]:
+    """A function with one expression for all the attributes, which is three times as fast as a loop over them.
 
     It is compiled from the declarations alone, as a dataclass's methods are. No row's text ever becomes code.
     """
-    names: dict[str, Any] = {**_HELPERS, "YES": "Y", "NO": "N"}
-    lines, last_record = ["def start_tag(row):", f" tag = {start!r}"], ""
+    names = dict(_HELPERS)
+    parts = [repr(start)]
     for attribute in attributes:
-        name, field = attribute.name, attribute.field
-        if field is None:
-            lines += [f" tag += ' {name}=\"{attribute.constant}\"'"] if attribute.constant else []
-            last_record = ""
-            continue
-        record, _, inner = field.rpartition(".") if isinstance(field, str) else ("", "", "")
-        if record and record != last_record:
-            lines.append(f" if (record := row.{record}) is not None:")
-        if not isinstance(field, str):
-            names[name] = field
-        value = f"{'record' if record else 'row'}.{inner}" if inner else f"{name}(row)"
-        spelling = _FIXED_VALUE if isinstance(attribute.type, tuple) else _SPELLINGS.get(attribute.type, _TEXT)
-        lines.append(f"{'  ' if record else ' '}if (value := {value}) is not None: tag += f' {name}=\"{spelling}\"'")
-        last_record = record
-    exec("\n".join([*lines, " return tag"]), names)
-    return names["start_tag"]
+        if attribute.field is None:
+            parts += [repr(f' {attribute.name}="{attribute.constant}"')] if attribute.constant else []
+        else:
+            parts.append(f"'' if {_is_absent(attribute.name, attribute.field, names)} else {_written(attribute)}")
+    return eval(f"lambda row: ''.join(({', '.join(parts)}, {end!r}))", names)
+
+
+def _is_absent(name: str, field: Field, names: dict[str, Any]) -> str:
+    """A condition that also puts the field into `value`. A function of the row is added to the `names`."""
+    if not isinstance(field, str):
+        names[name] = field
+        return f"(value := {name}(row)) is None"
+    record, _, inner = field.rpartition(".")
+    if record:
+        return f"(record := row.{record}) is None or (value := record.{inner}) is None"
+    return f"(value := row.{field}) is None"
+
+
+def _written(attribute: Attribute) -> str:
+    if attribute.type == "flag":
+        return f"""(' {attribute.name}="Y"' if value else ' {attribute.name}="N"')"""
+    spelling = _FIXED_VALUE if isinstance(attribute.type, tuple) else _SPELLINGS.get(attribute.type, _TEXT)
+    return f"""f' {attribute.name}="{spelling}"'"""
