@@ -59,6 +59,14 @@ class Command(BaseModel):
     # pydantic's own mark for an `__init__` that it need not call, as it would lump every field's error into one.
     cast("Any", __init__).__pydantic_base_init__ = True
 
+    @classmethod
+    def _of(cls, fields: dict[str, Any]) -> Self:
+        """The same as `cls(**fields)`, and quicker for the many lines of a message."""
+        try:
+            return cls.__pydantic_validator__.validate_python(fields)
+        except ValidationError as error:
+            raise Rejected._of(cls._explain(error)) from None
+
     @model_validator(mode="before")
     @staticmethod
     def _blanks_are_absent(fields: Any) -> Any:

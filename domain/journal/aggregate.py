@@ -95,10 +95,12 @@ class Aggregate(BaseAggregate[str]):
     stream: ClassVar[str]
     last_event_suffices: ClassVar[bool] = False
 
+    _created_on = _modified_on = _NEVER
+
     @classmethod
     def blank(cls, stream_id: str) -> Self:
         aggregate = cls.__new__(cls)
-        aggregate.__base_init__(stream_id, 0, _NEVER)
+        aggregate._id, aggregate._version = stream_id, 0  # it has no pending events of its own: `Now` collects them
         return aggregate
 
     @property
@@ -107,16 +109,13 @@ class Aggregate(BaseAggregate[str]):
         return self.id.split("/", 2)[2]
 
     def replay(self, events: Iterable[Event]) -> Self:
+        """What each event's `mutate` does, which is slower, and is left to say so if the event is not the next."""
         for event in events:
-            self.take(event)
+            if event.originator_version != self._version + 1:
+                event.mutate(self)
+            self._version, self._modified_on = event.originator_version, event.timestamp
+            self.apply(event)
         return self
-
-    def take(self, event: Event) -> None:
-        """What the event's `mutate` does, which is slower, and is left to say so if the event is not the next."""
-        if event.originator_version != self._version + 1:
-            event.mutate(self)
-        self._version, self._modified_on = event.originator_version, event.timestamp
-        self.apply(event)
 
     def record(self, now: Now, event_type: Callable[P, Event], /, *_: P.args, **fields: P.kwargs) -> None:
         """What `trigger_event` does, less checking the id and the version that it has just given."""

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain, groupby
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import Any, TypeVar, cast
 
 from ..values.clock import TOLERATED_SKEW
@@ -109,7 +109,7 @@ class Cut:
             aggregate = aggregates[row[1].removeprefix(prefix)]
             if kind.last_event_suffices:
                 aggregate.version = row[2] - 1
-            aggregate.take(decode(row))
+            aggregate.replay([decode(row)])
         loaded.update(aggregates)
 
     def _select(self, ids: list[str], last_only: bool) -> list[Row]:
@@ -147,8 +147,7 @@ class Cut:
         """The events of every stream of a kind, or of those after a key, in key order and constant memory."""
         start = self.id_of(kind)
         rows = self._range((start if after is None else just_after(start + after), 0), start + "\x7f")
-        for _, of_stream in groupby(rows, itemgetter(1)):
-            yield list(map(self.decode, of_stream))
+        return map(list, map(itemgetter(1), groupby(map(self.decode, rows), attrgetter("originator_id"))))
 
     def scan(self, kind: type[A], after: str | None = None) -> Iterator[A]:
         """Every aggregate of a kind, or those after a key, in key order. They are not kept."""

@@ -1,6 +1,7 @@
 """Events to stored rows and back. The state is plain JSON, and the topic is the event's stable name."""
 
 import json
+from collections.abc import Callable
 from functools import cache
 from typing import Annotated
 
@@ -23,6 +24,12 @@ def _codec(kind: type[Event]) -> TypeAdapter[Event]:
     return TypeAdapter(Annotated[Event, stored])
 
 
+@cache
+def _reader(kind: type[Event]) -> Callable[[bytes], Event]:
+    read = _codec(kind).validator.validate_json
+    return read if kind.class_version == 1 else lambda state: read(_upcast(kind, state))
+
+
 def encode(event: Event) -> NewRow:
     kind = type(event)
     state = _codec(kind).serializer.to_json(event, exclude_none=True)
@@ -34,9 +41,7 @@ def encode(event: Event) -> NewRow:
 def decode(row: Row) -> Event:
     position, stream_id, version, topic, state = row
     try:
-        kind = EVENT_TYPES[topic]
-        current = _upcast(kind, state) if kind.class_version > 1 else state
-        event = _codec(kind).validator.validate_json(current)
+        event = _reader(EVENT_TYPES[topic])(state)
     except (AttributeError, KeyError, TypeError, ValueError) as error:
         raise StorageError(
             f"Row {position} ({stream_id}, version {version}, {topic}) cannot be read. "

@@ -128,6 +128,7 @@ class ShortCode(Aggregate):
         confirmed: bool,
         first_day: dt.date,
         trading_day: dt.date,
+        registered_on: dt.date | None = None,
     ) -> None:
         """An early activation is accepted, but the code still waits for the day that its booking set."""
         if self.status is ClientStatus.BOOKED:
@@ -136,25 +137,19 @@ class ShortCode(Aggregate):
             now,
             ClientRegistered,
             short_code=code,
-            **details,
+            identity=details["identity"],
+            cross_trades=details["cross_trades"],
+            investment_account=details["investment_account"],
+            name=details["name"],
             confirmed=confirmed,
             first_day=first_day,
-            registered_on=now.day,
+            registered_on=registered_on or now.day,
             grace_day=trading_day,
         )
 
     def move_in(self, now: Now, code: str, details: ClientDetails, confirmed: bool, since: dt.date) -> None:
         """Its first trading day, and the one on which it might cross-trade regardless, were in the former register."""
-        self.record(
-            now,
-            ClientRegistered,
-            short_code=code,
-            **details,
-            confirmed=confirmed,
-            first_day=since,
-            registered_on=since,
-            grace_day=since,
-        )
+        self.register(now, code, details, confirmed, first_day=since, trading_day=since, registered_on=since)
         self.record(now, ClientMovedIn, short_code=code, registered_on=since)
 
     def update(self, now: Now, details: ClientDetails, confirmed: bool, first_day: dt.date) -> None:

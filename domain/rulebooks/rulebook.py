@@ -19,7 +19,7 @@ _MEMBERS = {
 }
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Identity:
     """Who is behind a short code: fields 3 to 5 of CLIENTS, and what the rulebook read from them.
 

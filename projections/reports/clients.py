@@ -62,13 +62,17 @@ def _client_rows(basis: Basis, member: Member, was: Member) -> Iterator[ClientRo
     day, midnight = basis.day, basis.yesterday.entry
     member_changed = was.version != member.version
     for events in basis.cut.streams(ShortCode):
-        code, before = ShortCode.blank(events[0].originator_id), None
-        quiet = events[-1].entry <= midnight and not member_changed
-        older = 0 if quiet else bisect_right(events, midnight, key=_ENTRY)
-        if older:
-            before = _client_row(was, code.replay(events[:older]), day - DAY, changed=True)
-        if row := _client_row(member, code.replay(events[older:]), day, changed=not quiet):
-            yield row._replace(changed=False) if row == before else row
+        code = ShortCode.blank(events[0].originator_id)
+        is_new = events[0].entry > midnight
+        if is_new or (events[-1].entry <= midnight and not member_changed):
+            row = _client_row(member, code.replay(events), day, changed=is_new)
+        else:
+            older = bisect_right(events, midnight, key=_ENTRY)
+            before = _client_row(was, code.replay(events[:older]), day - DAY, changed=False)
+            row = _client_row(member, code.replay(events[older:]), day, changed=False)
+            row = row and row._replace(changed=row != before)
+        if row:
+            yield row
 
 
 def _client_row(member: Member, code: ShortCode, day: dt.date, changed: bool) -> ClientRow | None:
