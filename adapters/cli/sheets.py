@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Collection, Iterable
+from difflib import get_close_matches
 from typing import NamedTuple
 
 TITLE_ROWS = 20
 Row = tuple[int, list[str]]  # the number of a line that is not blank, and its cells
 
+_MOST_LISTED = 30  # more than any message has, while a batch knows every command's fields
 _SPOILT = re.compile(r"[0-9](?:[.,][0-9]+)?E\+[0-9]+|#(?:NAME\?|ИМЯ\?|N/A|Н/Д|[A-ZА-Я/0]+!)|#{3,}")
 
 
@@ -58,13 +60,19 @@ def _listed(columns: Collection[str]) -> str:
     return ", ".join(name for name in columns if not name.startswith("spare_"))
 
 
+def _instead(name: str, columns: Collection[str]) -> str:
+    if len(columns) <= _MOST_LISTED:
+        return f"Use these: {_listed(columns)}."
+    return f"The nearest are {_listed(get_close_matches(name[:80], columns, cutoff=0))}."
+
+
 def _names(line: int, cells: list[str], columns: Collection[str], left_out: set[str]) -> list[str]:
     names = [column_name(cell) for cell in cells]
     for cell, name in zip(cells, names, strict=True):
         if not name or name in left_out:
             continue
         if name not in columns:
-            raise UnknownColumn(f"Line {line}: there is no column {cell[:80]!r}. Use these: {_listed(columns)}.")
+            raise UnknownColumn(f"Line {line}: there is no column {cell[:80]!r}. {_instead(name, columns)}")
         if names.count(name) > 1:
             raise ValueError(f"Line {line}: the column {name} is there twice. Keep one.")
     return names

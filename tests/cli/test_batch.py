@@ -99,6 +99,11 @@ def test_a_file_that_cannot_be_read_names_the_line(funded, second, error):
     assert total(funded) == "1000.00"
 
 
+def test_a_misprinted_column_gets_the_nearest_names_and_not_every_commands(funded):
+    file = written("eod.csv", COLUMNS.replace("amount", "amonut"), "ALFAK,OWN1,USD,debit,5,600,A")
+    assert "there is no column 'amonut'. The nearest are amount, " in funded.cannot("batch --command post-entry", file)
+
+
 def test_an_empty_file_is_a_mistake(house):
     assert "holds no commands" in house.cannot("batch", written("eod.jsonl"))
 
