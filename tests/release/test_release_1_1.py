@@ -1,0 +1,70 @@
+"""A store that release 1.0.0 began and 1.1.0 went on with opens, whole, in every later release.
+
+So does its encrypted copy, whose key guards nothing real. The fixtures are never regenerated.
+"""
+
+import datetime as dt
+import shutil
+
+import pytest
+from eventsourcing.cryptography import AESCipher
+from freezegun import freeze_time
+
+from clearing_register import projections
+from clearing_register.adapters import import_log, open_register, replay, to_xml
+from clearing_register.domain import commands
+from support.audit_story import astana
+from support.promises import FIXTURES, recorded_schemas
+
+STORED = FIXTURES / "release-1.1"
+HEADS = (STORED / "heads.txt").read_text().split()
+TOPICS = set((STORED / "topics.txt").read_text().split())
+
+
+@pytest.fixture(params=["sqlite", "encrypted", "postgres"])
+def old(request, tmp_path):
+    store, cipher = tmp_path / "register.db", None
+    if request.param == "postgres":
+        import_log(STORED / "register.jsonl", store := request.getfixturevalue("postgres").new_store())
+    elif request.param == "encrypted":
+        shutil.copy(STORED / "encrypted.db", store)
+        cipher = AESCipher({"CIPHER_KEY": (STORED / "key.txt").read_text().strip()})
+    else:
+        shutil.copy(STORED / "register.db", store)
+    with freeze_time(astana("2026-03-17 09:00").astimezone(dt.UTC)), open_register(store, cipher=cipher) as register:
+        yield register
+
+
+def test_some_fixture_holds_every_event_type():
+    assert {name.partition(" ")[0] for name in recorded_schemas()} == TOPICS
+
+
+def test_it_is_read_whole_and_verifies_and_replays(old):
+    assert {event.topic for _, event in old.events()} == TOPICS
+    found = projections.verify(old, HEADS)
+    assert (found.problems, [str(head) for head in found.heads]) == ((), HEADS)
+    assert [each for each in replay(old) if not each.may_be_changed_rule] == []
+
+
+def test_it_gives_the_reports_that_it_gave(old):
+    expected = sorted((STORED / "reports").iterdir())
+    assert len(expected) == 16
+    for path in expected:
+        member, code, day = path.stem.split("_")
+        report = getattr(projections, code.lower())(old, member, dt.date.fromisoformat(day))
+        assert to_xml(report).decode() == path.read_text("utf-8"), path.name
+
+
+def test_its_look_ups_still_answer_and_it_takes_writes(old):
+    state, member = old.as_of(), {"member": "GAMAK"}
+    assert [order.amount for order in state.pending_orders("GAMAK")] == [25]
+    assert [letter.filename for letter in state.unhandled_correspondence()] == ["LETTER_2.pdf"]
+    split = {"tca": "OWN1", "security": "ACME", "side": "credit", "quantity": 150, "operation": 28}
+    _, nets = old.execute_all(
+        [commands.PostSecurities(**member, **split, reference="S2"), commands.SettleObligations(**member)]
+    )
+    assert [(net.asset, str(net.debit), str(net.credit)) for net in nets] == [
+        ("USD", "0.00", "901.20"),
+        ("ACME", "200", "0"),
+    ]
+    assert (old.as_of().obligations("GAMAK"), projections.verify(old, HEADS).problems) == ([], ())
