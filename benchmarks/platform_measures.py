@@ -94,5 +94,5 @@ def a_million_agreements(new_store: NewStore, scale: float) -> Figures:
     new.whole_day(a_day)
     yield (
         f"A day of {a_day:,} agreements, session and package: after {many:,} / on a new store",
-        ratio(5, lambda _: big.whole_day(a_day), lambda _: new.whole_day(a_day)),
+        ratio(3, lambda _: big.whole_day(a_day), lambda _: new.whole_day(a_day)),
     )

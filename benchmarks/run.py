@@ -23,7 +23,7 @@ MEASURES = {
     "agreements": platform_measures.a_million_agreements,
     "clients": measures.a_million_clients,
 }
-ONLY_IF_ASKED = {"clients"}  # it would take the run far past a quarter of an hour
+ONLY_IF_ASKED = {"history", "writers", "clients"}  # they would take the run far past a quarter of an hour
 # A working server's memory and log sizes. Durability stays at its defaults: every commit is flushed.
 POSTGRES_SETTINGS = {"shared_buffers": "1GB", "max_wal_size": "4GB"}
 
