@@ -25,9 +25,8 @@ def _codec(kind: type[Event]) -> TypeAdapter[Event]:
 
 
 @cache
-def _reader(kind: type[Event]) -> Callable[[bytes], Event]:
-    read = _codec(kind).validator.validate_json
-    return read if kind.class_version == 1 else lambda state: read(_upcast(kind, state))
+def _reader(kind: type[Event]) -> Callable[[bytes | str], Event]:
+    return _codec(kind).validator.validate_json
 
 
 def encode(event: Event) -> NewRow:
@@ -41,7 +40,8 @@ def encode(event: Event) -> NewRow:
 def decode(row: Row) -> Event:
     position, stream_id, version, topic, state = row
     try:
-        event = _reader(EVENT_TYPES[topic])(state)
+        kind = EVENT_TYPES[topic]
+        event = _reader(kind)(_upcast(kind, state) if kind.class_version > 1 else state)
     except (AttributeError, KeyError, TypeError, ValueError) as error:
         raise StorageError(
             f"Row {position} ({stream_id}, version {version}, {topic}) cannot be read. "
