@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from itertools import groupby
 from operator import attrgetter
 from typing import Any
@@ -16,11 +16,16 @@ class Writer:
 
     def __init__(self, element: Element, depth: int) -> None:
         self._element, indent = element, "  " * depth
-        start = f"{indent}<{element.tag}"
-        self.start_tag = _start_tag_of(start, element.attributes)
-        self._end = f"{indent}</{element.tag}>\n"
+        self._start, self._end = f"{indent}<{element.tag}", f"{indent}</{element.tag}>\n"
         self._children = [Writer(child, depth + 1) for child in element.children]
-        self._whole = self._with_children if self._children else _start_tag_of(start, element.attributes, "/>\n")
+
+    @cached_property
+    def start_tag(self) -> Callable[[Any], str]:
+        return _start_tag_of(self._start, self._element.attributes)
+
+    @cached_property
+    def _whole(self) -> Callable[[Any], str]:
+        return self._with_children if self._children else _start_tag_of(self._start, self._element.attributes, "/>\n")
 
     def write(self, rows: Iterable[Any]) -> Iterator[str]:
         element = self._element
