@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain, groupby
-from operator import attrgetter, itemgetter
+from operator import attrgetter
 from typing import Any, TypeVar, cast
 
 from ..values.clock import TOLERATED_SKEW
@@ -122,8 +122,11 @@ class Cut:
         """The same cut with nothing loaded, for reading more than should be kept."""
         return Cut(self.recorder, self.journal, self.head_row, self.corrections)
 
+    def event_at(self, kind: Kind, version: int, key: str = "") -> Event:
+        return self.decode(self._row(kind, version, key))
+
     def note_at(self, kind: type[N], version: int, key: str = "") -> N:
-        return cast("N", self.decode(self._row(kind, version, key)))
+        return cast("N", self.event_at(kind, version, key))
 
     def version_of(self, kind: Kind, key: str = "") -> int:
         """How many events a stream has."""
@@ -147,7 +150,8 @@ class Cut:
         """The events of every stream of a kind, or of those after a key, in key order and constant memory."""
         start = self.id_of(kind)
         rows = self._range((start if after is None else just_after(start + after), 0), start + "\x7f")
-        return map(list, map(itemgetter(1), groupby(map(self.decode, rows), attrgetter("originator_id"))))
+        for _, of_stream in groupby(map(self.decode, rows), attrgetter("originator_id")):
+            yield list(of_stream)
 
     def scan(self, kind: type[A], after: str | None = None) -> Iterator[A]:
         """Every aggregate of a kind, or those after a key, in key order. They are not kept."""

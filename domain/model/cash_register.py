@@ -108,8 +108,8 @@ class CashRegister(Aggregate):
             self.credit(books.now, negated(posted.amount), voucher, first=self._debt_left_by(books, posted))
 
     def _debt_left_by(self, cut: Cut, debit: CashPosted) -> DebtType | None:
-        earlier = cut.events(CashRegister, self.key, after=debit.originator_version - 2)
-        before = cast("CashEvent", next(earlier)).balance if debit.originator_version > 1 else Balance()
+        earlier = debit.originator_version - 1
+        before = cast("CashEvent", cut.event_at(CashRegister, earlier, self.key)).balance if earlier else Balance()
         return next((debt.type for debt in debit.balance.debts if debt not in before.debts), None)
 
     def reserve(self, now: Now, amount: Decimal, document_no: str) -> None:

@@ -33,7 +33,7 @@ def require_deletable(books: Books, client: ShortCode) -> None:
 
 def require_open_to(books: Books, tca: Tca, client: str | None, entry: int, field: str) -> None:
     """A TCA may take what belonged to a client at an entry, unless it is kept for another."""
-    own = tca.terms.client
+    own = tca.terms.client if tca.separate_client else None
     is_theirs = own is not None and client is not None and is_same_client(books, own, client, entry)
     tca.require_client(own if is_theirs else None, field)
 
