@@ -8,9 +8,15 @@ from clearing_register.domain import ASTANA, commands
 from clearing_register.domain.register import internals
 from clearing_register.projections import clr06, clr06c, clr13, clr15, clr23, clr23c, clr98, clr99
 from clearing_register.projections.reports import sorting
+from support.having import Having
 from support.market import FRI, NEXT_TUE, THU, TUE, WED
 
-MOVES = "DebitBeg CreditBeg DebitIntraday CreditIntraday PosExecDebit PosExecCredit Debit Credit"
+MOVES = ("DebitBeg", "CreditBeg", "DebitIntraday", "CreditIntraday", "PosExecDebit", "PosExecCredit", "Debit", "Credit")
+
+
+def moves(zero="0.00", **figures):
+    """A row of CLR23 or CLR23C in which every other figure is zero."""
+    return Having(**dict.fromkeys(MOVES, zero) | figures)
 
 
 def test_clr06_has_what_was_performed_that_day_and_what_is_open(market):
@@ -21,26 +27,27 @@ def test_clr06_has_what_was_performed_that_day_and_what_is_open(market):
     market.on(WED).trade(trade_no=4)
     market.on(WED, "17:30").settle()
     market.trade(trade_no=5)
-    assert market.table("clr06", "RecNo TradeNo InfType ClearingTime SettleDate DueDate TradeDate") == [
-        f"1 1 1 17:30:00 {WED} {TUE} {TUE}",
-        f"2 4 2 17:30:00 {WED} {WED} {WED}",
-        f"3 5 3 - {WED} {WED} {WED}",
-        f"4 3 3 - {FRI} {FRI} {TUE}",
+    assert market.rows("clr06") == [
+        Having(RecNo=1, TradeNo=1, InfType=1, ClearingTime="17:30:00", SettleDate=WED, DueDate=TUE, TradeDate=TUE),
+        Having(RecNo=2, TradeNo=4, InfType=2, ClearingTime="17:30:00", SettleDate=WED, DueDate=WED, TradeDate=WED),
+        Having(RecNo=3, TradeNo=5, InfType=3, ClearingTime=None, SettleDate=WED, DueDate=WED, TradeDate=WED),
+        Having(RecNo=4, TradeNo=3, InfType=3, ClearingTime=None, SettleDate=FRI, DueDate=FRI, TradeDate=TUE),
     ]
-    assert market.on(THU).table("clr06", "TradeNo") == ["5", "3"]
+    assert market.on(THU).rows("clr06") == [Having(TradeNo=5), Having(TradeNo=3)]
 
 
 def test_a_repo_is_two_rows_with_its_fees_on_the_first_and_only_on_the_day_of_acceptance(market):
     market.trade(
         "S", 1000, "150.25", TUE, second_due=NEXT_TUE, rate="5.5", exchange_fee=1, clearing_fee=2, licence_fee=3
     )
-    names = "RepoPart BuySell Price Amount Price2 RepoPeriod RepoRate TradeModeId TradeInstrumentType"
-    names += " ExchComm ClrComm LicComm"
-    assert market.table("clr06", names) == [
-        "1 S 150.25 150250.00 150.40848 7 5.5 3 4 1.00 2.00 3.00",
-        "2 B 150.40848 150408.48 150.40848 7 5.5 3 4 - - -",
-    ]
-    assert market.on(WED).table("clr06", "ExchComm") == ["-", "-"]
+    first, second = market.rows("clr06")
+    repo = Having(Price2="150.40848", RepoPeriod=7, RepoRate="5.5", TradeModeId=3, TradeInstrumentType=4)
+    no_fees = Having(ExchComm=None, ClrComm=None, LicComm=None)
+    assert [first, second] == [repo, repo]
+    assert first == Having(RepoPart=1, BuySell="S", Price="150.25", Amount="150250.00")
+    assert second == Having(RepoPart=2, BuySell="B", Price="150.40848", Amount="150408.48")
+    assert [first, second] == [Having(ExchComm="1.00", ClrComm="2.00", LicComm="3.00"), no_fees]
+    assert market.on(WED).rows("clr06") == [no_fees, no_fees]
 
 
 def test_every_attribute_that_the_platform_gives_is_shown(market):
@@ -94,12 +101,15 @@ def test_clr06c_shows_a_client_as_it_was_at_acceptance_and_clr23c_as_it_is(marke
     market.trade(trade_no=3)
     market.scenario.accept("CLIENTS", short_code="ANN", operation="U", type="7A", identification="N2", country="398")
     market.trade(trade_no=4, client="ann")
-    assert market.table("clr06c", "RecNo ClientCode ClientDetails TradeNo") == [
-        "1 Ann N2 4",
-        "2 Ann NANN 2",
-        "3 BOB NBOB 1",
+    assert market.rows("clr06c") == [
+        Having(RecNo=1, ClientCode="Ann", ClientDetails="N2", TradeNo=4),
+        Having(RecNo=2, ClientCode="Ann", ClientDetails="NANN", TradeNo=2),
+        Having(RecNo=3, ClientCode="BOB", ClientDetails="NBOB", TradeNo=1),
     ]
-    assert market.table("clr23c", "ClientCode ClientDetails Credit", PosType="S") == ["Ann N2 20", "BOB NBOB 10"]
+    assert market.rows("clr23c", PosType="S") == [
+        Having(ClientCode="Ann", ClientDetails="N2", Credit=20),
+        Having(ClientCode="BOB", ClientDetails="NBOB", Credit=10),
+    ]
 
 
 def test_clr23c_does_not_give_a_performed_agreement_to_whoever_has_its_short_code_next(market):
@@ -107,7 +117,7 @@ def test_clr23c_does_not_give_a_performed_agreement_to_whoever_has_its_short_cod
     market.trade(due=TUE, client="ANN")
     market.settle()
     market.scenario.accept("CLIENTS", short_code="ANN", operation="U", type="7", identification="TIN7", country="398")
-    assert market.table("clr23c", "ClientDetails PosExecCredit", PosType="S") == ["NANN 10"]
+    assert market.rows("clr23c", PosType="S") == [Having(ClientDetails="NANN", PosExecCredit=10)]
 
 
 @pytest.mark.parametrize("report", ["clr23", "clr23c"])
@@ -115,11 +125,14 @@ def test_a_day_opens_where_the_last_closed_and_a_cancellation_counts_on_the_othe
     market.deposit(100)
     market.trade("B", 10, 10, THU, client="ANN")
     sold = market.trade("S", 3, 10, THU, client="ANN", pool="A")
-    assert market.table(report, MOVES, PosType="C") == ["0.00 0.00 100.00 30.00 0.00 0.00 70.00 0.00"]
+    assert market.rows(report, PosType="C") == [moves(DebitIntraday="100.00", CreditIntraday="30.00", Debit="70.00")]
     market.on(WED).cancel(sold)
-    assert market.table(report, MOVES, PosType="C") == ["70.00 0.00 30.00 0.00 0.00 0.00 100.00 0.00"]
+    assert market.rows(report, PosType="C") == [moves(DebitBeg="70.00", DebitIntraday="30.00", Debit="100.00")]
     market.on(THU).settle()
-    assert market.table(report, MOVES) == ["100.00 0.00 0.00 0.00 100.00 0.00 0.00 0.00", "0 10 0 0 0 10 0 0"]
+    assert market.rows(report) == [
+        moves(DebitBeg="100.00", PosExecDebit="100.00"),
+        moves(zero=0, CreditBeg=10, PosExecCredit=10),
+    ]
     assert market.on(FRI).rows(report) == []
 
 
@@ -133,8 +146,8 @@ def test_clr23c_has_a_clients_fee_after_its_agreement_is_performed(market):
     market.deposit(100, "CL1")
     market.trade(due=TUE, tca="CL1", client="ANN", pool="D", exchange_fee=1, clearing_fee=2)
     market.settle(pool="D")
-    assert market.on(WED).table("clr23c", "ClientCode DataType SettleDate DebitBeg Debit") == [
-        f"Ann FEE {TUE} 3.00 3.00"
+    assert market.on(WED).rows("clr23c") == [
+        Having(ClientCode="Ann", DataType="FEE", SettleDate=TUE, DebitBeg="3.00", Debit="3.00")
     ]
 
 
@@ -143,7 +156,8 @@ def test_a_moment_shows_the_day_so_far(market):
     market.trade(due=TUE)
     market.on(TUE, "17:00").settle()
     before = dt.datetime(2026, 3, 3, 16, 59, 59, tzinfo=ASTANA)
-    assert [market.table("clr06", "InfType", when) for when in (before, TUE)] == [["3"], ["2"]]
+    assert market.rows("clr06", before) == [Having(InfType=3)]
+    assert market.rows("clr06", TUE) == [Having(InfType=2)]
 
 
 def test_rows_sorted_on_disk_are_those_sorted_in_memory(market, monkeypatch):

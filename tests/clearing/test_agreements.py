@@ -7,7 +7,7 @@ import pytest
 
 from clearing_register.adapters.testing import Scenario
 from clearing_register.domain import ASTANA, commands
-from support.market import FRI, MON, NEXT_TUE, SAT, THU, TUE, WED, Market, decimals
+from support.market import FRI, MON, NEXT_TUE, SAT, THU, TUE, WED, Market
 
 NOON = dt.datetime(2026, 3, 3, 12, tzinfo=ASTANA)
 REPO = {"rate": 5, "second_due": FRI}
@@ -76,7 +76,7 @@ def test_an_unsound_agreement_is_refused(market, refused, fields, code, field):
 def test_a_trade_may_be_made_now_or_be_overdue_already(market):
     assert market.trade(due=TUE, traded_at=NOON).traded_at == NOON == market.trade().traded_at
     market.trade(due=MON, traded_at=NOON - dt.timedelta(days=1))
-    assert [due for _, due, asset, _, _ in market.owed() if asset == "USD"] == [MON, TUE, WED]
+    assert [each.due for each in market.obligations() if each.asset == "USD"] == [MON, TUE, WED]
 
 
 def test_the_tca_is_active_and_not_the_houses(market, refused):
@@ -132,13 +132,14 @@ def test_a_repo_grows_by_the_days_of_each_year(start, end, lent, rate, repaid):
 
 def test_a_repo_in_cash_prices_grows_the_unrounded_value(market):
     repo = market.trade("B", 1, "0.004", TUE, second_due=NEXT_TUE, rate=2000)
-    assert [repo.first.amount, repo.second.amount] == decimals("0 0.01")
+    assert (repo.first.amount, repo.second.amount) == (0, Decimal("0.01"))
 
 
 def test_a_repo_of_a_bond_grows_the_amount_and_derives_a_clean_price(market):
     interest = {"accrued_interest": 30, "second_accrued_interest": 33}
     second = market.trade("B", 3, 98, TUE, security="BOND", second_due=NEXT_TUE, rate=10, **interest).second
-    assert [second.amount, second.value, second.price] == decimals("2975.70 2942.70 98.09")
+    assert (second.amount, second.value) == (Decimal("2975.70"), Decimal("2942.70"))
+    assert second.price == Decimal("98.09")
 
 
 def test_a_given_second_amount_overrides_the_rate(market):
@@ -150,12 +151,8 @@ def test_an_agreement_is_open_until_its_last_part_is_performed(market, refused):
     repo = market.trade(due=TUE, second_due=THU, rate=0)
     market.settle()
     view = market.again(repo)
-    assert (view.status, view.first.status, view.first.performed_at, view.second.status) == (
-        "open",
-        "performed",
-        NOON,
-        "open",
-    )
+    assert (view.status, view.first.status, view.second.status) == ("open", "performed", "open")
+    assert view.first.performed_at == NOON
     with refused("AGREEMENT_PERFORMED", "trade_no"):
         market.cancel(repo)
     market.on(THU).settle()
@@ -169,7 +166,7 @@ def test_a_cancellation_takes_the_obligations_and_any_fee_not_yet_withheld(marke
     uncharged = market.trade(clearing_fee=2, **REPO)
     market.cancel(charged)
     market.cancel(uncharged)
-    assert (market.owed(), market.on(FRI).settle(), market.cash()) == ([], (), 9)
+    assert (market.obligations(), market.on(FRI).settle(), market.cash()) == ([], (), 9)
     assert (market.again(charged).status, market.again(charged).reason) == ("cancelled", "Entered twice")
     with refused("AGREEMENT_CANCELLED", "trade_no"):
         market.cancel(charged)
@@ -224,4 +221,4 @@ def test_fees_that_a_wrong_clock_put_off_fall_due_at_the_correction(market):
     market.on("2027-03-02").trade(traded_at=NOON, clearing_fee=1)
     market.on(TUE, "13:00").house("CorrectClock", journal="ALFAK", reason="A year ahead")
     market.settle()
-    assert (market.cash(), [due for _, due, *_ in market.owed()]) == (0, [WED, WED])
+    assert (market.cash(), [each.due for each in market.obligations()]) == (0, [WED, WED])

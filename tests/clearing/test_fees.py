@@ -1,12 +1,15 @@
 """Who pays a fee and when, and how CLR15 shows it."""
 
+from collections import Counter
+
 import pytest
 
+from support.having import Having
 from support.market import FRI, MON, THU, TUE, WED
 
 
-def fees(market, day=None, names="ClrAccCode ComType FeeType Executed TotComm"):
-    return market.table("clr15", names, day, "FEE")
+def fees(market):
+    return market.rows("clr15", tag="FEE")
 
 
 def charge(market, operation=33, amount=12, **more):
@@ -21,21 +24,21 @@ def post(market, side, operation, amount, **more):
 
 
 def fees_owed(market):
-    return [(tca, due, net) for tca, due, _, type, net in market.owed() if type == "FEE"]
+    return [each for each in market.obligations() if each.type == "FEE"]
 
 
 def test_fees_fall_on_the_commission_tca_in_force_at_acceptance(market):
     market.trade(tca="CL1", clearing_fee=1)
     market.scenario.accept("TCA_CORRECTION", tca="CL1", pays_fees=False)
     market.trade(tca="CL1", clearing_fee=2)
-    assert fees_owed(market) == [("CL1", TUE, -2), ("OWN1", TUE, -1)]
+    assert fees_owed(market) == [Having(tca="CL1", due=TUE, net="-2.00"), Having(tca="OWN1", due=TUE, net="-1.00")]
 
 
 def test_a_separate_clients_tca_pays_only_its_own(market):
     market.scenario.accept("TCA_CORRECTION", tca="CL1", pays_fees=False, commission_tca="SEP")
     market.trade(tca="CL1", clearing_fee=1)
     market.trade(tca="SEP", clearing_fee=2)
-    assert fees_owed(market) == [("CL1", TUE, -1), ("SEP", TUE, -2)]
+    assert fees_owed(market) == [Having(tca="CL1", due=TUE, net="-1.00"), Having(tca="SEP", due=TUE, net="-2.00")]
 
 
 def test_fees_are_in_pool_c_and_due_at_once_or_with_the_first_part(market):
@@ -44,12 +47,21 @@ def test_fees_are_in_pool_c_and_due_at_once_or_with_the_first_part(market):
     market.do("ChooseFeeTiming")
     market.trade(due=TUE, pool="D", exchange_fee=2)
     market.trade(due=THU, pool="D", second_due=FRI, rate=1, licence_fee=4)
-    assert fees(market) == ["OWN1 1 2 N 1.00", "OWN1 1 6 N 2.00", "OWN1 3 6 N 4.00"]
+    assert fees(market) == [
+        Having(ClrAccCode="OWN1", ComType=1, FeeType=2, Executed="N", TotComm="1.00"),
+        Having(ClrAccCode="OWN1", ComType=1, FeeType=6, Executed="N", TotComm="2.00"),
+        Having(ClrAccCode="OWN1", ComType=3, FeeType=6, Executed="N", TotComm="4.00"),
+    ]
     market.settle()
-    assert fees(market) == ["OWN1 1 2 Y 1.00", "OWN1 1 6 Y 2.00", "OWN1 3 6 N 4.00"]
-    assert fees(market.on(WED), names="FeeType Executed DateTo") == [f"6 N {THU}"]
+    assert fees(market) == [
+        Having(ClrAccCode="OWN1", ComType=1, FeeType=2, Executed="Y", TotComm="1.00"),
+        Having(ClrAccCode="OWN1", ComType=1, FeeType=6, Executed="Y", TotComm="2.00"),
+        Having(ClrAccCode="OWN1", ComType=3, FeeType=6, Executed="N", TotComm="4.00"),
+    ]
+    assert fees(market.on(WED)) == [Having(FeeType=6, Executed="N", DateTo=THU)]
     market.on(THU).settle()
-    assert (fees(market), fees(market.on(FRI)), market.cash()) == (["OWN1 3 6 Y 4.00"], [], 0)
+    assert fees(market) == [Having(ClrAccCode="OWN1", ComType=3, FeeType=6, Executed="Y", TotComm="4.00")]
+    assert (fees(market.on(FRI)), market.cash()) == ([], 0)
 
 
 def test_a_charged_fee_is_withheld_at_once_as_a_debt_if_need_be(market):
@@ -58,7 +70,7 @@ def test_a_charged_fee_is_withheld_at_once_as_a_debt_if_need_be(market):
     assert [(debt.type, debt.amount) for debt in market.state.balance("ALFAK", "OWN1", "USD").debts] == [
         ("CLEARING", 7)
     ]
-    assert fees(market, names="FeeType Executed TotComm TotVAT DateFrom DateTo") == [f"3 Y 12.00 2.00 {MON} {FRI}"]
+    assert fees(market) == [Having(FeeType=3, Executed="Y", TotComm="12.00", TotVAT="2.00", DateFrom=MON, DateTo=FRI)]
 
 
 def test_it_takes_the_first_fee_paying_tca_that_is_no_separate_clients(market):
@@ -68,14 +80,18 @@ def test_it_takes_the_first_fee_paying_tca_that_is_no_separate_clients(market):
     )
     market.scenario.accept("TCA_DELETE", tca="B")
     charge(market)
-    assert fees(market) == ["C 2 3 Y 12.00"]
+    assert fees(market) == [Having(ClrAccCode="C", ComType=2, FeeType=3, Executed="Y", TotComm="12.00")]
 
 
 def test_an_invoiced_fee_is_recorded_and_shown_that_day_but_not_withheld(market, refused):
     market.do("ChooseInvoicedFees", items=[2], currency="USD")
     number = charge(market, 33)
     charge(market, 31, 1)
-    assert (fees(market), market.cash()) == (["OWN1 2 3 N 12.00", "OWN1 2 16 Y 1.00"], -1)
+    assert fees(market) == [
+        Having(ClrAccCode="OWN1", ComType=2, FeeType=3, Executed="N", TotComm="12.00"),
+        Having(ClrAccCode="OWN1", ComType=2, FeeType=16, Executed="Y", TotComm="1.00"),
+    ]
+    assert market.cash() == -1
     assert fees(market.on(WED)) == []
     with refused("NOT_REVERSIBLE", "document_no"):
         market.do("ReverseEntry", document_no=number, reason="Nothing was posted")
@@ -85,7 +101,11 @@ def test_a_member_that_is_not_active_pays_only_from_a_tca_that_is_named(market):
     market.do("SuspendMember")
     charge(market)
     charge(market, amount=1, tca="CL1")
-    assert (fees(market), market.cash(), market.cash("CL1")) == (["- 2 3 N 12.00", "CL1 2 3 Y 1.00"], 0, -1)
+    assert fees(market) == [
+        Having(ClrAccCode=None, ComType=2, FeeType=3, Executed="N", TotComm="12.00"),
+        Having(ClrAccCode="CL1", ComType=2, FeeType=3, Executed="Y", TotComm="1.00"),
+    ]
+    assert (market.cash(), market.cash("CL1")) == (0, -1)
 
 
 @pytest.mark.parametrize(
@@ -110,12 +130,15 @@ def test_every_fee_operation_has_its_recipient_and_type(market):
         | dict.fromkeys((43, 46, 50, 51, 52, 53), 26),
         "3": {12: 2, 14: 20, 16: 20},
     }
-    expected = {}
+    totals = Counter()
     for recipient, types in kinds.items():
         for operation, fee_type in types.items():
             charge(market, operation, 2**operation)
-            expected[f"{recipient} {fee_type}"] = expected.get(f"{recipient} {fee_type}", 0) + 2**operation
-    assert sorted(fees(market, names="ComType FeeType TotComm")) == sorted(f"{k} {v}.00" for k, v in expected.items())
+            totals[recipient, fee_type] += 2**operation
+    assert fees(market) == [
+        Having(ComType=recipient, FeeType=fee_type, TotComm=f"{total}.00")
+        for (recipient, fee_type), total in sorted(totals.items())
+    ]
 
 
 def test_a_credit_on_agreements_is_a_premium_and_any_other_credit_subtracts(market):
@@ -128,7 +151,11 @@ def test_a_credit_on_agreements_is_a_premium_and_any_other_credit_subtracts(mark
         ("debit", 19, 1),
     ):
         post(market, side, operation, amount)
-    assert fees(market) == ["OWN1 1 2 Y 9.00", "OWN1 1 4 Y 4.00", "OWN1 1 14 Y 5.00"]
+    assert fees(market) == [
+        Having(ClrAccCode="OWN1", ComType=1, FeeType=2, Executed="Y", TotComm="9.00"),
+        Having(ClrAccCode="OWN1", ComType=1, FeeType=4, Executed="Y", TotComm="4.00"),
+        Having(ClrAccCode="OWN1", ComType=1, FeeType=14, Executed="Y", TotComm="5.00"),
+    ]
 
 
 def test_a_reversal_subtracts_from_what_it_undoes_and_a_purpose_cannot_pass_for_one(market):
@@ -138,11 +165,11 @@ def test_a_reversal_subtracts_from_what_it_undoes_and_a_purpose_cannot_pass_for_
     for number in numbers:
         market.do("ReverseEntry", document_no=number, reason="A mistake")
     post(market, "credit", 10, 1, purpose=f"Reversal of {numbers[0]}: not really")
-    assert fees(market, names="ComType FeeType TotComm TotVAT DateTo") == [
-        "1 2 -9.00 - -",
-        "1 4 1.00 - -",
-        f"2 3 -12.00 -2.00 {FRI}",
-        "2 4 -4.00 - -",
+    assert fees(market) == [
+        Having(ComType=1, FeeType=2, TotComm="-9.00", TotVAT=None, DateTo=None),
+        Having(ComType=1, FeeType=4, TotComm="1.00", TotVAT=None, DateTo=None),
+        Having(ComType=2, FeeType=3, TotComm="-12.00", TotVAT="-2.00", DateTo=FRI),
+        Having(ComType=2, FeeType=4, TotComm="-4.00", TotVAT=None, DateTo=None),
     ]
 
 
@@ -152,4 +179,7 @@ def test_the_commission_of_a_currency_replacement_is_included(market):
     market.do("ReplaceCurrency", **form, commission=1)
     market.do("ChooseInvoicedFees", items=[5], currency="USD")
     market.do("ReplaceCurrency", **form, commission=2)
-    assert fees(market, names="CurrencyId FeeType Executed TotComm") == ["EUR 7 Y 1.00", "EUR 7 N 2.00"]
+    assert fees(market) == [
+        Having(CurrencyId="EUR", FeeType=7, Executed="Y", TotComm="1.00"),
+        Having(CurrencyId="EUR", FeeType=7, Executed="N", TotComm="2.00"),
+    ]

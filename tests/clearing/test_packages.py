@@ -46,16 +46,16 @@ def test_a_members_week(its, tmp_path, language):
 
     balances = {(view.tca, view.currency): str(view.balance.total) for view in market.state.balances("ALFAK")}
     assert balances == {("CL1", "USD"): "300.00", ("OWN1", "KZT"): "1000.00", ("OWN1", "USD"): "987.14"}
-    assert (market.state.holdings("ALFAK"), market.owed(), verify(its.register).problems) == ([], [], ())
+    assert (market.state.holdings("ALFAK"), market.obligations(), verify(its.register).problems) == ([], [], ())
     trade_side = {
-        MON: "",
-        TUE: "CLR06 CLR06C CLR13 CLR15 CLR23 CLR23C",
-        WED: "CLR06 CLR06C CLR13 CLR23 CLR23C",
-        THU: "CLR06 CLR23 CLR98 CLR98A",
-        FRI: "CLR06 CLR13 CLR23 CLR98",
+        MON: [],
+        TUE: ["CLR06", "CLR06C", "CLR13", "CLR15", "CLR23", "CLR23C"],
+        WED: ["CLR06", "CLR06C", "CLR13", "CLR23", "CLR23C"],
+        THU: ["CLR06", "CLR23", "CLR98", "CLR98A"],
+        FRI: ["CLR06", "CLR13", "CLR23", "CLR98"],
     }
     for day, reports in trade_side.items():
-        assert issued(market, tmp_path, day, language=language)[1] == sorted(ALWAYS + reports.split())
+        assert issued(market, tmp_path, day, language=language)[1] == sorted(ALWAYS + reports)
 
 
 def test_a_member_that_never_traded_gets_no_report_of_fees_until_one_is_charged(market, tmp_path):

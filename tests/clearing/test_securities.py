@@ -4,6 +4,7 @@ from decimal import Decimal, localcontext
 
 import pytest
 
+from support.having import Having
 from support.market import TUE, WED
 
 
@@ -47,9 +48,11 @@ def test_registering_again_rewrites_no_past_report_and_no_agreement(market):
     market.on(WED).house("RegisterSecurity", security="BOND", name="Amortised", price_type="PERC", face_value=500)
     market.trade("B", 2, 99, security="BOND")
     assert market.again(bought) == bought
-    names = "SecShortName FaceValue Amount"
-    assert market.table("clr06", names, TUE) == ["Bond 1000 1980.00"]
-    assert market.table("clr06", names) == ["Amortised 500 990.00", "Amortised 1000 1980.00"]
+    assert market.rows("clr06", TUE) == [Having(SecShortName="Bond", FaceValue=1000, Amount="1980.00")]
+    assert market.rows("clr06") == [
+        Having(SecShortName="Amortised", FaceValue=500, Amount="990.00"),
+        Having(SecShortName="Amortised", FaceValue=1000, Amount="1980.00"),
+    ]
 
 
 def test_a_holding_can_be_emptied_but_never_goes_below_zero(market, refused):
@@ -95,7 +98,7 @@ def test_sums_stay_exact_in_a_narrow_decimal_context(market):
         market.hold("0.00000001")
         sold = market.trade("S", "12345678.12345679", "1.00000001", due=TUE)
         market.settle()
-        assert market.table("clr23", "PosExecDebit", PosType="S") == ["12345678.12345679"]
+        assert market.rows("clr23", PosType="S") == [Having(PosExecDebit="12345678.12345679")]
     assert (sold.first.amount, market.cash(), market.holding()) == (Decimal("12345678.25"), Decimal("12345678.25"), 0)
 
 
@@ -104,14 +107,24 @@ def test_clr99_shows_holdings_after_the_cash_of_each_tca(market):
     market.hold(7, purpose="From the depository")
     market.hold(2, "CL1", client="ANN")
     market.on(WED).hold(2, "CL1", side="debit")
-    names = "ClrAccCode PosType GuarDepUnitId SecurityId ISIN CurrencyId OpeningBalance ClosingBalance DebitSum"
-    assert market.table("clr99", names) == [
-        "CL1 S - ACME US0000000002 - 2 0 2",
-        "OWN1 C - - - USD 5.00 5.00 0.00",
-        "OWN1 S DEPO1 ACME US0000000002 - 7 7 0",
+    rows = market.rows("clr99")
+    acme = {"PosType": "S", "SecurityId": "ACME", "ISIN": "US0000000002", "CurrencyId": None}
+    dollars = {"PosType": "C", "SecurityId": None, "ISIN": None, "CurrencyId": "USD"}
+    assert rows == [
+        Having(ClrAccCode="CL1", GuarDepUnitId=None, **acme),
+        Having(ClrAccCode="OWN1", GuarDepUnitId=None, **dollars),
+        Having(ClrAccCode="OWN1", GuarDepUnitId="DEPO1", **acme),
     ]
-    assert market.table("clr99", "OperationCode Credit ClientCode", TUE, "ENTRY", PosType="S") == ["1 2 Ann", "1 7 -"]
-    assert market.on("2026-03-05").table("clr99", "ClrAccCode", PosType="S") == ["OWN1"]
+    assert rows == [
+        Having(OpeningBalance=2, ClosingBalance=0, DebitSum=2),
+        Having(OpeningBalance="5.00", ClosingBalance="5.00", DebitSum="0.00"),
+        Having(OpeningBalance=7, ClosingBalance=7, DebitSum=0),
+    ]
+    assert market.rows("clr99", TUE, "ENTRY", PosType="S") == [
+        Having(OperationCode=1, Credit=2, ClientCode="Ann"),
+        Having(OperationCode=1, Credit=7, ClientCode=None),
+    ]
+    assert market.on("2026-03-05").rows("clr99", PosType="S") == [Having(ClrAccCode="OWN1")]
 
 
 def test_deleting_a_tca_withdraws_its_securities_unless_a_margin_call_stops_it(market):
@@ -121,7 +134,10 @@ def test_deleting_a_tca_withdraws_its_securities_unless_a_margin_call_stops_it(m
     assert market.holding("CL1") == 5
     market.do("SetMarginCall", tca="CL1", amount=0)
     market.scenario.accept("TCA_DELETE", tca="CL1")
-    assert market.table("clr99", "OperationCode Debit ClosingBalance", tag="ENTRY") == ["1 0 0", "1 5 0"]
+    assert market.rows("clr99", tag="ENTRY") == [
+        Having(OperationCode=1, Debit=0, ClosingBalance=0),
+        Having(OperationCode=1, Debit=5, ClosingBalance=0),
+    ]
 
 
 def test_termination_leaves_securities_and_says_so(market):

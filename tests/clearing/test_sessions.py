@@ -4,15 +4,12 @@ import pytest
 
 from clearing_register.domain import Debt, events
 from support.audit_story import claim, open_account
+from support.having import Having
 from support.market import FRI, SAT, THU, TUE, WED
 
 
-def shown(nets):
-    return [f"{net.tca} {net.asset} {net.debit} {net.credit} {net.shortage}" for net in nets]
-
-
 def postings(market, **where):
-    return market.table("clr99", "OperationCode Debit Credit", tag="ENTRY", **where)
+    return market.rows("clr99", tag="ENTRY", **where)
 
 
 def test_obligations_are_netted_by_pool_tca_and_asset_and_never_across_them(market):
@@ -21,14 +18,14 @@ def test_obligations_are_netted_by_pool_tca_and_asset_and_never_across_them(mark
     market.trade("S", 6, 10, TUE, tca="CL1")
     market.trade("S", 6, 10, TUE, pool="D")
     market.trade("B", 7, 500, TUE, security="USD/KZT", currency="KZT")
-    assert shown(market.do("DetermineObligations")) == [
-        "CL1 USD 0.00 60.00 0.00",
-        "CL1 ACME 6 0 6",
-        "OWN1 KZT 3500.00 0.00 3500.00",
-        "OWN1 USD 49.00 0.00 49.00",
-        "OWN1 ACME 0 6 0",
-    ]
-    assert (market.state.balances("ALFAK"), len(market.owed())) == ([], 7)
+    assert market.do("DetermineObligations") == (
+        Having(tca="CL1", asset="USD", debit="0.00", credit="60.00", shortage="0.00"),
+        Having(tca="CL1", asset="ACME", debit=6, credit=0, shortage=6),
+        Having(tca="OWN1", asset="KZT", debit="3500.00", credit="0.00", shortage="3500.00"),
+        Having(tca="OWN1", asset="USD", debit="49.00", credit="0.00", shortage="49.00"),
+        Having(tca="OWN1", asset="ACME", debit=0, credit=6, shortage=0),
+    )
+    assert (market.state.balances("ALFAK"), len(market.obligations())) == ([], 7)
 
 
 def test_a_security_with_a_base_delivers_the_base(market):
@@ -36,18 +33,25 @@ def test_a_security_with_a_base_delivers_the_base(market):
     market.trade("B", 3, 10, TUE, security="ACME_OTC")
     market.trade("S", 1, 30, TUE)
     market.settle()
-    assert (market.holding(), market.table("clr06", "SecurityId BaseSecurityCode")) == (2, ["ACME -", "ACME_OTC ACME"])
+    assert market.holding() == 2
+    assert market.rows("clr06") == [
+        Having(SecurityId="ACME", BaseSecurityCode=None),
+        Having(SecurityId="ACME_OTC", BaseSecurityCode="ACME"),
+    ]
 
 
 def test_an_overdue_obligation_keeps_its_date_and_joins_a_later_session(market):
     market.deposit(300)
     for due in (TUE, THU, FRI):
         market.trade(due=due)
-    assert market.on(THU).table("clr23", "SettleDate Debit", PosType="C") == [
-        f"{day} 100.00" for day in (TUE, THU, FRI)
+    assert market.on(THU).rows("clr23", PosType="C") == [
+        Having(SettleDate=day, Debit="100.00") for day in (TUE, THU, FRI)
     ]
-    assert shown(market.settle()) == ["OWN1 USD 200.00 0.00 0.00", "OWN1 ACME 0 20 0"]
-    assert {due for _, due, *_ in market.owed()} == {FRI}
+    assert market.settle() == (
+        Having(tca="OWN1", asset="USD", debit="200.00", credit="0.00", shortage="0.00"),
+        Having(tca="OWN1", asset="ACME", debit=0, credit=20, shortage=0),
+    )
+    assert {each.due for each in market.obligations()} == {FRI}
 
 
 @pytest.mark.parametrize("command", ["DetermineObligations", "SettleObligations"])
@@ -72,7 +76,7 @@ def test_a_shortage_on_one_tca_refuses_all_and_the_others_can_be_settled_alone(m
     assert (market.holding(), market.cash("CL1")) == (10, 0)
     market.hold("0.00000001", "CL1")
     market.settle()
-    assert (market.holding("CL1"), market.cash("CL1"), market.owed()) == (0, 100, [])
+    assert (market.holding("CL1"), market.cash("CL1"), market.obligations()) == (0, 100, [])
 
 
 def test_blocked_collateral_covers_a_debit_and_what_orders_reserve_does_not(market, refused):
@@ -100,7 +104,8 @@ def test_a_fraction_of_a_yen_is_a_shortage(market, refused):
 def test_what_takes_a_balance_below_zero_becomes_a_debt_of_its_own_type(market):
     market.deposit(60)
     market.trade(due=TUE, exchange_fee=1, licence_fee=2)
-    assert shown(market.settle(allow_debt=True))[0] == "OWN1 USD 103.00 0.00 43.00"
+    dollars, _ = market.settle(allow_debt=True)
+    assert dollars == Having(tca="OWN1", asset="USD", debit="103.00", credit="0.00", shortage="43.00")
     assert market.state.balance("ALFAK", "OWN1", "USD").debts == (Debt("TRADE", 40), Debt("CLEARING", 3))
 
 
@@ -120,9 +125,14 @@ def test_each_operation_is_posted_once_with_credits_first_and_a_zero_sum_not_at_
     for side in "BS":
         market.trade(side, 1, 1, TUE, security="NEWCO")
     market.settle()
-    assert postings(market, PosType="C") == ["5 0.00 100.00", "10 2.00 0.00", "11 4.00 0.00", "12 6.00 0.00"]
+    assert postings(market, PosType="C") == [
+        Having(OperationCode=5, Debit="0.00", Credit="100.00"),
+        Having(OperationCode=10, Debit="2.00", Credit="0.00"),
+        Having(OperationCode=11, Debit="4.00", Credit="0.00"),
+        Having(OperationCode=12, Debit="6.00", Credit="0.00"),
+    ]
     assert postings(market, SecurityId="NEWCO") == []
-    assert market.table("clr13", "Debit Credit Shortage", SecurityId="NEWCO") == ["0 0 -"]
+    assert market.rows("clr13", SecurityId="NEWCO") == [Having(Debit=0, Credit=0, Shortage=None)]
     assert {view.status for view in market.state.agreements("ALFAK")} == {"performed"}
 
 
@@ -159,12 +169,14 @@ def test_clr13_has_a_session_for_each_of_the_day_even_in_the_same_second(market)
         market.do("DetermineObligations", pool=pool)
     market.deposit(100)
     market.on(TUE, "17:00:00.5").settle()
-    assert market.table("clr13", "ClearingType ClearingTime FinalObligations", tag="SESSION") == [
-        f"A {TUE} 12:00:00 N",
-        f"C {TUE} 12:00:00 N",
-        f"C {TUE} 12:00:00 N",
-        f"C {TUE} 17:00:00 Y",
+    assert market.rows("clr13", tag="SESSION") == [
+        Having(ClearingType="A", ClearingTime=f"{TUE} 12:00:00", FinalObligations="N"),
+        Having(ClearingType="C", ClearingTime=f"{TUE} 12:00:00", FinalObligations="N"),
+        Having(ClearingType="C", ClearingTime=f"{TUE} 12:00:00", FinalObligations="N"),
+        Having(ClearingType="C", ClearingTime=f"{TUE} 17:00:00", FinalObligations="Y"),
     ]
-    names = "BankAccCode GuarDepUnitId Debit Credit Shortage"
-    assert market.table("clr13", names, ClearingType="A") == ["ALFAK_OWN1_USD - 100.00 0.00 100.00", "- DEPO1 0 10 -"]
+    assert market.rows("clr13", ClearingType="A") == [
+        Having(BankAccCode="ALFAK_OWN1_USD", GuarDepUnitId=None, Debit="100.00", Credit="0.00", Shortage="100.00"),
+        Having(BankAccCode=None, GuarDepUnitId="DEPO1", Debit=0, Credit=10, Shortage=None),
+    ]
     assert market.on(WED).rows("clr13") == []

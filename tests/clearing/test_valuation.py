@@ -2,9 +2,8 @@
 
 import pytest
 
+from support.having import Having
 from support.market import TUE, WED
-
-ASSET = "ClrAccCode AssetType AssetCode AssetCollateralTotal AssetCollateralDiscounted AssetDiscountRate"
 
 
 def price(market, asset, price, discount=0):
@@ -12,7 +11,7 @@ def price(market, asset, price, discount=0):
 
 
 def call(market):
-    return market.table("clr14", "ObligTypeId TotalSum", tag="OBLIGATION_TYPE")
+    return market.rows("clr14", tag="OBLIGATION_TYPE")
 
 
 def test_each_positive_balance_and_holding_is_valued_and_rounded_once(market):
@@ -23,18 +22,20 @@ def test_each_positive_balance_and_holding_is_valued_and_rounded_once(market):
     market.hold(3)
     price(market, "KZT", "0.001995", 10)
     price(market, "ACME", "0.335", 50)
-    assert market.table("clr14", ASSET, tag="ASSET") == [
-        "OWN1 C EUR 0.00 0.00 100",
-        "OWN1 C KZT 2.00 1.80 10",
-        "OWN1 C USD 100.00 100.00 0",
-        "OWN1 S ACME 1.01 0.50 50",
+    assets = market.rows("clr14", tag="ASSET")
+    assert assets == [Having(ClrAccCode="OWN1", AssetType="C")] * 3 + [Having(ClrAccCode="OWN1", AssetType="S")]
+    assert assets == [
+        Having(AssetCode="EUR", AssetCollateralTotal="0.00", AssetCollateralDiscounted="0.00", AssetDiscountRate=100),
+        Having(AssetCode="KZT", AssetCollateralTotal="2.00", AssetCollateralDiscounted="1.80", AssetDiscountRate=10),
+        Having(AssetCode="USD", AssetCollateralTotal="100.00", AssetCollateralDiscounted="100.00", AssetDiscountRate=0),
+        Having(AssetCode="ACME", AssetCollateralTotal="1.01", AssetCollateralDiscounted="0.50", AssetDiscountRate=50),
     ]
     market.do("SetBlockedCollateral", tca="OWN1", currency="KZT", amount=500)
     market.do("SetBlockedCollateral", tca="OWN1", currency="USD", amount=7)
-    assert market.table("clr14", "ClrAccCode CollateralSum CollateralBlocked", tag="COLLATERAL") == [
-        "CL1 0.00 0.00",
-        "OWN1 102.30 8.00",
-        "SEP 0.00 0.00",
+    assert market.rows("clr14", tag="COLLATERAL") == [
+        Having(ClrAccCode="CL1", CollateralSum="0.00", CollateralBlocked="0.00"),
+        Having(ClrAccCode="OWN1", CollateralSum="102.30", CollateralBlocked="8.00"),
+        Having(ClrAccCode="SEP", CollateralSum="0.00", CollateralBlocked="0.00"),
     ]
 
 
@@ -42,7 +43,8 @@ def test_a_new_price_counts_at_once_and_leaves_a_past_day_alone(market):
     market.hold(1)
     price(market, "ACME", 10)
     price(market.on(WED), "ACME", 20, 100)
-    assert [market.table("clr14", "AssetCollateralTotal", day, "ASSET") for day in (TUE, WED)] == [["10.00"], ["20.00"]]
+    assert market.rows("clr14", TUE, "ASSET") == [Having(AssetCollateralTotal="10.00")]
+    assert market.rows("clr14", WED, "ASSET") == [Having(AssetCollateralTotal="20.00")]
     assert [(view.asset, view.price, view.discount) for view in market.state.prices()] == [("ACME", 20, 100)]
 
 
@@ -64,20 +66,23 @@ def test_an_unsound_price_is_refused(market, refused, fields, code, field):
 
 def test_the_members_call_adds_those_of_its_tcas(market):
     market.do("SetMarginCall", tca="CL1", amount=0, outstanding=True)
-    assert call(market) == ["N 0.00"]
+    assert call(market) == [Having(ObligTypeId="N", TotalSum="0.00")]
     market.do("SetMarginCall", tca="OWN1", amount=40)
-    assert call(market) == ["MC 40.00"]
+    assert call(market) == [Having(ObligTypeId="MC", TotalSum="40.00")]
     market.do("SetMarginCall", tca="SEP", amount=2, outstanding=True)
-    assert call(market) == ["UMC 42.00"]
-    names = "ClrAccCode SeparateAccount ObligationSum AccountMarginCall"
-    assert market.table("clr14", names, tag="OBLIGATION") == ["CL1 0 0.00 -", "OWN1 0 40.00 -", "SEP 1 2.00 Y"]
+    assert call(market) == [Having(ObligTypeId="UMC", TotalSum="42.00")]
+    assert market.rows("clr14", tag="OBLIGATION") == [
+        Having(ClrAccCode="CL1", SeparateAccount=0, ObligationSum="0.00", AccountMarginCall=None),
+        Having(ClrAccCode="OWN1", SeparateAccount=0, ObligationSum="40.00", AccountMarginCall=None),
+        Having(ClrAccCode="SEP", SeparateAccount=1, ObligationSum="2.00", AccountMarginCall="Y"),
+    ]
     assert [view.tca for view in market.state.margin_calls("ALFAK")] == ["OWN1", "SEP"]
 
 
 def test_clr14_leaves_out_deleted_tcas_and_the_default_fund(market, refused):
     market.do("DepositDefaultFund", currency="USD", amount=5, reference="F")
     market.scenario.accept("TCA_DELETE", tca="CL1")
-    assert market.table("clr14", "ClrAccCode", tag="SETTLE") == ["OWN1", "SEP"]
+    assert market.rows("clr14", tag="SETTLE") == [Having(ClrAccCode="OWN1"), Having(ClrAccCode="SEP")]
     with refused("NO_CALL_ON_FUND", "tca"):
         market.do("SetMarginCall", tca="ALFAK.GF", amount=1)
 
@@ -89,8 +94,10 @@ def test_securities_count_toward_the_fund_in_dollars_at_their_discounted_value(m
     market.hold(10, "ALFAK.GF")
     market.hold(40, "BETAK.GF", member="BETAK")
     price(market, "ACME", 20, 25)
-    assert market.table("clr76", "GFContribution ContributionSharePart", tag="GUARANTEE") == ["200.00 0.25000000"]
-    assert market.table("clr76", "AssetType CurrencyId SecurityId ISIN ContributionValue", tag="ASSET") == [
-        "C USD - - 50.00",
-        "S - ACME US0000000002 150.00",
+    assert market.rows("clr76", tag="GUARANTEE") == [
+        Having(GFContribution="200.00", ContributionSharePart="0.25000000")
+    ]
+    assert market.rows("clr76", tag="ASSET") == [
+        Having(AssetType="C", CurrencyId="USD", SecurityId=None, ISIN=None, ContributionValue="50.00"),
+        Having(AssetType="S", CurrencyId=None, SecurityId="ACME", ISIN="US0000000002", ContributionValue="150.00"),
     ]

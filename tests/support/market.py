@@ -1,7 +1,6 @@
 """A member that can trade: on Tuesday 3 March 2026 at noon, with three TCAs, two clients and four securities."""
 
 import datetime as dt
-from decimal import Decimal
 from itertools import count
 
 from clearing_register import projections
@@ -96,6 +95,9 @@ class Market:
     def holding(self, tca="OWN1", security="ACME"):
         return self.state.holding("ALFAK", tca, security)
 
+    def obligations(self):
+        return self.state.obligations("ALFAK")
+
     def owed(self):
         return [(each.tca, each.due, each.asset, each.type, each.net) for each in self.state.obligations("ALFAK")]
 
@@ -115,7 +117,3 @@ class Market:
         """Some attributes of each row, as text with a dash for one that is left out."""
         rows = self.rows(report, day, tag, **where)
         return [" ".join(row.get(name, "-") for name in names.split()) for row in rows]
-
-
-def decimals(text):
-    return [Decimal(each) for each in text.split()]
