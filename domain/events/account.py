@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ..journal.aggregate import Event, Note
 from ..values.clock import Day
+from ..values.told import Thing, Told, listed, of_account
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +31,9 @@ class AccountRegistered(Event):
     details: BankDetails
     default: bool
 
+    def _told(self) -> Told:
+        return of_account(self.account, f"registered in {self.currency}{' as DEFAULT' if self.default else ''}")
+
 
 class AccountMovedIn(Event):
     """The account just registered in `currency` comes from a former register, and keeps the code that it had there."""
@@ -39,6 +43,10 @@ class AccountMovedIn(Event):
     currency: str
     registered_on: Day | None = None
 
+    def _told(self) -> Told:
+        first = self.registered_on and f"first registered on {self.registered_on}"
+        return of_account(self.account, listed(f"moved in, in {self.currency}", first))
+
 
 class DefaultSignLost(Event):
     """A newer account took the DEFAULT sign in this currency."""
@@ -46,6 +54,9 @@ class DefaultSignLost(Event):
     topic = "clearing.account.default_sign_lost"
     account: str
     currency: str
+
+    def _told(self) -> Told:
+        return of_account(self.account, f"lost the DEFAULT sign in {self.currency} to a newer account")
 
 
 class AccountLinked(Event):
@@ -55,6 +66,9 @@ class AccountLinked(Event):
     account: str
     tca: str
 
+    def _told(self) -> Told:
+        return of_account(self.account, f"linked to TCA {self.tca}", Thing("tca", self.tca))
+
 
 class AccountUnlinked(Event):
     """A link was removed, by the member or with the deletion of either side."""
@@ -63,12 +77,18 @@ class AccountUnlinked(Event):
     account: str
     tca: str
 
+    def _told(self) -> Told:
+        return of_account(self.account, f"unlinked from TCA {self.tca}", Thing("tca", self.tca))
+
 
 class AccountDeleted(Event):
     """An account was deleted in all its currencies."""
 
     topic = "clearing.account.deleted"
     account: str
+
+    def _told(self) -> Told:
+        return of_account(self.account, "deleted")
 
 
 class DefaultAccountNoted(Note):

@@ -2,6 +2,7 @@
 
 from ..journal.aggregate import Note
 from ..values.clock import Day
+from ..values.told import Told
 
 
 class TradingDaySet(Note):
@@ -11,3 +12,7 @@ class TradingDaySet(Note):
     stream = "calendar"
     day: Day
     open: bool
+
+    def _told(self) -> Told:
+        text = f"{self.day} is {'a' if self.open else 'not a'} trading day"
+        return Told("calendar", self.day.isoformat(), text, self.day)

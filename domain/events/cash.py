@@ -7,6 +7,7 @@ from typing import Literal
 from ..journal.aggregate import Event, Note
 from ..values.clock import Day
 from ..values.money import ZERO, minus
+from ..values.told import Told, of_tca, of_transfer
 
 DebtType = Literal["TRADE", "CLEARING", "BANK"]
 
@@ -54,6 +55,11 @@ class CashPosted(CashEvent):
     client: str | None = None
     purpose: str | None = None
 
+    def _told(self) -> Told:
+        moved = f"{'debited' if self.amount < 0 else 'credited'} {self.amount.copy_abs():f} {self.currency}"
+        text = f"{moved} (operation {self.operation}, document {self.document_no}), leaving {self.balance.total:f}"
+        return of_tca(self.tca, f"{text}: {self.purpose}" if self.purpose else text)
+
 
 class FundsReserved(CashEvent):
     """A withdrawal order reserved its amount."""
@@ -61,6 +67,9 @@ class FundsReserved(CashEvent):
     topic = "clearing.cash.reserved"
     amount: Decimal
     document_no: str
+
+    def _told(self) -> Told:
+        return of_tca(self.tca, f"reserved {self.amount:f} {self.currency} for order {self.document_no}")
 
 
 class FundsReleased(CashEvent):
@@ -70,11 +79,17 @@ class FundsReleased(CashEvent):
     amount: Decimal
     document_no: str
 
+    def _told(self) -> Told:
+        return of_tca(self.tca, f"released {self.amount:f} {self.currency} from order {self.document_no}")
+
 
 class CollateralBlocked(CashEvent):
     """The platform replaced the blocked amount."""
 
     topic = "clearing.cash.blocked"
+
+    def _told(self) -> Told:
+        return of_tca(self.tca, f"has {self.balance.blocked:f} {self.currency} blocked")
 
 
 class DefaultFundObligationSet(Note):
@@ -84,6 +99,9 @@ class DefaultFundObligationSet(Note):
     stream = "fund"
     currency: str
     amount: Decimal
+
+    def _told(self) -> Told:
+        return Told("member", self.journal, f"Default Fund obligation set to {self.amount:f} {self.currency}")
 
 
 class ReferenceNoted(Note):
@@ -113,6 +131,10 @@ class EntryReversed(Note):
     amount: Decimal
     reason: str
 
+    def _told(self) -> Told:
+        text = f"had document {self.document_no} reversed by document {self.reversal_no}: {self.reason}"
+        return of_tca(self.tca, text)
+
 
 class ReplacementDecided(Note):
     """An application to replace a currency. `number` counts the member's applications within `day`."""
@@ -137,12 +159,20 @@ class CurrencyReplaced(ReplacementDecided):
     commission_tca: str
     commission_invoiced: bool
 
+    def _told(self) -> Told:
+        text = f"replaced {self.amount:f} {self.from_currency} with {self.credited:f} {self.to_currency}"
+        return of_tca(self.tca, f"{text} (application {self.number} of the day)")
+
 
 class CurrencyReplacementRefused(ReplacementDecided):
     """The house declined to replace a currency."""
 
     topic = "clearing.replacement.refused"
     reason: str
+
+    def _told(self) -> Told:
+        text = f"was refused {self.to_currency} for {self.amount:f} {self.from_currency}"
+        return of_tca(self.tca, f"{text} (application {self.number} of the day): {self.reason}")
 
 
 class MemberTransferRequested(Event):
@@ -157,6 +187,10 @@ class MemberTransferRequested(Event):
     amount: Decimal
     application_id: str | None = None
 
+    def _told(self) -> Told:
+        text = f"requested: {self.amount:f} {self.currency} from TCA {self.tca}"
+        return of_transfer(self.document_no, f"{text} to TCA {self.recipient_tca} of {self.recipient}")
+
 
 class MemberTransferExecuted(Event):
     """The counter-statement came, and the money moved."""
@@ -164,12 +198,18 @@ class MemberTransferExecuted(Event):
     topic = "clearing.transfer.executed"
     document_no: str
 
+    def _told(self) -> Told:
+        return of_transfer(self.document_no, "executed")
+
 
 class MemberTransferCancelled(Event):
     """The sender withdrew its application."""
 
     topic = "clearing.transfer.cancelled"
     document_no: str
+
+    def _told(self) -> Told:
+        return of_transfer(self.document_no, "cancelled")
 
 
 class OpenTransfersNoted(Note):

@@ -3,6 +3,7 @@
 from ..journal.aggregate import Event, Note
 from ..rulebooks.rulebook import Identity
 from ..values.clock import Day
+from ..values.told import Told, listed, of_short_code
 
 
 class ShortCodeBooked(Event):
@@ -12,12 +13,18 @@ class ShortCodeBooked(Event):
     short_code: str
     first_day: Day
 
+    def _told(self) -> Told:
+        return of_short_code(self.short_code, "booked", self.first_day)
+
 
 class BookingReleased(Event):
     """A booked short code was given up, and is free at once."""
 
     topic = "clearing.client.booking_released"
     short_code: str
+
+    def _told(self) -> Told:
+        return of_short_code(self.short_code, "released from its booking")
 
 
 class ClientDescribed(Event):
@@ -34,6 +41,18 @@ class ClientDescribed(Event):
     confirmed: bool
     first_day: Day
 
+    def _described(self) -> str:
+        return listed(
+            f"type {self.identity.type}",
+            self.identity.identification,
+            self.identity.country and f"country {self.identity.country}",
+            self.name,
+            "cross trades allowed" if self.cross_trades else "no cross trades",
+            self.investment_account and "investment account",
+            "documents confirmed" if self.confirmed else "documents not confirmed",
+            f"first trading day {self.first_day}",
+        )
+
 
 class ClientRegistered(ClientDescribed):
     """A client was registered, directly or by activating a booked short code.
@@ -45,6 +64,9 @@ class ClientRegistered(ClientDescribed):
     registered_on: Day
     grace_day: Day
 
+    def _told(self) -> Told:
+        return of_short_code(self.short_code, f"registered: {self._described()}")
+
 
 class ClientMovedIn(Event):
     """The client just registered comes from a former register, which registered it on `registered_on`."""
@@ -53,11 +75,17 @@ class ClientMovedIn(Event):
     short_code: str
     registered_on: Day
 
+    def _told(self) -> Told:
+        return of_short_code(self.short_code, f"moved in, first registered on {self.registered_on}")
+
 
 class ClientUpdated(ClientDescribed):
     """A client's details were replaced."""
 
     topic = "clearing.client.updated"
+
+    def _told(self) -> Told:
+        return of_short_code(self.short_code, f"updated: {self._described()}")
 
 
 class ClientDocumentsConfirmed(Event):
@@ -66,12 +94,18 @@ class ClientDocumentsConfirmed(Event):
     topic = "clearing.client.documents_confirmed"
     short_code: str
 
+    def _told(self) -> Told:
+        return of_short_code(self.short_code, "had its documents confirmed")
+
 
 class ClientSuspended(Event):
     """The platform suspended a client."""
 
     topic = "clearing.client.suspended"
     short_code: str
+
+    def _told(self) -> Told:
+        return of_short_code(self.short_code, "suspended")
 
 
 class ClientResumed(Event):
@@ -80,12 +114,18 @@ class ClientResumed(Event):
     topic = "clearing.client.resumed"
     short_code: str
 
+    def _told(self) -> Told:
+        return of_short_code(self.short_code, "resumed")
+
 
 class ClientDeleted(Event):
     """A client was deleted. Its short code is free again from the next calendar day."""
 
     topic = "clearing.client.deleted"
     short_code: str
+
+    def _told(self) -> Told:
+        return of_short_code(self.short_code, "deleted")
 
 
 class IdentityNoted(Note):

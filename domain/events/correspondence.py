@@ -1,6 +1,7 @@
 """Letters, attachments and paper applications, which are kept for the house's staff and never executed."""
 
 from ..journal.aggregate import Event, Note
+from ..values.told import Told
 
 
 class CorrespondenceReceived(Event):
@@ -12,6 +13,9 @@ class CorrespondenceReceived(Event):
     filename: str
     sender: str | None = None
 
+    def _told(self) -> Told:
+        return Told("file", self.number, f"Correspondence {self.number} received: {self.kind.replace('_', ' ')}")
+
 
 class CorrespondenceHandled(Event):
     """The staff dealt with a piece of correspondence, or keyed in a command from it. That may happen again."""
@@ -19,6 +23,10 @@ class CorrespondenceHandled(Event):
     topic = "clearing.correspondence.handled"
     number: str
     remark: str | None = None
+
+    def _told(self) -> Told:
+        remark = f": {self.remark}" if self.remark else ""
+        return Told("file", self.number, f"Correspondence {self.number} handled{remark}")
 
 
 class CorrespondenceNoted(Note):

@@ -4,6 +4,7 @@ from typing import Any
 
 from ..journal.aggregate import Note
 from ..values.clock import Day, Instant
+from ..values.told import Told
 
 
 class ReportsIssued(Note):
@@ -26,3 +27,7 @@ class ReportsIssued(Note):
     @staticmethod
     def upcast_v1_v2(fields: dict[str, Any]) -> None:
         """The hook that reads an issue of release 1.0.0, which lacks only `position`. It is not for hosts."""
+
+    def _told(self) -> Told:
+        text = f"Reports for {self.day} issued as {self.archive}, SHA-256 {self.archive_digest}"
+        return Told("member", self.journal, text)

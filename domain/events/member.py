@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ..journal.aggregate import Event, Note
 from ..rulebooks.rulebook import Identity
 from ..values.clock import Day
+from ..values.told import Told, listed
 from ..values.words import Language
 
 
@@ -21,11 +22,26 @@ class MemberDetails:
     booking_cap: int | None = None
 
 
+def _described(details: MemberDetails) -> str:
+    return listed(
+        details.name,
+        details.identity.identification,
+        details.identity.country and f"country {details.identity.country}",
+        details.credit_institution and "a credit institution",
+        f"EDMS code {details.edms_code}",
+        f"language {details.language}",
+        details.booking_cap is not None and f"at most {details.booking_cap} booked codes",
+    )
+
+
 class MemberRegistered(Event):
     """A member was admitted."""
 
     topic = "clearing.member.registered"
     details: MemberDetails
+
+    def _told(self) -> Told:
+        return Told("member", self.journal, f"Member registered: {_described(self.details)}")
 
 
 class MemberMovedIn(Event):
@@ -34,12 +50,19 @@ class MemberMovedIn(Event):
     topic = "clearing.member.moved_in"
     registered_on: Day
 
+    def _told(self) -> Told:
+        text = f"Member moved in from a former register, which admitted it on {self.registered_on}"
+        return Told("member", self.journal, text)
+
 
 class MemberUpdated(Event):
     """A member's details were replaced."""
 
     topic = "clearing.member.updated"
     details: MemberDetails
+
+    def _told(self) -> Told:
+        return Told("member", self.journal, f"Member updated: {_described(self.details)}")
 
 
 class MemberSuspended(Event):
@@ -48,11 +71,17 @@ class MemberSuspended(Event):
     topic = "clearing.member.suspended"
     effective: Day
 
+    def _told(self) -> Told:
+        return Told("member", self.journal, "Member suspended", self.effective)
+
 
 class MemberResumed(Event):
     """A suspension ended, or one not yet due was called off."""
 
     topic = "clearing.member.resumed"
+
+    def _told(self) -> Told:
+        return Told("member", self.journal, "Member resumed")
 
 
 class MemberTerminated(Event):
@@ -60,12 +89,19 @@ class MemberTerminated(Event):
 
     topic = "clearing.member.terminated"
 
+    def _told(self) -> Told:
+        return Told("member", self.journal, "Membership terminated")
+
 
 class FeeTimingChosen(Event):
     """A member chose whether trading fees are charged on the settlement date."""
 
     topic = "clearing.member.fee_timing_chosen"
     on_settlement_date: bool
+
+    def _told(self) -> Told:
+        text = f"Trading fees are charged on the {'settlement' if self.on_settlement_date else 'trade'} date"
+        return Told("member", self.journal, text)
 
 
 class InvoicedFeesChosen(Event):
@@ -75,6 +111,10 @@ class InvoicedFeesChosen(Event):
     items: tuple[int, ...]
     currency: str
 
+    def _told(self) -> Told:
+        text = f"Fee items invoiced in {self.currency}: {', '.join(map(str, self.items)) or 'none'}"
+        return Told("member", self.journal, text)
+
 
 class MemberListed(Note):
     """Look-up: the house's list of members."""
@@ -82,6 +122,9 @@ class MemberListed(Note):
     topic = "clearing.house.member_listed"
     stream = "member"
     member: str
+
+    def _told(self) -> Told:
+        return Told("member", self.member, f"Member {self.member} admitted")
 
 
 class EdmsCodeNoted(Note):

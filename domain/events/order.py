@@ -4,6 +4,7 @@ from decimal import Decimal
 from typing import Literal
 
 from ..journal.aggregate import Event, Note
+from ..values.told import Told, of_order
 from .account import BankDetails
 
 OrderKind = Literal["collateral", "default_fund", "termination"]
@@ -24,6 +25,10 @@ class WithdrawalOrdered(Event):
     purpose: str | None = None
     client: str | None = None
 
+    def _told(self) -> Told:
+        text = f"placed: {self.amount:f} {self.currency} from TCA {self.tca} to account {self.account}"
+        return of_order(self.document_no, text)
+
 
 class PaymentStarted(Event):
     """The platform began to pay an order. It is still pending, but can no longer be cancelled."""
@@ -31,12 +36,18 @@ class PaymentStarted(Event):
     topic = "clearing.order.payment_started"
     document_no: str
 
+    def _told(self) -> Told:
+        return of_order(self.document_no, "taken for payment")
+
 
 class WithdrawalSettled(Event):
     """The platform recorded that an order was paid."""
 
     topic = "clearing.order.settled"
     document_no: str
+
+    def _told(self) -> Told:
+        return of_order(self.document_no, "settled")
 
 
 class WithdrawalFailed(Event):
@@ -46,12 +57,18 @@ class WithdrawalFailed(Event):
     document_no: str
     reason: str
 
+    def _told(self) -> Told:
+        return of_order(self.document_no, f"failed: {self.reason}")
+
 
 class WithdrawalCancelled(Event):
     """The member cancelled an order."""
 
     topic = "clearing.order.cancelled"
     document_no: str
+
+    def _told(self) -> Told:
+        return of_order(self.document_no, "cancelled")
 
 
 class WithdrawalReturned(Event):
@@ -64,6 +81,10 @@ class WithdrawalReturned(Event):
     currency: str
     amount: Decimal
     reason: str
+
+    def _told(self) -> Told:
+        text = f"returned by the bank to TCA {self.tca} (document {self.return_no}): {self.reason}"
+        return of_order(self.document_no, text)
 
 
 class OrderNoted(Note):

@@ -2,6 +2,7 @@
 
 from ..journal.aggregate import Note
 from ..values.clock import Day
+from ..values.told import Told
 
 
 class ReplacementRowGiven(Note):
@@ -12,3 +13,6 @@ class ReplacementRowGiven(Note):
     day: Day
     number: int
     row: int
+
+    def _told(self) -> Told:
+        return Told("member", self.journal, f"Application {self.number} of the day came as row {self.row}")

@@ -11,6 +11,7 @@ from pydantic import ConfigDict, GetCoreSchemaHandler
 from pydantic_core import CoreSchema
 
 from ..values.clock import Instant
+from ..values.told import Told
 from .schemas import BYTES_IN_BASE64, one_of_topics, with_topic
 
 P = ParamSpec("P")
@@ -43,6 +44,8 @@ class Event(CanMutateAggregate[str]):
     def __init_subclass__(cls) -> None:
         dataclass(frozen=True, kw_only=True)(cls)
         if "topic" in vars(cls):
+            if taken := EVENT_TYPES.get(cls.topic):
+                raise TypeError(f"The topic {cls.topic} belongs to {taken.__name__}. Give {cls.__name__} its own.")
             EVENT_TYPES[cls.topic] = cls
             cls.TOPIC = cls.topic  # the name by which eventsourcing's get_topic knows it
 
@@ -61,6 +64,10 @@ class Event(CanMutateAggregate[str]):
     def apply(self, aggregate: "Aggregate") -> None:
         """The hook that eventsourcing's `mutate` calls. It is not for hosts."""
         aggregate.apply(self)
+
+    def _told(self) -> Told | None:
+        """Its subject and its words, for history. Only look-ups, sources and journal entries have none."""
+        return None
 
 
 class Note(Event):

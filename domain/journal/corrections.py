@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import singledispatch
 
 from ..values.clock import Day
+from ..values.told import Told
 from .aggregate import Event, Note
 from .mapper import decode
 from .recorder import Row
@@ -25,6 +26,10 @@ class ClockCorrected(Note):
     reason: str
     trading_day: Day
     next_trading_day: Day
+
+    def _told(self) -> Told:
+        entries = f"entries {self.first_entry} to {self.entry - 1}"
+        return Told("member", self.journal, f"Clock corrected, so that {entries} count as made now: {self.reason}")
 
 
 @singledispatch

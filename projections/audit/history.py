@@ -14,9 +14,8 @@ from ...domain.journal.cut import Cut, read_log
 from ...domain.journal.entries import HOUSE, BatchExecuted, EntrySealed, FileAnswered, Source, executed_by
 from ...domain.model.member import Member
 from ...domain.register import internals
-from .subjects import ROWS_OF
-from .wording import tell
-from .wording.told import Subject
+from ...domain.values.told import Subject, Thing, ThingKind
+from .subjects import rows_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,14 +77,19 @@ def history(
 
     The member `house` has the calendar, securities and prices, and the files that could not be put to any member.
     """
-    asked = {"tca": tca, "account": account, "order": order, "short_code": short_code, "security": security}
-    subjects = [(subject, in_capitals(key)) for subject, key in asked.items() if key is not None]
-    if trade_no is not None:
-        subjects.append(("trade_no", str(trade_no)))
-    if len(subjects) > 1:
+    asked: dict[ThingKind, str | None] = {
+        "tca": tca,
+        "account": account,
+        "order": order,
+        "short_code": short_code,
+        "trade_no": None if trade_no is None else str(trade_no),
+        "security": security,
+    }
+    things = [Thing(kind, in_capitals(key)) for kind, key in asked.items() if key is not None]
+    if len(things) > 1:
         raise ValueError("Ask for the history of one thing at a time, such as a TCA, an order or a short code.")
     cut = _journal(register, member)
-    return _of_subject(cut, *subjects[0]) if subjects else _of_journal(cut)
+    return _of_thing(cut, things[0]) if things else _of_journal(cut)
 
 
 def stored_file(register: Register, member: str, entry: int) -> FileAnswered:
@@ -114,14 +118,14 @@ def _of_journal(cut: Cut) -> Iterator[Change]:
         yield from merge(_changes(events, causes), _refusals(source, causes), key=_order)
 
 
-def _of_subject(cut: Cut, subject: str, key: str) -> Iterator[Change]:
+def _of_thing(cut: Cut, thing: Thing) -> Iterator[Change]:
     def changes() -> Iterator[Change]:
-        events = map(cut.decode, sorted(ROWS_OF[subject](cut, key)))  # in commit order
+        events = map(cut.decode, rows_of(cut, thing))
         for number, group in groupby(events, attrgetter("entry")):
             yield from _changes(group, _Causes(cut.note_at(EntrySealed, number), cut.note_at(Source, number)))
 
     def refusals() -> Iterator[Change]:
-        name = f"{subject}:{key}"
+        name = f"{thing.kind}:{thing.key}"
         for source in map(cut.decode, (row for row in cut.rows(Source) if row[3] == FileAnswered.topic)):
             assert isinstance(source, FileAnswered)
             if naming := tuple(refusal for refusal in source.refusals if name in refusal.subjects):
@@ -150,7 +154,7 @@ class _Causes:
 
 def _changes(events: Iterable[Event], causes: _Causes) -> Iterator[Change]:
     for event in events:
-        if told := tell(event):
+        if told := event._told():
             when = event.timestamp
             yield Change(
                 when, told.effective(when), told.subject, told.key, told.text, causes.of(event.line), (), event

@@ -1,22 +1,21 @@
-"""Which rows of a journal are the history of one thing."""
+"""Which rows of a journal are the history of one thing.
+
+An aggregate's events are found through the table at the end. An event that stands alone needs no entry there: it is
+found by what it says it concerns.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
 from ...domain.events import (
     CollateralPriceSet,
-    CorporateActionApplied,
-    EntryReversed,
-    FeeCharged,
     LimitSet,
     MarginCallSet,
     ObligationsSet,
     SecurityRegistered,
-    SessionHeld,
     TrancheSettled,
 )
-from ...domain.events.cash import ReplacementDecided
-from ...domain.journal.aggregate import hashed
+from ...domain.journal.aggregate import EVENT_TYPES, Event, Note, hashed
 from ...domain.journal.cut import Cut, Kind
 from ...domain.journal.recorder import Row
 from ...domain.model.cash_register import CashRegister
@@ -28,16 +27,29 @@ from ...domain.model.short_code import ShortCode
 from ...domain.model.tca import Tca
 from ...domain.model.withdrawal_account import WithdrawalAccount
 from ...domain.model.withdrawal_order import WithdrawalOrder
+from ...domain.values.told import Thing
 
-_NAMING_A_TCA: tuple[Kind, ...] = (
-    WithdrawalAccount,
-    ReplacementDecided,
-    EntryReversed,
-    Agreement,
-    Tranche,
-    SessionHeld,
-    FeeCharged,
-)
+# These may be very many, and their keys say what they concern, so they are not searched.
+_READ_BY_KEY = (CollateralPriceSet, LimitSet, MarginCallSet, ObligationsSet, SecurityRegistered)
+
+
+def rows_of(cut: Cut, thing: Thing) -> list[Row]:
+    """In commit order."""
+    return sorted({*_ROWS_OF[thing.kind](cut, thing.key), *_search(cut, _notes_with_words(), thing)})
+
+
+def _notes_with_words() -> Iterable[Kind]:
+    """One for each kind of stream."""
+    notes = (kind for kind in EVENT_TYPES.values() if issubclass(kind, Note) and kind not in _READ_BY_KEY)
+    return {kind.stream: kind for kind in notes if kind._told is not Event._told}.values()
+
+
+def _search(cut: Cut, kinds: Iterable[Kind], thing: Thing) -> Iterator[Row]:
+    for kind in kinds:
+        for row in cut.rows_under(kind):
+            told = cut.decode(row)._told()
+            if told and told.concerns(thing):
+                yield row
 
 
 def _of_tca(cut: Cut, code: str) -> Iterator[Row]:
@@ -45,33 +57,26 @@ def _of_tca(cut: Cut, code: str) -> Iterator[Row]:
         yield from cut.rows(kind, code)
     for kind in (LimitSet, CashRegister, Holding):
         yield from cut.rows_under(kind, f"{code}/")
-    for kind in _NAMING_A_TCA:
-        yield from (row for row in cut.rows_under(kind) if getattr(cut.decode(row), "tca", None) == code)
+    yield from _search(cut, (WithdrawalAccount, Agreement, Tranche), Thing("tca", code))
 
 
-def _of_trade(cut: Cut, trade_no: str) -> set[Row]:
+def _of_trade(cut: Cut, trade_no: str) -> Iterator[Row]:
     """Both sides, if the member has both, and the sessions that performed them."""
-    rows: set[Row] = set()
     for agreement in cut.load_all(Agreement, [agreement_key(int(trade_no), side) for side in (BUY, SELL)]):
         if agreement.version:
-            rows.update(cut.rows(Agreement, agreement.key))
+            yield from cut.rows(Agreement, agreement.key)
             for tranche in agreement.tranches():
-                rows.update(row for row in cut.rows(Tranche, str(tranche)) if row[3] == TrancheSettled.topic)
-    return rows
+                yield from (row for row in cut.rows(Tranche, str(tranche)) if row[3] == TrancheSettled.topic)
 
 
 def _of_security(cut: Cut, code: str) -> Iterator[Row]:
-    """The house has its terms and prices, and a member its postings and corporate actions."""
+    """The house has its terms and prices, and a member its postings."""
     yield from chain(cut.rows(SecurityRegistered, code), cut.rows(CollateralPriceSet, code))
     for tca in cut.scan(Tca):
         yield from cut.rows(Holding, f"{tca.code}/{code}")
-    for row in cut.rows_under(CorporateActionApplied):
-        action = cut.decode(row)
-        if isinstance(action, CorporateActionApplied) and code in (action.terms.security, action.terms.new_security):
-            yield row
 
 
-ROWS_OF: dict[str, Callable[[Cut, str], Iterable[Row]]] = {
+_ROWS_OF: dict[str, Callable[[Cut, str], Iterable[Row]]] = {
     "tca": _of_tca,
     "account": lambda cut, code: cut.rows(WithdrawalAccount, hashed(code)),
     "order": lambda cut, number: chain(cut.rows(WithdrawalOrder, number), cut.rows(MemberTransfer, number)),

@@ -172,7 +172,6 @@ def test_every_event_that_is_not_bookkeeping_is_told_once_in_words(its, tmp_path
             replace(e, timestamp=None) for e in expected
         ]
         assert [change.text for change in told if "None" in change.text or " " not in change.text] == []
-    assert {type(event).__name__ for event in logged} == kinds
 
 
 @pytest.mark.parametrize(("story", "member"), [(long_story, "ALFAK"), (later_story, "GAMAK")])

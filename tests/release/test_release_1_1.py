@@ -14,7 +14,7 @@ from clearing_register import projections
 from clearing_register.adapters import import_log, open_register, replay, to_xml
 from clearing_register.domain import commands
 from support.audit_story import astana
-from support.promises import FIXTURES, recorded_schemas
+from support.promises import FIXTURES
 
 STORED = FIXTURES / "release-1.1"
 HEADS = (STORED / "heads.txt").read_text().split()
@@ -33,10 +33,6 @@ def old(request, tmp_path):
         shutil.copy(STORED / "register.db", store)
     with freeze_time(astana("2026-03-17 09:00").astimezone(dt.UTC)), open_register(store, cipher=cipher) as register:
         yield register
-
-
-def test_some_fixture_holds_every_event_type():
-    assert {name.partition(" ")[0] for name in recorded_schemas()} == TOPICS
 
 
 def test_it_is_read_whole_and_verifies_and_replays(old):

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from ...journal.aggregate import Event
 from ...values.clock import Day, Instant
+from ...values.told import Told, listed
 from .obligations import Obligation
 
 
@@ -83,6 +84,17 @@ class AgreementAccepted(Event):
     instrument_type: int
     details: TradeDetails | None = None
 
+    def _told(self) -> Told:
+        first, *second = self.parts
+        trade = listed(
+            f"TCA {self.tca} {'buys' if self.side == 'B' else 'sells'} {self.quantity:f} {self.security}"
+            f" for {first.amount:f} {self.currency} on {first.due} (tranche {first.tranche})",
+            *(f"and back for {part.amount:f} on {part.due} (tranche {part.tranche})" for part in second),
+            f"pool {self.pool}",
+            self.client and f"client {self.client}",
+        )
+        return Told("tca", self.tca, f"Agreement {self.trade_no} {self.side} accepted: {trade}")
+
 
 class AgreementCancelled(Event):
     """An agreement was cancelled, and the `obligations` that it still had are gone."""
@@ -93,6 +105,9 @@ class AgreementCancelled(Event):
     tca: str
     reason: str
     obligations: tuple[Obligation, ...]
+
+    def _told(self) -> Told:
+        return Told("tca", self.tca, f"Agreement {self.trade_no} {self.side} cancelled: {self.reason}")
 
 
 class EntitlementArose(Event):
@@ -111,3 +126,9 @@ class EntitlementArose(Event):
     type: str
     quantity: Decimal
     obligation: Obligation
+
+    def _told(self) -> Told:
+        owed = self.obligation
+        text = f"{'claims' if owed.amount > 0 else 'owes'} {owed.amount.copy_abs():f} {owed.asset}"
+        text += f" on part {self.part} for {self.type} {self.reference}, in tranche {owed.tranche}"
+        return Told("tca", self.tca, f"Agreement {self.trade_no} {self.side} {text}")

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from ...journal.aggregate import Note
 from ...values.clock import Day
+from ...values.told import Thing, Told, listed
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,3 +34,9 @@ class CorporateActionApplied(Note):
     action: str
     document_no: str
     terms: ActionTerms
+
+    def _told(self) -> Told:
+        terms, corrects = self.terms, self.action != self.reference and f"correcting {self.action}"
+        what = listed(f"{terms.type} on {terms.security}", f"record date {terms.record_date}", corrects)
+        securities = tuple(Thing("security", code) for code in (terms.security, terms.new_security) if code)
+        return Told("member", self.journal, f"Corporate action {self.reference} applied: {what}", also=securities)

@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from ...journal.aggregate import Note
 from ...values.clock import Day
+from ...values.told import Told, of_tca
 
 
 class FeeCharged(Note):
@@ -21,3 +22,9 @@ class FeeCharged(Note):
     vat: Decimal | None = None
     period_from: Day | None = None
     period_to: Day | None = None
+
+    def _told(self) -> Told:
+        text = f"was charged a fee of {self.amount:f} {self.currency}"
+        text += f" (operation {self.operation}, document {self.document_no})"
+        text += "" if self.withheld else ", which is not withheld"
+        return of_tca(self.tca, text) if self.tca else Told("member", self.journal, f"Member {text}")

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from ...journal.aggregate import Event, Note
 from ...values.clock import Day
+from ...values.told import Told, listed, of_tca
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +42,9 @@ class TrancheOpened(Event):
     due: Day
     due_on_acceptance: bool
 
+    def _told(self) -> Told:
+        return of_tca(self.tca, f"opened tranche {self.tranche}, for obligations in pool {self.pool} due on {self.due}")
+
 
 class TrancheSettled(Event):
     """The session `document_no` performed every obligation of a tranche."""
@@ -50,6 +54,9 @@ class TrancheSettled(Event):
     tca: str
     document_no: str
 
+    def _told(self) -> Told:
+        return of_tca(self.tca, f"had tranche {self.tranche} performed in session {self.document_no}")
+
 
 class TrancheEmptied(Event):
     """Every obligation of a tranche was cancelled."""
@@ -57,6 +64,9 @@ class TrancheEmptied(Event):
     topic = "clearing.tranche.emptied"
     tranche: int
     tca: str
+
+    def _told(self) -> Told:
+        return of_tca(self.tca, f"had every obligation of tranche {self.tranche} cancelled")
 
 
 class SessionHeld(Note):
@@ -69,6 +79,11 @@ class SessionHeld(Note):
     tca: str
     final: bool
     nets: tuple[Net, ...]
+
+    def _told(self) -> Told:
+        short = (f"short of {net.shortage:f} {net.asset}" for net in self.nets if net.shortage)
+        done = f"had {len(self.nets)} net(s) {'settled' if self.final else 'determined'}"
+        return of_tca(self.tca, listed(f"{done} in pool {self.pool}", f"session {self.document_no}", *short))
 
 
 class NetNoted(Note):

@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from ...journal.aggregate import Event, Note
+from ...values.told import Thing, Told, listed, of_tca
 
 
 class SecurityRegistered(Note):
@@ -21,6 +22,18 @@ class SecurityRegistered(Note):
     face_currency: str | None = None
     base: str | None = None
 
+    def _told(self) -> Told:
+        terms = listed(
+            self.name,
+            self.isin,
+            f"board {self.board}",
+            f"{self.price_type} prices in {self.price_currency}",
+            bool(self.face_value) and f"face value {self.face_value:f} {self.face_currency}",
+            self.base and f"delivers {self.base}",
+        )
+        text = f"Security {self.security} registered: {terms}"
+        return Told("member", self.journal, text, also=(Thing("security", self.security),))
+
 
 class SecuritiesPosted(Event):
     """Securities came or went: `quantity` is negative for a debit, and `holding` is what the TCA then has."""
@@ -35,6 +48,11 @@ class SecuritiesPosted(Event):
     reference: str | None = None
     client: str | None = None
     purpose: str | None = None
+
+    def _told(self) -> Told:
+        moved = f"{'debited' if self.quantity < 0 else 'credited'} {self.quantity.copy_abs():f} {self.security}"
+        text = f"{moved} (operation {self.operation}, document {self.document_no}), leaving {self.holding:f}"
+        return of_tca(self.tca, text)
 
 
 class TradingNoted(Note):
