@@ -23,7 +23,7 @@ HOUSE = "house"
 """The journal of what belongs to no member. Member identifiers are in capitals, so none can be this."""
 
 FORMAT = 1
-LIBRARY = "1.1.0"  # this release, as pyproject.toml names it
+LIBRARY = "1.2.0"  # this release, as pyproject.toml names it
 
 
 class EntrySealed(Note):
