@@ -9,8 +9,8 @@ from ...domain.events.cash import CurrencyReplaced, CurrencyReplacementRefused, 
 from ...domain.journal.cut import Cut
 from ...domain.journal.schemas import BYTES_IN_BASE64
 from ...domain.model.correspondence import CorrespondenceKind
+from ...domain.model.lookups.replacements import decided_replacement, members_row
 from ...domain.model.member import Member
-from ...domain.model.replacement import decided_replacement, members_row
 from ...domain.register import internals
 from ...domain.values.clock import day_of
 from ...domain.values.words import Language, Words, language_named

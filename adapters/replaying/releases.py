@@ -11,7 +11,7 @@ from ...domain.journal.mapper import encode
 from ...domain.journal.recorder import Row
 from ...domain.journal.roster import RosterNoted
 from ...domain.journal.unsaved import NO_POSITION
-from ...domain.model.order_index import PENDING_ROSTER
+from ...domain.model.lookups.order_index import PENDING_ROSTER
 from .comparing import ACCEPTED, BANK_DETAILS, Mismatch, OtherFact, OtherVerdict
 
 FIRST = "1.0.0"

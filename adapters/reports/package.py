@@ -9,7 +9,7 @@ from pathlib import Path
 from ...domain import ClockError, Register, StorageError
 from ...domain.commands.issuing import Overtaken, RecordIssue
 from ...domain.journal.entries import HOUSE
-from ...domain.model.issues import ARCHIVES, EVENING_ARCHIVE, next_issue
+from ...domain.model.lookups.issues import ARCHIVES, EVENING_ARCHIVE, next_issue
 from ...domain.model.member import member_identifiers
 from ...projections.reports.archives import reports_in
 from ...projections.reports.basis import Basis, Edition

@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 from ..events.account import BankDetails, DefaultAccountNoted
 from ..journal.books import Books
-from ..model.account_spellings import codes_kept_for
-from ..model.links import note_link
+from ..model.lookups.account_spellings import codes_kept_for
+from ..model.lookups.links import note_link
 from ..model.member import Member
 from ..model.tca import members_tca
 from ..model.withdrawal_account import account_code, account_named, default_account, live_account

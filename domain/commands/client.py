@@ -9,8 +9,8 @@ from ..events.client import IdentityNoted
 from ..journal.books import Books
 from ..journal.cut import Kind
 from ..model.calendar import current_trading_day, next_trading_day
-from ..model.client_bindings import require_deletable, require_same_person_if_bound
-from ..model.client_counts import (
+from ..model.lookups.client_bindings import require_deletable, require_same_person_if_bound
+from ..model.lookups.client_counts import (
     Namesakes,
     booked_codes,
     count_booking,

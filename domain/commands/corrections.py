@@ -3,8 +3,8 @@
 from ..events.cash import EntryReversed, FreedReferenceNoted
 from ..journal.books import Books
 from ..model.cash_register import register_of
-from ..model.client_bindings import code_if_still_theirs, require_open_to
-from ..model.postings import ReversiblePosting, reference_key, reversible_posting
+from ..model.lookups.client_bindings import code_if_still_theirs, require_open_to
+from ..model.lookups.postings import ReversiblePosting, reference_key, reversible_posting
 from ..model.tca import Tca, live_tca, members_tca
 from ..model.withdrawal_order import WithdrawalOrder, known_order
 from ..values.errors import Rejected

@@ -2,7 +2,7 @@
 
 from ..events.issuing import ReportsIssued
 from ..journal.books import Books
-from ..model.issues import EVENING_ARCHIVE, issue_key, next_issue
+from ..model.lookups.issues import EVENING_ARCHIVE, issue_key, next_issue
 from ..values.clock import Day, Instant
 from .base import ALWAYS, MemberCommand
 

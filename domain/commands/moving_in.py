@@ -12,9 +12,9 @@ from ..events.account import BankDetails
 from ..events.cash import DebtType
 from ..events.tca import TcaTerms
 from ..journal.books import Books
-from ..model.account_spellings import note_code
 from ..model.cash_register import CashRegister, Voucher, register_of
-from ..model.client_counts import Namesakes
+from ..model.lookups.account_spellings import note_code
+from ..model.lookups.client_counts import Namesakes
 from ..model.member import Member
 from ..model.short_code import short_code_named
 from ..model.tca import ADDITIONAL_COLLATERAL, DEFAULT_FUND, Tca, default_fund_code, live_tca

@@ -10,9 +10,9 @@ from ..journal.books import Books
 from ..journal.cut import Kind
 from ..model.calendar import next_trading_day
 from ..model.cash_register import CashRegister, register_of
-from ..model.links import linked_accounts
+from ..model.lookups.links import linked_accounts
+from ..model.lookups.order_index import being_paid, note_ended, note_placed, note_started
 from ..model.member import Member
-from ..model.order_index import being_paid, note_ended, note_placed, note_started
 from ..model.tca import Tca, default_fund_code, members_tca
 from ..model.withdrawal_account import account_named, live_account
 from ..model.withdrawal_order import WithdrawalOrder, pending_order, require_final_payee, require_payable

@@ -9,8 +9,8 @@ from pydantic import Field
 from ..events.cash import CurrencyReplaced, CurrencyReplacementRefused
 from ..journal.books import Books
 from ..model.cash_register import FEE_ITEMS, REPLACEMENT, REPLACEMENT_FEE, Voucher, register_of
+from ..model.lookups.replacements import next_replacement_number, note_members_row
 from ..model.member import Member
-from ..model.replacement import next_replacement_number, note_members_row
 from ..model.tca import members_tca
 from ..values.clock import Day
 from ..values.errors import Rejected

@@ -12,11 +12,11 @@ from ..events.tca import LimitSet, ObligationsSet, TcaTerms
 from ..journal.books import Books
 from ..journal.cut import Kind
 from ..model.clearing.holding import withdraw_holdings
-from ..model.clearing.obliged import obliged_key
-from ..model.links import drop_links
+from ..model.lookups.links import drop_links
+from ..model.lookups.obliged import obliged_key
+from ..model.lookups.tca_roles import TcaRoles
 from ..model.short_code import confirmed_client
 from ..model.tca import DEFAULT_FUND, Tca, default_fund_code, live_tca, members_tca
-from ..model.tca_roles import TcaRoles
 from ..values.errors import Rejected
 from ..values.fields import AmountOrZero, Flag, ShortCodeText, TcaCode, TransferCurrency
 from ..values.formats import Number, Text, check_digits, one_of, without_exponent

@@ -7,7 +7,7 @@ from typing import Literal
 from ..journal.books import Books
 from ..model.cash_register import CashRegister, registers_of
 from ..model.clearing.holding import holdings_of
-from ..model.links import linked_accounts
+from ..model.lookups.links import linked_accounts
 from ..model.member import Member
 from ..model.tca import Tca, has_obligations
 from ..model.withdrawal_account import default_account

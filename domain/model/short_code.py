@@ -32,7 +32,7 @@ from ..rulebooks.rulebook import Identity
 from ..values.clock import day_of
 from ..values.errors import Rejected
 from ..values.results import ResultCode
-from .client_counts import intermediary_stands
+from .lookups.client_counts import intermediary_stands
 from .member import Member, MemberStatus
 
 

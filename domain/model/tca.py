@@ -21,8 +21,8 @@ from ..values.clock import DAY, day_of, time_of
 from ..values.errors import Rejected
 from ..values.results import ResultCode
 from .cash_register import COLLATERAL, FUND_CONTRIBUTION, CashRegister, registers_of
-from .clearing.obliged import tca_is_obliged
 from .clearing.valuation import require_no_margin_call
+from .lookups.obliged import tca_is_obliged
 
 DEPOSITORY = "CCPSD"
 COMMISSION_CUT_OFF = dt.time(19)

@@ -22,7 +22,7 @@ from ...domain.events import (
 )
 from ...domain.journal.entries import Source
 from ...domain.model.clearing.agreement import obligations_of
-from ...domain.model.clearing.nets import CLIENTS_FEES, ENTITLEMENTS, net_amount
+from ...domain.model.lookups.nets import CLIENTS_FEES, ENTITLEMENTS, net_amount
 from ...domain.values.money import ZERO, negated, plus
 
 _Net = tuple[int, str]  # an operation and an asset

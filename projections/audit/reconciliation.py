@@ -24,7 +24,7 @@ from ...domain.journal.aggregate import Event
 from ...domain.journal.entries import Source
 from ...domain.journal.recorder import Recorder
 from ...domain.model.cash_register import TRANSFER
-from ...domain.model.postings import reference_kind
+from ...domain.model.lookups.postings import reference_kind
 from ...domain.values.money import ZERO, minus, negated, plus
 from .undone import undoes_what_it_says
 

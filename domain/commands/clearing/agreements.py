@@ -15,10 +15,10 @@ from ...journal.cut import Kind
 from ...model.calendar import is_trading_day
 from ...model.clearing.agreement import Agreement, agreement_key, known_agreement
 from ...model.clearing.fees import payer_for
-from ...model.clearing.ledger import Ledger
 from ...model.clearing.pricing import Priced, RepoTerm, first_part, second_part
 from ...model.clearing.security import is_cash, known_security, require_whole_units
 from ...model.clearing.tranche import MAIN_POOL
+from ...model.lookups.ledger import Ledger
 from ...model.member import Member
 from ...model.short_code import ShortCode, registered_client
 from ...model.tca import Tca, TcaStatus, members_tca

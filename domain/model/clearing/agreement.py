@@ -24,8 +24,8 @@ from ...journal.cut import Cut
 from ...values.errors import Rejected
 from ...values.money import negated, plus, trimmed
 from ...values.results import ResultCode
-from .ledger import Ledger
-from .nets import CLIENTS_FEES, ENTITLEMENTS
+from ..lookups.ledger import Ledger
+from ..lookups.nets import CLIENTS_FEES, ENTITLEMENTS
 from .tranche import AGREEMENTS, CLEARING_FEE, EXCHANGE_FEE, LICENCE_FEE, Tranche, tranche_numbered
 
 BUY, SELL = "B", "S"

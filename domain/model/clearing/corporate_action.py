@@ -21,11 +21,11 @@ from ...values.clock import end_of
 from ...values.errors import Rejected
 from ...values.money import divided, minus, times
 from ...values.results import ResultCode
-from ..client_bindings import require_open_to
+from ..lookups.client_bindings import require_open_to
+from ..lookups.ledger import Ledger
+from ..lookups.nets import listings
 from ..tca import Tca
 from .agreement import Agreement, agreement_key, signed
-from .ledger import Ledger
-from .nets import listings
 from .security import in_units, is_cash, require_in_range
 from .tranche import AGREEMENTS, CORPORATE_ACTION, INCOME, MAIN_POOL, open_tranches
 

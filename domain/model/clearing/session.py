@@ -14,8 +14,8 @@ from ...values.errors import Rejected
 from ...values.money import ZERO, minus, negated, plus
 from ...values.results import ResultCode
 from ..cash_register import Voucher, register_of
+from ..lookups.nets import open_nets
 from .holding import fetch_holdings, holding_of
-from .nets import open_nets
 from .security import in_units, is_cash
 from .tranche import OBLIGATION_TYPES, Tranche, open_tranches
 

@@ -8,9 +8,9 @@ from decimal import Decimal
 from ...journal.aggregate import in_capitals
 from ...journal.cut import Cut
 from ...model.clearing.agreement import NO_FEES, Agreement, AgreementStatus, agreement_key, side_of
-from ...model.clearing.nets import open_nets
 from ...model.clearing.security import in_units
 from ...model.clearing.tranche import OBLIGATION_TYPES, open_tranches
+from ...model.lookups.nets import open_nets
 from ...values.clock import Day, Instant
 from ...values.money import ZERO, plus
 from ..reader import Reader

@@ -15,10 +15,10 @@ from ....domain import Register
 from ....domain.events import AgreementsNoted, TradeDetails
 from ....domain.model.clearing.agreement import NO_FEES, Agreement, read_agreements, side_of
 from ....domain.model.clearing.corporate_action import COUPON, DIVIDEND, REVERSE_SPLIT, SPIN_OFF, SPLIT
-from ....domain.model.clearing.nets import CLIENTS_FEES, ENTITLEMENTS, listings
 from ....domain.model.clearing.security import PERCENT_OF_FACE
 from ....domain.model.clearing.tranche import Tranche, open_tranches
-from ....domain.values.clock import ASTANA, Day, Time
+from ....domain.model.lookups.nets import CLIENTS_FEES, ENTITLEMENTS, listings
+from ....domain.values.clock import Day, Time
 from ....domain.values.words import Words
 from ..basis import Basis, When
 from ..names import BOARD_NAMES

@@ -9,9 +9,9 @@ from ....domain import Register
 from ....domain.events import CorporateActionApplied, EntitlementArose
 from ....domain.model.clearing.agreement import Agreement, read_agreements
 from ....domain.model.clearing.corporate_action import INCOMES, action_named, given_for
-from ....domain.model.clearing.nets import ENTITLEMENTS, listings
 from ....domain.model.clearing.session import cash_first
 from ....domain.model.clearing.tranche import Tranche, open_tranches, tranche_numbered
+from ....domain.model.lookups.nets import ENTITLEMENTS, listings
 from ....domain.values.clock import Day, day_of
 from ....domain.values.words import Words
 from ..basis import Basis, When

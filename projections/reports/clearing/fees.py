@@ -12,8 +12,8 @@ from ....domain.events import CashPosted, CurrencyReplaced, FeeCharged
 from ....domain.events.cash import ReplacementDecided
 from ....domain.model.cash_register import REPLACEMENT_FEE, CashRegister, reversal_behind
 from ....domain.model.clearing.fees import FEE_KINDS, NOT_WITHHELD, ON_ACCEPTANCE, ON_PERFORMANCE, PREMIUM
-from ....domain.model.clearing.nets import open_nets
 from ....domain.model.clearing.tranche import Tranche, open_tranches
+from ....domain.model.lookups.nets import open_nets
 from ....domain.model.tca import all_registers
 from ....domain.values.clock import Day
 from ....domain.values.money import ZERO, negated, plus

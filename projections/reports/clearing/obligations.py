@@ -15,10 +15,10 @@ from ....domain import Register
 from ....domain.events import NetNoted, Obligation
 from ....domain.events.client import ClientDescribed
 from ....domain.model.clearing.agreement import Agreement, obligations_of, read_agreements
-from ....domain.model.clearing.nets import listings, net_amount, net_keys, nets_of
 from ....domain.model.clearing.security import in_units
 from ....domain.model.clearing.session import cash_first
 from ....domain.model.clearing.tranche import OBLIGATION_TYPES, Tranche, open_tranches
+from ....domain.model.lookups.nets import listings, net_amount, net_keys, nets_of
 from ....domain.model.short_code import ShortCode
 from ....domain.values.clock import Day
 from ....domain.values.money import ZERO, minus, negated, plus

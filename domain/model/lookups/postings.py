@@ -6,10 +6,10 @@ Each such posting starts with a `ReferenceNoted`, so it needs no look-up of its 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple, cast
 
-from ..events.cash import CashPosted, ReferenceNoted
-from ..journal.books import Books
-from ..journal.cut import Cut, read_log
-from ..journal.recorder import PAGE_ROWS, Row
+from ...events.cash import CashPosted, ReferenceNoted
+from ...journal.books import Books
+from ...journal.cut import Cut, read_log
+from ...journal.recorder import PAGE_ROWS, Row
 from .documents import is_document_of, place_of
 
 REVERSIBLE = ("deposit", "entry", "fee")

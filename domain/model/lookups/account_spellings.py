@@ -5,10 +5,10 @@ An account that was moved in has its old code, and the first release kept an IBA
 
 from collections import defaultdict
 
-from ..events.account import BankDetails
-from ..journal.books import Books
-from ..journal.cut import Cut
-from .withdrawal_account import WithdrawalAccount, account_code, account_named
+from ...events.account import BankDetails
+from ...journal.books import Books
+from ...journal.cut import Cut
+from ..withdrawal_account import WithdrawalAccount, account_code, account_named
 
 
 def codes_kept_for(books: Books, details: BankDetails) -> list[str]:

@@ -10,15 +10,15 @@ from decimal import Decimal
 from itertools import islice
 from typing import cast
 
-from ..events.order import ClientOrdersNoted, OrderNoted, PaymentsStartedNoted
-from ..journal.books import Books
-from ..journal.cut import Cut
-from ..journal.roster import Roster, enrol, strike_off
-from ..values.money import ZERO, negated, plus
-from .cash_register import CashRegister, register_key
+from ...events.order import ClientOrdersNoted, OrderNoted, PaymentsStartedNoted
+from ...journal.books import Books
+from ...journal.cut import Cut
+from ...journal.roster import Roster, enrol, strike_off
+from ...values.money import ZERO, negated, plus
+from ..cash_register import CashRegister, register_key
+from ..withdrawal_account import count_pending_order
+from ..withdrawal_order import OrderStatus, WithdrawalOrder
 from .documents import Place, place_of
-from .withdrawal_account import count_pending_order
-from .withdrawal_order import OrderStatus, WithdrawalOrder
 
 PENDING_ROSTER = "orders"
 

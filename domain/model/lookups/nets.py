@@ -11,7 +11,7 @@ from ...events.clearing.obligations import (
 from ...journal.cut import Cut
 from ...journal.roster import Roster
 from ...values.money import ZERO, minus, plus
-from .tranche import OBLIGATION_TYPES
+from ..clearing.tranche import OBLIGATION_TYPES
 
 # Besides a list of the agreement parts in each asset, a tranche has these. No asset's code is in lower case.
 CLIENTS_FEES, ENTITLEMENTS = "fees", "entitlements"

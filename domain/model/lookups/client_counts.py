@@ -3,12 +3,12 @@
 from functools import lru_cache
 from itertools import accumulate
 
-from ..events.client import BookingsNoted, EntityNoted, IdentityNoted
-from ..journal.aggregate import hashed
-from ..journal.books import Books
-from ..journal.cut import Cut
-from ..rulebooks.rulebook import FOREIGN_WITH_INN, Identity, inn_of
-from .member import Member
+from ...events.client import BookingsNoted, EntityNoted, IdentityNoted
+from ...journal.aggregate import hashed
+from ...journal.books import Books
+from ...journal.cut import Cut
+from ...rulebooks.rulebook import FOREIGN_WITH_INN, Identity, inn_of
+from ..member import Member
 
 
 @lru_cache(maxsize=512)  # a line's key is needed for the batch's read, and again to decide the line

@@ -3,11 +3,11 @@
 import datetime as dt
 from collections import defaultdict
 
-from ..journal.cut import Cut
-from ..values.clock import DAY
-from ..values.errors import Rejected
-from ..values.results import ResultCode
-from .tca import Tca
+from ...journal.cut import Cut
+from ...values.clock import DAY
+from ...values.errors import Rejected
+from ...values.results import ResultCode
+from ..tca import Tca
 
 
 class TcaRoles:

@@ -4,7 +4,7 @@ from ...events.clearing.obligations import (
     ObligedNoted,
 )
 from ...journal.cut import Cut
-from .tranche import tranches_numbered
+from ..clearing.tranche import tranches_numbered
 
 
 def obliged_key(subject: str, code: str) -> str:

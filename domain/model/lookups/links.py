@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from ..events.account import LinkNoted
-from ..journal.aggregate import Aggregate, Event
-from ..journal.books import Books
-from ..journal.cut import Cut
-from .withdrawal_account import WithdrawalAccount, account_named
+from ...events.account import LinkNoted
+from ...journal.aggregate import Aggregate, Event
+from ...journal.books import Books
+from ...journal.cut import Cut
+from ..withdrawal_account import WithdrawalAccount, account_named
 
 
 class TcaLinks(Aggregate):

@@ -1,15 +1,15 @@
 """A client is bound while the register keeps money or an obligation in its name. Its code then stays that person's."""
 
-from ..journal.books import Books
-from ..rulebooks.rulebook import Identity
-from ..values.errors import Rejected
-from ..values.results import ResultCode
-from ..values.words import Words
-from .clearing.obliged import client_is_obliged
+from ...journal.books import Books
+from ...rulebooks.rulebook import Identity
+from ...values.errors import Rejected
+from ...values.results import ResultCode
+from ...values.words import Words
+from ..short_code import ShortCode, is_same_client
+from ..tca import Tca
 from .client_counts import is_someone_else
+from .obliged import client_is_obliged
 from .order_index import has_pending_order
-from .short_code import ShortCode, is_same_client
-from .tca import Tca
 from .tca_roles import TcaRoles
 
 

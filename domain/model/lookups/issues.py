@@ -3,8 +3,8 @@
 import datetime as dt
 from typing import cast
 
-from ..events.issuing import ReportsIssued
-from ..journal.cut import Cut
+from ...events.issuing import ReportsIssued
+from ...journal.cut import Cut
 
 INCOME_ARCHIVE, MORNING_ARCHIVE, EVENING_ARCHIVE = ARCHIVES = (0, 1, 2)
 

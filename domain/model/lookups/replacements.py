@@ -4,10 +4,10 @@ import datetime as dt
 from collections.abc import Iterable
 from typing import cast
 
-from ..events.cash import ReplacementDecided
-from ..events.replacement import ReplacementRowGiven
-from ..journal.books import Books
-from ..journal.cut import Cut
+from ...events.cash import ReplacementDecided
+from ...events.replacement import ReplacementRowGiven
+from ...journal.books import Books
+from ...journal.cut import Cut
 
 
 def next_replacement_number(books: Books) -> int:

@@ -15,10 +15,10 @@ from ...journal.books import Books
 from ...journal.roster import enrol
 from ...values.clock import day_of
 from ...values.money import ZERO, minus, plus
-from .holding import note_trading
+from ..clearing.holding import note_trading
+from ..clearing.tranche import open_tranche, tranche_numbered, tranches_numbered
 from .nets import NOTHING, NetKey, nets_of, nets_roster
 from .obliged import obliged_key, open_counts
-from .tranche import open_tranche, tranche_numbered, tranches_numbered
 
 _MOST_LISTED = 2000  # in one row
 
