@@ -7,13 +7,13 @@ from typing import NamedTuple, Protocol, Self, TypeVar
 
 from .commands.base import Command
 from .commands.requests import MOST_COMMANDS, Outcome, Request, Veto
+from .journal.as_of import AsOf
 from .journal.books import Books
 from .journal.cut import read_log
 from .journal.entries import FORMAT, HOUSE, RegisterOpened
 from .journal.mapper import decode
 from .journal.recorded import Recorded
 from .journal.recorder import Recorder
-from .journal.snapshot import Snapshot
 from .journal.store import LOG, Store, settings_of
 from .journal.subscription import Subscription, require_position
 from .rulebooks.catalogue import rulebook_named
@@ -95,11 +95,11 @@ class Register:
             if moment is not None:
                 raise ValueError("Give a moment or a position, not both.")
             require_position(self._store.recorder, position)
-            return State(Snapshot.after(self._store.recorder, position))
+            return State(AsOf.after(self._store.recorder, position))
         moment, deciding = None if moment is None else in_utc(moment), self._store.deciding
         if deciding and (moment is None or moment >= deciding.moment):
-            return State(Snapshot.of(self._store, moment or deciding.moment).including(deciding.books))
-        return State(Snapshot.of(self._store, moment))
+            return State(AsOf.of(self._store, moment or deciding.moment).including(deciding.books))
+        return State(AsOf.of(self._store, moment))
 
     def live(self, max_age: float = 0.1) -> Live:
         """A view for a risk gateway to keep. It is at most `max_age` seconds behind other writers."""
@@ -110,7 +110,7 @@ class Register:
     def events(self, after: int = 0) -> Iterator[Recorded]:
         """Every event after a position, in commit order, up to the end of the log as it is at this call."""
         end = require_position(self._store.recorder, after)
-        return (Recorded(row[0], decode(row)) for row in read_log(self._store.recorder, after, end))
+        return (Recorded(row.position, decode(row)) for row in read_log(self._store.recorder, after, end))
 
     def subscribe(self, after: int = 0, topics: Iterable[str] = ()) -> Subscription:
         """Every event after a position, or those of some topics, waiting for more until it is stopped.

@@ -61,7 +61,7 @@ def replay(register: Register, progress: Callable[[int, int], object] | None = N
 
 
 def _discrepancies(store: Rehearsal, commit: Commit) -> list[Discrepancy]:
-    if commit.first_position == 1 and [row[3] for row in commit.rows] == [RegisterOpened.topic]:
+    if commit.first_position == 1 and [row.topic for row in commit.rows] == [RegisterOpened.topic]:
         return []
     if not commit.entries:
         journal = journal_of((commit.rows or commit.entry_rows)[0])
@@ -101,7 +101,7 @@ def _mismatches(store: Rehearsal, commit: Commit, library: str) -> list[Mismatch
     """None if the transaction is as it would be under any state of the house journal that it may have read."""
     journals = [entry.journal for entry in commit.entries]
     source_ids = {stream_id(journal, Source) for journal in journals}
-    sources = [decode(row) for row in commit.rows if row[1] in source_ids]
+    sources = [decode(row) for row in commit.rows if row.stream_id in source_ids]
     if not sources:
         raise ValueError("it has no file or command")
     store.moment = commit.entries[0].timestamp
@@ -109,7 +109,7 @@ def _mismatches(store: Rehearsal, commit: Commit, library: str) -> list[Mismatch
     found = _compared(store, commit, sources, library)
     if found and HOUSE not in journals:
         for head in _earlier_heads_of_the_house(store, journals[0]):
-            store.past.assumed = assumed | {head[1]: head}
+            store.past.assumed = assumed | {head.stream_id: head}
             if not _compared(store, commit, sources, library):
                 return []
     return found

@@ -29,9 +29,9 @@ def commits_in(log: Iterable[Row]) -> Iterator[Commit]:
         if commit and sealed and journal_of(row) not in awaited:
             yield commit
             commit, awaited = None, set[str]()
-        commit = commit or Commit(row[0])
-        commit.last_position = row[0]
-        sealed = row[3] == EntrySealed.topic
+        commit = commit or Commit(row.position)
+        commit.last_position = row.position
+        sealed = row.topic == EntrySealed.topic
         if not sealed:
             commit.rows.append(row)
             continue
@@ -47,4 +47,4 @@ def commits_in(log: Iterable[Row]) -> Iterator[Commit]:
 
 
 def journal_of(row: Row) -> str:
-    return row[1].partition("/")[0]
+    return row.stream_id.partition("/")[0]

@@ -81,8 +81,8 @@ Mismatch = OtherVerdict | OtherFact
 
 def mismatches(recorded: Sequence[Row], replayed: Sequence[Row]) -> list[Mismatch]:
     """In the order of the lines. Where a line's verdict differs, that is all that is said of the line."""
-    same = {row[1:] for row in recorded}.intersection(row[1:] for row in replayed)
-    old, new = ([decode(row) for row in rows if row[1:] not in same] for rows in (recorded, replayed))
+    same = {row.without_position() for row in recorded}.intersection(row.without_position() for row in replayed)
+    old, new = ([decode(row) for row in rows if row.without_position() not in same] for rows in (recorded, replayed))
     verdicts = list(_other_verdicts(old, new))
     settled = {verdict.line for verdict in verdicts}
     if None in settled:

@@ -38,8 +38,8 @@ class Past:
 
     def move_past(self, commit: Commit) -> None:
         for row in chain(commit.rows, commit.entry_rows):
-            if row[1] in self._last:
-                self._keep(row[1], row)
+            if row.stream_id in self._last:
+                self._keep(row.stream_id, row)
         self.position = commit.last_position
 
     def last_position(self) -> int:
@@ -49,13 +49,13 @@ class Past:
         if self._kept_bytes > _KEPT_BYTES:
             self._last, self._kept_bytes = {}, 0
         if unknown := [id for id in ids if id not in self._last]:
-            found = {row[1]: row for row in _read(self._real.select_last, unknown, self.position)}
+            found = {row.stream_id: row for row in _read(self._real.select_last, unknown, self.position)}
             for id in unknown:
                 self._keep(id, found.get(id))
         rows = [row for id in ids if (row := self.assumed.get(id) or self._last[id])]
-        too_late = [row[1] for row in rows if row[0] > upto]
+        too_late = [row.stream_id for row in rows if row.position > upto]
         earlier = _read(self._real.select_last, too_late, upto) if too_late else []
-        return [row for row in rows if row[0] <= upto] + earlier
+        return [row for row in rows if row.position <= upto] + earlier
 
     def select_streams(self, ids: Sequence[str], upto: int) -> list[Row]:
         return _read(self._real.select_streams, ids, min(upto, self.position))
@@ -64,7 +64,7 @@ class Past:
         id, version = after
         if before == just_after(id):  # one stream, whose later rows the database need not pass over
             last = self.select_last([id], self.position)
-            limit = min(limit, last[0][2] - version if last else 0)
+            limit = min(limit, last[0].version - version if last else 0)
         return _read(self._real.select_range, after, before, min(upto, self.position), limit) if limit > 0 else []
 
     def select_log(self, after: int, upto: int, limit: int) -> list[Row]:
@@ -76,7 +76,7 @@ class Past:
 
 
 def _size(row: Row | None) -> int:
-    return _BYTES_AN_ENTRY + (len(row[4]) if row else 0)
+    return _BYTES_AN_ENTRY + (len(row.state) if row else 0)
 
 
 def _read(select: Callable[..., list[Row]], *arguments: object) -> list[Row]:

@@ -46,7 +46,7 @@ _ENDLESS = 2**62
 
 def as_written_by(library: str, replayed: list[Row]) -> list[Row]:
     """Without the look-ups and links that a release did not keep."""
-    return [row for row in replayed if row[3] in _FIRST_TOPICS] if library == FIRST else replayed
+    return [row for row in replayed if row.topic in _FIRST_TOPICS] if library == FIRST else replayed
 
 
 def assumed_for(library: str, journals: Iterable[str]) -> dict[str, Row]:
@@ -59,7 +59,7 @@ def assumed_for(library: str, journals: Iterable[str]) -> dict[str, Row]:
         return {}
     ids = [stream_id(journal, RosterNoted, PENDING_ROSTER) for journal in journals]
     notes = (RosterNoted(originator_id=id, originator_version=1, size=_ENDLESS, since=1, stale=0) for id in ids)
-    return {note.originator_id: (NO_POSITION, *encode(note)) for note in notes}
+    return {note.originator_id: encode(note).at(NO_POSITION) for note in notes}
 
 
 def is_unknown(library: str) -> bool:

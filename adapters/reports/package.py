@@ -52,7 +52,7 @@ def issue_packages(
     if type(archive) is not int or archive not in ARCHIVES:
         raise ValueError(f"There is no archive {archive!r}. Give 2 for the evening's, 1 for CLR14 or 0 for CLR98A.")
     edition, packages, clock_faults = Edition(register), list[Package](), list[ClockError]()
-    for each in member_identifiers(edition.snapshot.latest(HOUSE)) if member is None else [member]:
+    for each in member_identifiers(edition.as_of.latest(HOUSE)) if member is None else [member]:
         for _ in range(_ATTEMPTS):
             basis = Basis(edition, each, day, language)
             day = day or basis.day

@@ -78,7 +78,7 @@ def _just_behind(topic: str) -> float:
 
 
 def _unwrap(topic: str, fields: dict[str, Any]) -> None:
-    row = 0, fields["originator_id"], fields["originator_version"], topic, fields.pop("state").encode()
+    row = Row(0, fields["originator_id"], fields["originator_version"], topic, fields.pop("state").encode())
     fields.update(vars(decode(row)))
 
 
@@ -98,7 +98,7 @@ class _Mapper(Mapper[str]):
         position = stored_event.id if isinstance(stored_event, Notification) else 0
         stream_id, version = str(stored_event.originator_id), stored_event.originator_version
         return decode(
-            (position, stream_id, version, stored_event.topic, json.loads(stored_event.state)["state"].encode())
+            Row(position, stream_id, version, stored_event.topic, json.loads(stored_event.state)["state"].encode())
         )
 
 
@@ -124,7 +124,7 @@ class _Log(ApplicationRecorder):
     ) -> list[StoredEvent]:
         stream_id = str(originator_id)
         stream = read_range(self._recorder, (stream_id, gt or 0), just_after(stream_id), LATEST)
-        rows = (row for row in stream if lte is None or row[2] <= lte)
+        rows = (row for row in stream if lte is None or row.version <= lte)
         return list(map(_notification, islice(reversed(list(rows)) if desc else rows, limit)))
 
     def select_notifications(
@@ -139,8 +139,8 @@ class _Log(ApplicationRecorder):
         after = (start or 0) - 1 if inclusive_of_start else start or 0
         found, size = list[Row](), limit
         while len(found) < limit and (page := self._recorder.select_log(after, LATEST if stop is None else stop, size)):
-            found += (row for row in page if not topics or row[3] in topics)
-            after, size = page[-1][0], min(2 * size, PAGE_ROWS)  # longer steps if the topics prove rare
+            found += (row for row in page if not topics or row.topic in topics)
+            after, size = page[-1].position, min(2 * size, PAGE_ROWS)  # longer steps if the topics prove rare
         return list(map(_notification, found[:limit]))
 
     def max_notification_id(self) -> int:

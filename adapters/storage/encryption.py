@@ -29,8 +29,8 @@ def under_cipher(recorder: Recorder, cipher: Cipher | None) -> Recorder:
     """The recorder to use for a store, which must be empty or agree with the cipher or its absence."""
     for first in recorder.select_log(0, 1, 1):
         if cipher is not None:
-            _open_first(first[4], cipher)
-        elif first[4].startswith(_OPENING):
+            _open_first(first.state, cipher)
+        elif first.state.startswith(_OPENING):
             raise StorageError(
                 "This store is encrypted, and no key was given. "
                 "Pass cipher=, or give the command line --key-file or CLEARING_REGISTER_KEY."
@@ -73,7 +73,7 @@ class EncryptingRecorder:
     def _keyed_hash(self) -> blake2s:
         """Read when first needed, since of several processes that create a store, only one has its secret stored."""
         for first in self._stored.select_log(0, 1, 1):
-            return _keyed_with(_open_first(first[4], self._cipher)[0])
+            return _keyed_with(_open_first(first.state, self._cipher)[0])
         raise StorageError("This encrypted store has lost its first row: restore it from a copy.")
 
     def _hidden_id(self, stream_id: str) -> str:
@@ -91,34 +91,34 @@ class EncryptingRecorder:
             return self._hidden_first(row, secrets.token_bytes(32))
         hidden_id = self._hidden_id(stream_id)
         line = b"" if hidden_id == stream_id else stream_id.encode()
-        return hidden_id, version, topic, self._cipher.encrypt(b"%b\n%b" % (line, state))
+        return NewRow(hidden_id, version, topic, self._cipher.encrypt(b"%b\n%b" % (line, state)))
 
     def _hidden_first(self, row: NewRow, secret: bytes) -> NewRow:
-        encrypted = self._cipher.encrypt(b"%b\n%b" % (secret.hex().encode(), row[3]))
-        return *row[:3], _OPENING + b64encode(encrypted) + _CLOSING
+        encrypted = self._cipher.encrypt(b"%b\n%b" % (secret.hex().encode(), row.state))
+        return row._replace(state=_OPENING + b64encode(encrypted) + _CLOSING)
 
     def _revealed(self, row: Row) -> Row:
         """A damaged row comes with an empty state, which `verify` reports and nothing can read."""
         position, hidden_id, version, topic, stored = row
         if position == 1:
-            return position, hidden_id, version, topic, _open_first(stored, self._cipher)[1]
+            return Row(position, hidden_id, version, topic, _open_first(stored, self._cipher)[1])
         try:
             line, _, state = self._cipher.decrypt(stored).partition(b"\n")
             if not line:
-                return position, hidden_id, version, topic, state
+                return Row(position, hidden_id, version, topic, state)
             if self._hidden_id(stream_id := line.decode()) == hidden_id:
-                return position, stream_id, version, topic, state
+                return Row(position, stream_id, version, topic, state)
         except StorageError:
             raise
         except Exception:  # each cipher has errors of its own
             pass
-        return position, hidden_id + _UNREADABLE if _HASH.search(hidden_id) else hidden_id, version, topic, b""
+        return Row(position, hidden_id + _UNREADABLE if _HASH.search(hidden_id) else hidden_id, version, topic, b"")
 
     def _readable(self, rows: list[Row]) -> list[Row]:
         revealed = list(map(self._revealed, rows))
-        for position, *_, state in revealed:
-            if not state:
-                raise StorageError(f"Row {position} cannot be decrypted. It is damaged: run verify.")
+        for row in revealed:
+            if not row.state:
+                raise StorageError(f"Row {row.position} cannot be decrypted. It is damaged: run verify.")
         return revealed
 
     def _stored_heads(self, heads: Heads) -> Heads:
@@ -126,7 +126,7 @@ class EncryptingRecorder:
         stored = dict[str, Row]()
         for stream_id, head in heads.items():
             if head:
-                found = self._stored.select_log(head[0] - 1, head[0], 1)
+                found = self._stored.select_log(head.position - 1, head.position, 1)
                 if list(map(self._revealed, found)) != [head]:
                     raise IntegrityError("An entry that this write was decided on is no longer in the store.")
                 stored[stream_id] = found[0]
@@ -144,9 +144,12 @@ class EncryptingRecorder:
     def restore(self, rows: Iterable[Row]) -> None:
         secret = secrets.token_bytes(32)
         self._keyed_hash = _keyed_with(secret)
-        self._stored.restore(
-            (row[0], *(self._hidden_first(row[1:], secret) if row[0] == 1 else self._hidden(row[1:]))) for row in rows
-        )
+
+        def hidden(row: Row) -> Row:
+            clear = row.without_position()
+            return (self._hidden_first(clear, secret) if row.position == 1 else self._hidden(clear)).at(row.position)
+
+        self._stored.restore(map(hidden, rows))
 
     def select_streams(self, ids: Sequence[str], upto: int) -> list[Row]:
         return self._readable(self._stored.select_streams(list(map(self._hidden_id, ids)), upto))

@@ -36,7 +36,8 @@ def export_log(register: Register, file: Location | IO[bytes], progress: Progres
         out.write(_line(_OPENING))
         for count, row in enumerate(read_log(recorder, 0, end), 1):
             # The state stays a string, because the hashes cover its exact bytes.
-            out.write(_line(dict(zip(_COLUMNS, (*row[:4], row[4].decode(errors="surrogateescape")), strict=True))))
+            values = row.position, row.stream_id, row.version, row.topic, row.state.decode(errors="surrogateescape")
+            out.write(_line(dict(zip(_COLUMNS, values, strict=True))))
             if progress and not count % PROGRESS_STEP:
                 progress(count, end)
         out.write(_line({"rows": count}))
@@ -100,8 +101,8 @@ def _checked_rows(source: IO[bytes], check: LogCheck, progress: Progress | None)
             return
         if {name: type(value) for name, value in record.items()} != _COLUMNS:
             raise _damaged(number, f"it is neither a row nor the closing line for {check.rows} rows")
-        state: str = record["state"]
-        row = record["position"], record["stream"], record["version"], record["topic"], state.encode(errors="replace")
+        state: bytes = record["state"].encode(errors="replace")
+        row = Row(record["position"], record["stream"], record["version"], record["topic"], state)
         _require_in_place(number, row, check.rows)
         check.take(row)
         if check.problems:
@@ -113,15 +114,15 @@ def _checked_rows(source: IO[bytes], check: LogCheck, progress: Progress | None)
 
 
 def _require_in_place(number: int, row: Row, rows_before: int) -> None:
-    if row[0] != rows_before + 1:
-        raise _damaged(number, f"it has position {row[0]} where {rows_before + 1} is due")
-    if not (row[1] + row[3]).isascii() or "\0" in row[1] + row[3] or not 0 < row[2] < 2**63:
+    if row.position != rows_before + 1:
+        raise _damaged(number, f"it has position {row.position} where {rows_before + 1} is due")
+    if not (row.stream_id + row.topic).isascii() or "\0" in row.stream_id + row.topic or not 0 < row.version < 2**63:
         raise _damaged(number, "its stream, version or topic is impossible")
-    if (row[3] == RegisterOpened.topic) != (row[0] == 1):
+    if (row.topic == RegisterOpened.topic) != (row.position == 1):
         raise _damaged(number, "the first row, and no other, must open the register")
-    if row[0] == 1:
+    if row.position == 1:
         try:
-            require_known_format(row[4])
+            require_known_format(row.state)
         except StorageError as error:
             raise _damaged(number, str(error).rstrip(".")) from None
 

@@ -13,5 +13,5 @@ def require_stored(heads: Heads, select_at: Callable[[list[int]], Sequence[Row]]
     That a written journal has no later entry needs no check, because its next version would be taken.
     """
     expected = {head for head in heads.values() if head}
-    if expected and set(select_at([head[0] for head in expected])) != expected:
+    if expected and set(select_at([head.position for head in expected])) != expected:
         raise IntegrityError("An entry that this write was decided on is no longer in the store.")

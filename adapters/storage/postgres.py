@@ -164,8 +164,11 @@ class PostgresRecorder(PostgresApplicationRecorder):
         with connection.cursor(binary=True, row_factory=tuple_row) as cursor:
             return cursor.execute(self._sql(statement), parameters, prepare=True).fetchall()
 
-    def _read(self, statement: LiteralString, *parameters: object) -> list[Any]:
-        return self._run("read", lambda connection: self._select(connection, statement, *parameters))
+    def _rows(self, connection: Connection, statement: LiteralString, *parameters: object) -> list[Row]:
+        return list(map(Row._make, self._select(connection, statement, *parameters)))
+
+    def _read(self, statement: LiteralString, *parameters: object) -> list[Row]:
+        return self._run("read", lambda connection: self._rows(connection, statement, *parameters))
 
     def _copy(self, connection: Connection, rows: Iterable[NewRow], only_if_empty: bool = False) -> None:
         """Add the rows and commit, under the write lock."""
@@ -187,11 +190,11 @@ class PostgresRecorder(PostgresApplicationRecorder):
             yield
 
     def append(self, rows: Sequence[NewRow], heads: Heads) -> None:
-        journals = sorted(row[0].partition("/")[0] for row in rows if row[2] == EntrySealed.topic)
+        journals = sorted(row.stream_id.partition("/")[0] for row in rows if row.topic == EntrySealed.topic)
 
         def write(connection: Connection) -> None:
             self._lock(connection, [*journals, _WHOLE_LOG])
-            require_stored(heads, partial(self._select, connection, _AT))
+            require_stored(heads, partial(self._rows, connection, _AT))
             self._copy(connection, rows)
 
         self._run("written", write)
@@ -200,7 +203,7 @@ class PostgresRecorder(PostgresApplicationRecorder):
         """A standby takes commits in order, so once it has confirmed a new one, it has all that went before."""
 
         def commit_after(connection: Connection) -> None:
-            require_stored(heads, partial(self._select, connection, _AT))
+            require_stored(heads, partial(self._rows, connection, _AT))
             if self._select(connection, _WAITS_FOR_STANDBY) == [(True,)]:
                 self._lock(connection, [_WHOLE_LOG])  # so that at most one process is left waiting for a lost standby
                 connection.execute(_TOUCH_WAL)
@@ -211,7 +214,7 @@ class PostgresRecorder(PostgresApplicationRecorder):
     def restore(self, rows: Iterable[Row]) -> None:
         with self._translated("written"), self._datastore.get_connection() as connection:
             self._lock(connection, [_WHOLE_LOG])
-            self._copy(connection, (row[1:] for row in rows), only_if_empty=True)
+            self._copy(connection, map(Row.without_position, rows), only_if_empty=True)
 
     def select_streams(self, ids: Sequence[str], upto: int) -> list[Row]:
         return self._read(_STREAMS, list(storable(ids)), upto)
@@ -226,7 +229,8 @@ class PostgresRecorder(PostgresApplicationRecorder):
         return self._read(_LOG, after, upto, limit, PAGE_BYTES)
 
     def last_position(self) -> int:
-        return self._read(_END)[0][0]
+        [(end,)] = self._run("read", lambda connection: self._select(connection, _END))
+        return end
 
     def watch(self) -> Generator[bool]:
         return watch(self._datastore.connect, self._schema)

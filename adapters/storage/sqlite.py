@@ -138,7 +138,7 @@ class SQLiteRecorder(SQLiteApplicationRecorder):
 
     def append(self, rows: Sequence[NewRow], heads: Heads) -> None:
         with self._writing() as connection:
-            require_stored(heads, lambda positions: connection.execute(_AT, [json.dumps(positions)]).fetchall())
+            require_stored(heads, lambda positions: _rows(connection, _AT, json.dumps(positions)))
             self._insert(connection, rows)
             [(end,)] = connection.execute("SELECT last_insert_rowid()")
             connection.commit()
@@ -170,24 +170,25 @@ class SQLiteRecorder(SQLiteApplicationRecorder):
         with self._writing() as connection:
             if connection.execute(self.select_max_notification_id_statement).fetchone()[0]:
                 raise StorageError(f"{self._name} already holds a register. Import into a new store.")
-            connection.executemany(self.insert_events_statement, (row[1:] for row in rows))
+            connection.executemany(self.insert_events_statement, map(Row.without_position, rows))
             connection.commit()
 
     def select_streams(self, ids: Sequence[str], upto: int) -> list[Row]:
         with self._connection() as connection:
-            return connection.execute(_STREAMS, (json.dumps(storable(ids)), upto)).fetchall()
+            return _rows(connection, _STREAMS, json.dumps(storable(ids)), upto)
 
     def select_last(self, ids: Sequence[str], upto: int) -> list[Row]:
         with self._connection() as connection:
-            return connection.execute(_LAST, (json.dumps(storable(ids)), upto)).fetchall()
+            return _rows(connection, _LAST, json.dumps(storable(ids)), upto)
 
     def select_range(self, after: tuple[str, int], before: str, upto: int, limit: int) -> list[Row]:
         if not storable([before]):
             return []
-        page = self._page(_REST_OF_STREAM, (*after, upto, limit))
-        room = PAGE_BYTES - sum(len(row[4]) for row in page)
-        if len(page) < limit and room >= 0 and before != just_after(after[0]):
-            page += self._page(_LATER_STREAMS, (after[0], before, upto, limit - len(page)), room)
+        stream_id, version = after
+        page = self._page(_REST_OF_STREAM, (stream_id, version, upto, limit))
+        room = PAGE_BYTES - sum(len(row.state) for row in page)
+        if len(page) < limit and room >= 0 and before != just_after(stream_id):
+            page += self._page(_LATER_STREAMS, (stream_id, before, upto, limit - len(page)), room)
         return page
 
     def select_log(self, after: int, upto: int, limit: int) -> list[Row]:
@@ -198,12 +199,12 @@ class SQLiteRecorder(SQLiteApplicationRecorder):
         with self._connection() as connection:
             cursor = connection.execute(statement, parameters)
             try:
-                for row in cursor:
+                for row in map(Row._make, cursor):
                     page.append(row)
-                    if (room := room - len(row[4])) < 0:
+                    if (room := room - len(row.state)) < 0:
                         break
             except sqlite3.OperationalError as error:
-                where = f"the row after row {page[-1][0]}" if page else "a row"
+                where = f"the row after row {page[-1].position}" if page else "a row"
                 raise self._fault("read", f"at {where}: {error}", _code_of(error)) from error
             finally:
                 cursor.close()
@@ -222,6 +223,10 @@ class SQLiteRecorder(SQLiteApplicationRecorder):
 
     def close(self) -> None:
         self.datastore.close()
+
+
+def _rows(connection: sqlite3.Connection, statement: str, *parameters: object) -> list[Row]:
+    return list(map(Row._make, connection.execute(statement, parameters).fetchall()))
 
 
 def _code_of(error: sqlite3.Error) -> int:

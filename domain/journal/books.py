@@ -4,7 +4,7 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from heapq import merge
-from operator import itemgetter
+from operator import attrgetter
 from typing import Any, ParamSpec, Protocol, TypeVar
 
 from ..rulebooks.rulebook import Rulebook
@@ -27,7 +27,7 @@ P = ParamSpec("P")
 T = TypeVar("T")
 Y = TypeVar("Y", bound=Tally)
 
-_ID_AND_VERSION = itemgetter(1, 2)
+_ID_AND_VERSION = attrgetter("stream_id", "version")
 
 
 class Transaction:
@@ -139,11 +139,11 @@ class Books(Cut):
     def _row(self, kind: Kind, version: int, key: str = "") -> Row:
         id = self.id_of(kind, key)
         unsaved = self._unsaved.between((id, version - 1), just_after(id), self.now.events)
-        return unsaved[0] if unsaved and unsaved[0][2] == version else super()._row(kind, version, key)
+        return unsaved[0] if unsaved and unsaved[0].version == version else super()._row(kind, version, key)
 
     def unsaved_rows(self) -> list[Row]:
         """What this transaction has decided in the journal so far, in order."""
-        return [(NO_POSITION, *row) for row in (*self._unsaved.rows, *map(encode, self.now.events))]
+        return [row.at(NO_POSITION) for row in (*self._unsaved.rows, *map(encode, self.now.events))]
 
     def conclude(self, source_type: Callable[P, Source], /, *_: P.args, **fields: P.kwargs) -> None:
         """Record what asked for this transaction. Books that are never concluded store nothing."""

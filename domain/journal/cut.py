@@ -34,8 +34,8 @@ class Cut:
         self.recorder, self.journal, self.head_row, self.corrections = recorder, journal, head_row, corrections
         self.decode: Callable[[Row], Event] = partial(decode_corrected, corrections) if corrections else decode
         self.head = cast("EntrySealed", self.decode(head_row)) if head_row else None
-        self.entry = head_row[2] if head_row else 0
-        self.position = head_row[0] if head_row else 0
+        self.entry = head_row.version if head_row else 0
+        self.position = head_row.position if head_row else 0
         self._loaded: defaultdict[str, dict[str, Any]] = defaultdict(dict)
 
     @staticmethod
@@ -46,10 +46,10 @@ class Cut:
     def latest_of(recorder: Recorder, journals: Sequence[str], upto: int = LATEST) -> list["Cut"]:
         """Each journal at its last entry, with one read."""
         ids = [(stream_id(journal, EntrySealed), stream_id(journal, ClockCorrected)) for journal in journals]
-        last = {row[1]: row for row in recorder.select_last(list(chain(*ids)), upto)}
+        last = {row.stream_id: row for row in recorder.select_last(list(chain(*ids)), upto)}
         cuts: list[Cut] = []
         for journal, (entries, clock) in zip(journals, ids, strict=True):
-            rows = recorder.select_streams([clock], last[clock][0]) if clock in last else ()
+            rows = recorder.select_streams([clock], last[clock].position) if clock in last else ()
             corrections = [cast("ClockCorrected", decode(row)) for row in rows]
             cuts.append(Cut(recorder, journal, last.get(entries), corrections))
         return cuts
@@ -102,13 +102,13 @@ class Cut:
             return
         if issubclass(kind, Note):
             rows = self._select(list(ids.values()), last_only=True)
-            loaded.update(dict.fromkeys(ids) | {row[1].removeprefix(prefix): decode(row) for row in rows})
+            loaded.update(dict.fromkeys(ids) | {row.stream_id.removeprefix(prefix): decode(row) for row in rows})
             return
         aggregates = {key: kind.blank(id) for key, id in ids.items()}
         for row in self._select(list(ids.values()), kind.last_event_suffices):
-            aggregate = aggregates[row[1].removeprefix(prefix)]
+            aggregate = aggregates[row.stream_id.removeprefix(prefix)]
             if kind.last_event_suffices:
-                aggregate.version = row[2] - 1
+                aggregate.version = row.version - 1
             aggregate.replay([decode(row)])
         loaded.update(aggregates)
 
@@ -164,7 +164,7 @@ class Cut:
     def _row(self, kind: Kind, version: int, key: str = "") -> Row:
         id = self.id_of(kind, key)
         rows = self.recorder.select_range((id, version - 1), just_after(id), self.position, 1)
-        if not rows or rows[0][2] != version:
+        if not rows or rows[0].version != version:
             raise StorageError(f"Version {version} of {id} is missing from the store: run verify.")
         return rows[0]
 
@@ -183,16 +183,16 @@ def read_range(recorder: Recorder, after: tuple[str, int], before: str, upto: in
         yield from page
         if _is_last(page):
             return
-        after = page[-1][1:3]
+        after = page[-1].stream_id, page[-1].version
 
 
 def read_log(recorder: Recorder, after: int, upto: int) -> Iterator[Row]:
     """Rows in commit order, after one position and up to another."""
     while page := recorder.select_log(after, upto, PAGE_ROWS):
         yield from page
-        after = page[-1][0]
+        after = page[-1].position
 
 
 def _is_last(page: list[Row]) -> bool:
     """One that is far from full in rows and in bytes, however a cipher swelled them, spares asking for the next."""
-    return len(page) < PAGE_ROWS and sum(len(row[4]) or PAGE_BYTES for row in page) < PAGE_BYTES // 64
+    return len(page) < PAGE_ROWS and sum(len(row.state) or PAGE_BYTES for row in page) < PAGE_BYTES // 64

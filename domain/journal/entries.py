@@ -158,8 +158,8 @@ def entry_hash(previous: str, rows_digest: str, unsealed_entry: bytes) -> str:
 
 def seal(entry: Event, previous: str, rows: Iterable[NewRow]) -> NewRow:
     digest = sha256(b"".join(starmap(framed, rows))).hexdigest()
-    stream_id, version, topic, state = unsealed = encode(entry)
-    return stream_id, version, topic, state[:-1] + _ending(entry_hash(previous, digest, framed(*unsealed)))
+    unsealed = encode(entry)
+    return unsealed._replace(state=unsealed.state[:-1] + _ending(entry_hash(previous, digest, framed(*unsealed))))
 
 
 def unseal(state: bytes, hash: str) -> bytes:

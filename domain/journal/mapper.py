@@ -34,7 +34,7 @@ def encode(event: Event) -> NewRow:
     state = _codec(kind).serializer.to_json(event, exclude_none=True)
     if kind.class_version > 1:
         state = _VERSIONED % kind.class_version + state[1:]
-    return event.originator_id, event.originator_version, kind.topic, state
+    return NewRow(event.originator_id, event.originator_version, kind.topic, state)
 
 
 def decode(row: Row) -> Event:

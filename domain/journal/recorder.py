@@ -2,15 +2,35 @@
 
 from collections.abc import Generator, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from ..values.errors import StorageError
 
-Row = tuple[int, str, int, str, bytes]
-"""A stored event: position in the log, stream id, version in the stream, topic and state."""
 
-NewRow = tuple[str, int, str, bytes]
-"""A row that has no position yet. Plain tuples, because a message makes thousands."""
+class Row(NamedTuple):
+    """A stored event. `position` is its place in the log, and `version` its place in its stream."""
+
+    position: int
+    stream_id: str
+    version: int
+    topic: str
+    state: bytes
+
+    def without_position(self) -> "NewRow":
+        return NewRow(self.stream_id, self.version, self.topic, self.state)
+
+
+class NewRow(NamedTuple):
+    """A row that has no position yet."""
+
+    stream_id: str
+    version: int
+    topic: str
+    state: bytes
+
+    def at(self, position: int) -> Row:
+        return Row(position, *self)
+
 
 Heads = Mapping[str, Row | None]
 """What a decision stands on: the last entry of each journal that it read, by stream id. None if it was empty."""

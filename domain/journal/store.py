@@ -143,9 +143,10 @@ class Store:
         try:
             self.recorder.append(rows, heads)
         except IntegrityError:
-            id, version, _, state = rows[-1]
-            found = self.recorder.select_range((id, version - 1), just_after(id), LATEST, 1)
-            return any(row[4] == state and self._confirmed({id: row}) for row in found)
+            entry = rows[-1]
+            after, before = (entry.stream_id, entry.version - 1), just_after(entry.stream_id)
+            found = self.recorder.select_range(after, before, LATEST, 1)
+            return any(row.state == entry.state and self._confirmed({row.stream_id: row}) for row in found)
         return True
 
     def _stands(self, books: Books) -> bool:
@@ -176,9 +177,9 @@ def _in_astana(moment: dt.datetime) -> str:
 def settings_of(recorder: Recorder) -> RegisterOpened:
     """The store's first row. Its format is read before the rest, which a later release may have changed."""
     rows = recorder.select_log(0, LATEST, 1)
-    if not rows or rows[0][3] != RegisterOpened.topic:
+    if not rows or rows[0].topic != RegisterOpened.topic:
         raise StorageError("This database holds no register, or has lost its first row.")
-    require_known_format(rows[0][4])
+    require_known_format(rows[0].state)
     settings = cast("RegisterOpened", decode(rows[0]))
     if settings.rulebook not in RULEBOOKS:
         raise StorageError(

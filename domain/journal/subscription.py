@@ -38,7 +38,7 @@ class Subscription:
 
     def __next__(self) -> Recorded:
         row = self._next_row()
-        return Recorded(row[0], decode(row))
+        return Recorded(row.position, decode(row))
 
     def stop(self) -> None:
         """End the iteration. Any thread may call this, and so may a signal handler."""
@@ -75,8 +75,8 @@ class Subscription:
         except Unreachable:
             return False
         if page:
-            self._position, self._last_read = page[-1][0], page[-1:]
-            self._rows.extend(row for row in page if not self._topics or row[3] in self._topics)
+            self._position, self._last_read = page[-1].position, page[-1:]
+            self._rows.extend(row for row in page if not self._topics or row.topic in self._topics)
         return bool(page)
 
     def _row_at_position(self) -> list[Row]:

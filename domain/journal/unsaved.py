@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from operator import itemgetter
+from operator import attrgetter
 
 from .aggregate import Event
 from .cut import just_after
 from .mapper import encode
 from .recorder import NewRow, Row
 
-_STREAM_ID = itemgetter(0)
+_STREAM_ID = attrgetter("stream_id")
 NO_POSITION = 0
 
 
@@ -26,12 +26,12 @@ class Unsaved:
         self._last.update(zip(map(_STREAM_ID, rows), rows, strict=True))
 
     def last_of(self, ids: list[str]) -> list[Row]:
-        return [(NO_POSITION, *self._last[stream_id]) for stream_id in ids if stream_id in self._last]
+        return [self._last[stream_id].at(NO_POSITION) for stream_id in ids if stream_id in self._last]
 
     def between(self, after: tuple[str, int], before: str, newest: Iterable[Event]) -> list[Row]:
         """Those after an id and version and before an id of the same kind, with events that are not yet rows."""
         for row in self.rows[self._indexed :]:
-            self._by_kind[_kind_of(row[0])].setdefault(row[0], []).append(row)
+            self._by_kind[_kind_of(row.stream_id)].setdefault(row.stream_id, []).append(row)
         self._indexed = len(self.rows)
 
         first, version = after
@@ -40,7 +40,7 @@ class Unsaved:
         ids = [first] if one_stream else [stream_id for stream_id in streams if first <= stream_id < before]
         rows = [row for stream_id in ids for row in streams.get(stream_id, ())]
         rows += [encode(event) for event in newest if first <= event.originator_id < before]
-        return sorted((NO_POSITION, *row) for row in rows if row[0] != first or row[1] > version)
+        return sorted(row.at(NO_POSITION) for row in rows if row.stream_id != first or row.version > version)
 
 
 def _kind_of(stream_id: str) -> str:

@@ -24,9 +24,9 @@ class State(Members, Tcas, Accounts, ShortCodes, Orders, Cash, Calendar, Letters
     @property
     def moment(self) -> dt.datetime:
         """The moment shown, in UTC."""
-        return self._snapshot.moment
+        return self._as_of.moment
 
     @property
     def position(self) -> int:
         """The end of the log when this state was taken. For now, `events(after=position)` carries on from it."""
-        return self._snapshot.position
+        return self._as_of.position

@@ -23,12 +23,12 @@ class AccountView:
 class Accounts(Reader):
     def accounts(self, member: str) -> list[AccountView]:
         """A member's live withdrawal accounts."""
-        live = (account for account in self._snapshot.cut(member).scan(WithdrawalAccount) if account.is_live)
+        live = (account for account in self._as_of.cut(member).scan(WithdrawalAccount) if account.is_live)
         return sorted((_account(member, account) for account in live), key=lambda view: view.account)
 
     def account(self, member: str, account: str) -> AccountView | None:
         """One live withdrawal account."""
-        found = account_named(self._snapshot.cut(member), in_capitals(account))
+        found = account_named(self._as_of.cut(member), in_capitals(account))
         return _account(member, found) if found.is_live else None
 
 

@@ -11,8 +11,8 @@ from .reader import Reader
 class Calendar(Reader):
     def is_trading_day(self, day: dt.date) -> bool:
         """Whether a day is one for trading and settlement, by the calendar as it then stood."""
-        return is_trading_day(self._snapshot.cut(HOUSE), day)
+        return is_trading_day(self._as_of.cut(HOUSE), day)
 
     def calendar(self) -> dict[dt.date, bool]:
         """The days that the platform has opened (True) or closed (False)."""
-        return {exception.day: exception.open for exception in self._snapshot.cut(HOUSE).scan_notes(TradingDaySet)}
+        return {exception.day: exception.open for exception in self._as_of.cut(HOUSE).scan_notes(TradingDaySet)}

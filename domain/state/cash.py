@@ -38,16 +38,16 @@ class TransferView:
 class Cash(Reader):
     def balances(self, member: str) -> list[BalanceView]:
         """Every cash register that a member has used."""
-        registers = all_registers(self._snapshot.cut(member))
+        registers = all_registers(self._as_of.cut(member))
         return [BalanceView(member, cash.tca, cash.currency, cash.balance) for cash in registers]
 
     def balance(self, member: str, tca: str, currency: str) -> Balance:
         """One cash register's position: all zeros if it was never used."""
-        return register_of(self._snapshot.cut(member), in_capitals(tca), in_capitals(currency)).balance
+        return register_of(self._as_of.cut(member), in_capitals(tca), in_capitals(currency)).balance
 
     def transfers(self, member: str) -> list[TransferView]:
         """A member's applications to pay other members."""
-        transfers = sorted(self._snapshot.cut(member).scan(MemberTransfer), key=lambda transfer: transfer.terms.entry)
+        transfers = sorted(self._as_of.cut(member).scan(MemberTransfer), key=lambda transfer: transfer.terms.entry)
         return [_transfer(transfer) for transfer in transfers]
 
 

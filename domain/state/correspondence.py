@@ -31,15 +31,15 @@ class CorrespondenceView:
 class Letters(Reader):
     def unhandled_correspondence(self, member: str | None = None) -> list[CorrespondenceView]:
         """What waits for the staff, oldest first: from one member, from unknown senders (`house`), or from all."""
-        journals = [member] if member else [HOUSE, *member_identifiers(self._snapshot.latest(HOUSE))]
-        cuts = map(self._snapshot.cut, journals)
+        journals = [member] if member else [HOUSE, *member_identifiers(self._as_of.latest(HOUSE))]
+        cuts = map(self._as_of.cut, journals)
         views = [_view(cut.load(Correspondence, number)) for cut in cuts for number in unhandled_numbers(cut)]
         return sorted(views, key=lambda view: view.received_at)
 
     def correspondence(self, number: str) -> CorrespondenceView | None:
         """One piece of correspondence, handled or not, by the number on its receipt."""
         number = in_capitals(number)
-        found = self._snapshot.cut(journal_of(number)).load(Correspondence, number)
+        found = self._as_of.cut(journal_of(number)).load(Correspondence, number)
         return _view(found) if found.version else None
 
 

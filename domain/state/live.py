@@ -6,10 +6,10 @@ from threading import Lock
 
 from ..events.client import EntityNoted
 from ..journal.aggregate import in_capitals
+from ..journal.as_of import AsOf
 from ..journal.corrections import ClockCorrected
 from ..journal.cut import read_log
 from ..journal.recorder import Row
-from ..journal.snapshot import Snapshot
 from ..journal.store import Store
 from ..model.member import Member
 from ..model.short_code import ShortCode
@@ -18,7 +18,7 @@ from .short_codes import ShortCodes
 
 MOST_ANSWERS = 250_000
 _MOST_ROWS = 20_000  # further behind than this, it is quicker to forget every answer than to read what happened
-_MOST_READS = 1000  # of one snapshot, which keeps all that it has loaded
+_MOST_READS = 1000  # through one `AsOf`, which keeps all that it has loaded
 _LONGEST_KEY = 32  # no member and short code are longer together, and a caller's text may be of any length
 _CONCERN_EVERY_CODE = (Member.stream, EntityNoted.stream, ClockCorrected.stream)
 
@@ -61,7 +61,7 @@ class Live:
         )
 
     def _read(self, key: _Key) -> tuple[bool, bool]:
-        member, codes = key[0], ShortCodes(self._snapshot)
+        member, codes = key[0], ShortCodes(self._as_of)
         answer = codes.can_trade(*key), codes.can_cross_trade(*key)
         self._reads += 1
         if self._is_settled(member) and len(member) + len(key[1]) <= _LONGEST_KEY:
@@ -73,30 +73,30 @@ class Live:
     def _is_settled(self, member: str) -> bool:
         """The answers of a journal that is ahead of the clock would change with no new row to say so."""
         if member not in self._settled:
-            self._settled[member] = not self._snapshot.latest(member).is_ahead_of(self._snapshot.moment)
+            self._settled[member] = not self._as_of.latest(member).is_ahead_of(self._as_of.moment)
         return self._settled[member]
 
     def _catch_up(self) -> None:
         last_commit, deadline = self._store.last_commit, real_seconds() + self._max_age
-        snapshot = Snapshot.of(self._store)
-        now, day = snapshot.moment, day_of(snapshot.moment)
-        if day != self._day or now < self._snapshot.moment or not self._follow_log(snapshot.position):
+        as_of = AsOf.of(self._store)
+        now, day = as_of.moment, day_of(as_of.moment)
+        if day != self._day or now < self._as_of.moment or not self._follow_log(as_of.position):
             self._answers.clear()
-            [self._last_row] = self._store.recorder.select_log(snapshot.position - 1, snapshot.position, 1)
-        self._snapshot, self._day, self._reads, self._settled = snapshot, day, 0, dict[str, bool]()
+            [self._last_row] = self._store.recorder.select_log(as_of.position - 1, as_of.position, 1)
+        self._as_of, self._day, self._reads, self._settled = as_of, day, 0, dict[str, bool]()
         until = min(now + dt.timedelta(seconds=self._max_age), start_of(day + DAY))
         self._fresh = last_commit, deadline, now, until
 
     def _follow_log(self, end: int) -> bool:
         """Forget the answers that new rows may change. False if that is not known, as after a failover."""
-        if self._last_row is None or end - self._last_row[0] > _MOST_ROWS:
+        if self._last_row is None or end - self._last_row.position > _MOST_ROWS:
             return False
-        rows = list(read_log(self._store.recorder, self._last_row[0] - 1, end))
+        rows = list(read_log(self._store.recorder, self._last_row.position - 1, end))
         if rows[:1] != [self._last_row]:
             return False
         members: set[str] = set()
         for row in rows[1:]:
-            journal, kind, key = row[1].split("/", 2)
+            journal, kind, key = row.stream_id.split("/", 2)
             if kind == ShortCode.stream:
                 self._answers.pop((journal, key), None)
             elif kind in _CONCERN_EVERY_CODE:

@@ -38,11 +38,11 @@ class MemberView:
 class Members(Reader):
     def members(self) -> list[MemberView]:
         """Every member, former ones included."""
-        return [view for member in member_identifiers(self._snapshot.latest(HOUSE)) if (view := self.member(member))]
+        return [view for member in member_identifiers(self._as_of.latest(HOUSE)) if (view := self.member(member))]
 
     def member(self, member: str) -> MemberView | None:
         """One member."""
-        cut, day = self._snapshot.cut(member), self._snapshot.day(member)
+        cut, day = self._as_of.cut(member), self._as_of.day(member)
         found = cut.load(Member)
         if not found.version:
             return None

@@ -44,7 +44,7 @@ class OrderView:
 class Orders(Reader):
     def orders(self, member: str, *, after: str | None = None, limit: int | None = None) -> list[OrderView]:
         """A member's withdrawal orders. For a page, give a `limit`, and the last document number seen as `after`."""
-        cut = self._snapshot.cut(member)
+        cut = self._as_of.cut(member)
         if after is None and limit is None:
             return [_order(order) for order in all_orders(cut)]
         return [_order(order) for order in page_of_orders(cut, _cursor(member, after), checked_limit(limit))]
@@ -54,17 +54,17 @@ class Orders(Reader):
     ) -> list[OrderView]:
         """The orders that wait to be paid, of one member or of all. `after` and `limit` are as in `orders`."""
         cursor, limit = _cursor(member, after), checked_limit(limit)
-        members = [member] if member else member_identifiers(self._snapshot.latest(HOUSE))
+        members = [member] if member else member_identifiers(self._as_of.latest(HOUSE))
         found: list[OrderView] = []
         for each in members:
             room = None if limit is None else limit - len(found)
             if each >= cursor.member and room != 0:
-                found += map(_order, page_of_pending_orders(self._snapshot.cut(each), cursor, room))
+                found += map(_order, page_of_pending_orders(self._as_of.cut(each), cursor, room))
         return found
 
     def order(self, member: str, document_no: str) -> OrderView | None:
         """One withdrawal order."""
-        found = self._snapshot.cut(member).load(WithdrawalOrder, in_capitals(document_no))
+        found = self._as_of.cut(member).load(WithdrawalOrder, in_capitals(document_no))
         return _order(found) if found.version else None
 
 

@@ -47,17 +47,17 @@ class ShortCodes(Reader):
         """
         if after is not None and not re.fullmatch("[A-Za-z0-9_]+", after):
             raise ValueError(f"{after!r} is not a short code: give the last one of the page before.")
-        codes = self._snapshot.cut(member).scan(ShortCode, after and after.upper())
+        codes = self._as_of.cut(member).scan(ShortCode, after and after.upper())
         views = (self._short_code(member, code) for code in codes)
         return islice(filter(None, views), checked_limit(limit))
 
     def short_code(self, member: str, short_code: str) -> ShortCodeView | None:
         """One short code, in any letter case."""
-        return self._short_code(member, self._snapshot.cut(member).load(ShortCode, in_capitals(short_code)))
+        return self._short_code(member, self._as_of.cut(member).load(ShortCode, in_capitals(short_code)))
 
     def can_trade(self, member: str, short_code: str) -> bool:
         """Whether orders may be placed under a short code, the member's own included. False if unknown."""
-        cut, day = self._snapshot.cut(member), self._snapshot.day(member)
+        cut, day = self._as_of.cut(member), self._as_of.day(member)
         if in_capitals(short_code) == member:
             found = cut.load(Member)
             return found.version > 0 and found.status(day) is MemberStatus.ACTIVE
@@ -65,13 +65,13 @@ class ShortCodes(Reader):
 
     def can_cross_trade(self, member: str, short_code: str) -> bool:
         """Whether a client may be on both sides of a trade. False if unknown."""
-        cut = self._snapshot.cut(member)
-        return cut.load(ShortCode, in_capitals(short_code)).can_cross_trade(cut, self._snapshot.day(member))
+        cut = self._as_of.cut(member)
+        return cut.load(ShortCode, in_capitals(short_code)).can_cross_trade(cut, self._as_of.day(member))
 
     def _short_code(self, member: str, code: ShortCode) -> ShortCodeView | None:
         if code.status is None:
             return None
-        cut, day = self._snapshot.cut(member), self._snapshot.day(member)
+        cut, day = self._as_of.cut(member), self._as_of.day(member)
         trades, crosses = code.can_trade(cut, day), code.can_cross_trade(cut, day)
         view = ShortCodeView(
             member, code.code, code.status, trades, crosses, code.visible_from, code.first_day, code.booked_on

@@ -48,22 +48,22 @@ class LimitView:
 class Tcas(Reader):
     def tcas(self, member: str) -> list[TcaView]:
         """A member's TCAs, deleted ones included."""
-        return [self._tca(member, tca) for tca in self._snapshot.cut(member).scan(Tca)]
+        return [self._tca(member, tca) for tca in self._as_of.cut(member).scan(Tca)]
 
     def tca(self, member: str, tca: str) -> TcaView | None:
         """One TCA."""
-        found = self._snapshot.cut(member).load(Tca, in_capitals(tca))
+        found = self._as_of.cut(member).load(Tca, in_capitals(tca))
         return self._tca(member, found) if found.version else None
 
     def limits(self, member: str) -> list[LimitView]:
         """The limits in force on a member's live TCAs."""
-        cut = self._snapshot.cut(member)
+        cut = self._as_of.cut(member)
         limits = (limit for limit in cut.scan_notes(LimitSet) if not cut.load(Tca, limit.tca).deleted_on)
         views = (LimitView(member, limit.tca, limit.asset, limit.quantity) for limit in limits)
         return sorted(views, key=lambda view: (view.tca, view.asset))
 
     def _tca(self, member: str, tca: Tca) -> TcaView:
-        cut, day = self._snapshot.cut(member), self._snapshot.day(member)
+        cut, day = self._as_of.cut(member), self._as_of.day(member)
         terms = tca.terms_on(day)
         pending = not tca.deleted_on and tca.next_terms != terms
         charged = terms.pays_fees and not tca.deleted_on and cut.load(Member).status(day) is MemberStatus.ACTIVE

@@ -56,21 +56,21 @@ class Chains:
             event = decode(row)
         except StorageError:
             event = None
-            self._report(f"{row[1]}, version {row[2]}, cannot be read as {row[3]}.")
-        if isinstance(event, EntrySealed) and type(row[1]) is str and type(row[2]) is int:
+            self._report(f"{row.stream_id}, version {row.version}, cannot be read as {row.topic}.")
+        if isinstance(event, EntrySealed) and type(row.stream_id) is str and type(row.version) is int:
             self._close_transaction(event, row)
             return None
-        self._digest.update(framed(*row[1:]))
+        self._digest.update(framed(row.stream_id, row.version, row.topic, row.state))
         self._count += 1
         if self._count <= _STREAMS_NAMED:
-            self._first_rows.append((*row[:4], b""))
+            self._first_rows.append(row._replace(state=b""))
         return event
 
     def _close_transaction(self, entry: EntrySealed, row: Row) -> None:
         head = Head(entry.journal, entry.originator_version, entry.hash or "")
         previous = self._heads.get(head.journal, Head(head.journal, 0, ""))
         where = f"entry {head.entry} of {head.journal}"
-        unsealed = framed(*row[1:4], unseal(row[4], head.hash))
+        unsealed = framed(row.stream_id, row.version, row.topic, unseal(row.state, head.hash))
         if head.entry != previous.entry + 1:
             self._report(f"{where} follows entry {previous.entry}: entries were removed, inserted or moved.")
         elif entry.rows != self._count:
@@ -89,9 +89,9 @@ class Chains:
         self._begin_transaction()
 
     def _among(self) -> str:
-        named = ", ".join(f"{row[1]} v{row[2]}" for row in self._first_rows)
+        named = ", ".join(f"{row.stream_id} v{row.version}" for row in self._first_rows)
         more = ", ..." if self._count > _STREAMS_NAMED else ""
-        return f"from position {self._first_rows[0][0]} on ({named}{more})" if named else "before it"
+        return f"from position {self._first_rows[0].position} on ({named}{more})" if named else "before it"
 
     def finish(self) -> None:
         if self._count:

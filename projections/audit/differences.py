@@ -9,8 +9,8 @@ from operator import itemgetter
 from typing import Any
 
 from ...domain import Register, State
+from ...domain.journal.as_of import AsOf
 from ...domain.journal.entries import HOUSE
-from ...domain.journal.snapshot import Snapshot
 from ...domain.model.member import Member, member_identifiers
 from ...domain.register import internals
 
@@ -67,11 +67,11 @@ def diff(
     A change that merely fell due, such as a TCA turning active overnight, is a difference too.
     """
     before, after = register.as_of(start), register.as_of(end)
-    snapshot = Snapshot.of(internals(register).store)
+    as_of = AsOf.of(internals(register).store)
     if member is not None:
-        snapshot.latest(member).load(Member).require_registered()
+        as_of.latest(member).load(Member).require_registered()
         return _of_journals(before, after, [member], _SUBJECTS)
-    members = member_identifiers(snapshot.latest(HOUSE))
+    members = member_identifiers(as_of.latest(HOUSE))
     return chain(
         _of_journals(before, after, members, _SUBJECTS),
         _of_calendar(before, after),

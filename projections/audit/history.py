@@ -111,7 +111,7 @@ def _journal(register: Register, member: str) -> Cut:
 def _of_journal(cut: Cut) -> Iterator[Change]:
     for row in cut.rows(EntrySealed):
         entry = cast("EntrySealed", cut.decode(row))
-        source_position = row[0] - 1
+        source_position = row.position - 1
         source = cut.decode(cut.recorder.select_log(source_position - 1, source_position, 1)[0])
         events = map(cut.decode, read_log(cut.recorder, source_position - entry.rows, source_position - 1))
         causes = _Causes(entry, source)
@@ -126,7 +126,7 @@ def _of_thing(cut: Cut, thing: Thing) -> Iterator[Change]:
 
     def refusals() -> Iterator[Change]:
         name = f"{thing.kind}:{thing.key}"
-        for source in map(cut.decode, (row for row in cut.rows(Source) if row[3] == FileAnswered.topic)):
+        for source in map(cut.decode, (row for row in cut.rows(Source) if row.topic == FileAnswered.topic)):
             assert isinstance(source, FileAnswered)
             if naming := tuple(refusal for refusal in source.refusals if name in refusal.subjects):
                 causes = _Causes(cut.note_at(EntrySealed, source.entry), source)

@@ -66,7 +66,7 @@ def _of_trade(cut: Cut, trade_no: str) -> Iterator[Row]:
         if agreement.version:
             yield from cut.rows(Agreement, agreement.key)
             for tranche in agreement.tranches():
-                yield from (row for row in cut.rows(Tranche, str(tranche)) if row[3] == TrancheSettled.topic)
+                yield from (row for row in cut.rows(Tranche, str(tranche)) if row.topic == TrancheSettled.topic)
 
 
 def _of_security(cut: Cut, code: str) -> Iterator[Row]:

@@ -63,7 +63,7 @@ class LogCheck:
             self.problems.append(Problem(self.position if position is None else position, text))
 
     def take(self, row: Row) -> None:
-        expected, self.position = max(self.position, 0) + 1, row[0]
+        expected, self.position = max(self.position, 0) + 1, row.position
         self.rows += 1
         if self.position < 1:
             self.report("it was inserted before the start of the log.")
@@ -120,7 +120,7 @@ def _check_streams(recorder: Recorder, end: int, check: LogCheck) -> None:
         check.report(f"the log has {check.rows} rows, but {found} are found by stream: an id or the index is damaged.")
         for row in read_log(recorder, _BEFORE_ALL, end):  # a read for each row is slow, so only once one is lost
             if not _found_by_stream(recorder, row):
-                check.report(f"{row[1]}, version {row[2]}, is not found in its stream.", row[0])
+                check.report(f"{row.stream_id}, version {row.version}, is not found in its stream.", row.position)
 
 
 def _found_by_stream(recorder: Recorder, row: Row) -> bool:

@@ -9,9 +9,9 @@ from typing import Any, Generic, TypeVar, cast
 from ...domain import Register
 from ...domain.events import SecurityRegistered
 from ...domain.journal.aggregate import Event, hashed
+from ...domain.journal.as_of import AsOf
 from ...domain.journal.cut import Cut, Kind, N
 from ...domain.journal.entries import HOUSE
-from ...domain.journal.snapshot import Snapshot
 from ...domain.model.lookups.issues import position_fixed_for
 from ...domain.model.member import Member
 from ...domain.register import internals
@@ -54,7 +54,7 @@ class Edition:
 
     def __init__(self, register: Register) -> None:
         store = internals(register).store
-        self.rulebook, self.snapshot, self._recorder = store.rulebook, Snapshot.of(store), store.recorder
+        self.rulebook, self.as_of, self._recorder = store.rulebook, AsOf.of(store), store.recorder
         self._others: dict[tuple[int, dt.datetime], Others] = {}
 
     def others(self, position: int, moment: dt.datetime) -> Others:
@@ -76,12 +76,12 @@ class Basis:
 
     def __init__(self, source: Register | Edition, member: str, when: When, language: str | None) -> None:
         self._edition = source if isinstance(source, Edition) else Edition(source)
-        self.rulebook, snapshot = self._edition.rulebook, self._edition.snapshot
-        self.latest = snapshot.latest(member)
+        self.rulebook, as_of = self._edition.rulebook, self._edition.as_of
+        self.latest = as_of.latest(member)
         self._present = self.latest.load(Member)
         self._present.require_registered()
 
-        now, last = snapshot.moment, self.latest.reached or snapshot.moment
+        now, last = as_of.moment, self.latest.reached or as_of.moment
         self.built_at = last if now < last <= now + TOLERATED_SKEW else now
         self.moment = _moment_shown(when, self.built_at)
         self.day = day_of(self.moment)
@@ -97,7 +97,7 @@ class Basis:
     @cached_property
     def position(self) -> int:
         """How far the other journals are read. Once the day is issued, nothing that lands in them later counts."""
-        return position_fixed_for(self.latest, self.day, self.moment, self.cut.entry) or self._edition.snapshot.position
+        return position_fixed_for(self.latest, self.day, self.moment, self.cut.entry) or self._edition.as_of.position
 
     @cached_property
     def others(self) -> Others:

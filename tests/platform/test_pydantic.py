@@ -139,7 +139,7 @@ def test_events_are_stored_in_the_bytes_that_the_release_stored(register):
     rows = register._store.recorder.select_log(0, 10**6, 10**6)
     for (_, event), row in zip(register.events(), rows, strict=True):
         if event.class_version == 1 and not isinstance(event, events.FileAnswered):  # builds of zlib differ
-            assert encode(event) == row[1:]
+            assert encode(event) == row.without_position()
 
 
 @pytest.mark.parametrize("name", ["tcas", "limits", "balances", "accounts", "orders", "transfers", "short_codes"])

@@ -27,5 +27,5 @@ def position_fixed_for(cut: Cut, day: dt.date, moment: dt.datetime, shown_entry:
         issued = cast("ReportsIssued", cut.decode(row))
         # One that showed a moment after its own was made under a wrong clock, and has since been brought back.
         if issued.entry > shown_entry and moment <= issued.moment <= issued.timestamp:
-            return issued.position or row[0]
+            return issued.position or row.position
     return None

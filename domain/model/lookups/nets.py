@@ -62,4 +62,4 @@ def listings(cut: Cut, tranche: int, listed: str | None = None) -> Iterator[tupl
         if listed is None
         else cut.rows(AgreementsNoted, f"{tranche}/{listed}")
     )
-    return ((row[1].split("/", 3)[3], cast("AgreementsNoted", cut.decode(row))) for row in rows)
+    return ((row.stream_id.split("/", 3)[3], cast("AgreementsNoted", cut.decode(row))) for row in rows)

@@ -33,7 +33,7 @@ def reversible_posting(cut: Cut, document_no: str) -> ReversiblePosting | None:
     """The deposit, entry or withheld fee with this number, if there is one."""
     reference = None
     for row in _rows_around(cut, document_no):
-        if row[3] not in (ReferenceNoted.topic, CashPosted.topic):
+        if row.topic not in (ReferenceNoted.topic, CashPosted.topic):
             continue
         event = cast("ReferenceNoted | CashPosted", cut.decode(row))
         if event.document_no != document_no:
@@ -60,9 +60,9 @@ def _stored_rows_around(cut: Cut, serial: int) -> Iterator[Row]:
     low, high = cut.position - 1 - cut.head.rows, cut.position
     while high - low > PAGE_ROWS:
         middle = (low + high) // 2
-        probe = next((row for row in read_log(cut.recorder, middle, high) if row[3] == ReferenceNoted.topic), None)
+        probe = next((row for row in read_log(cut.recorder, middle, high) if row.topic == ReferenceNoted.topic), None)
         if probe and _serial_of(cut, probe) <= serial:
-            low = probe[0] - 1
+            low = probe.position - 1
         else:
             high = middle
     return read_log(cut.recorder, low, min(high + PAGE_ROWS, cut.position))  # the posting follows its reference

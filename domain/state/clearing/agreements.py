@@ -72,18 +72,18 @@ class ObligationView:
 class Agreements(Reader):
     def agreements(self, member: str) -> Iterator[AgreementView]:
         """All of a member's agreements, by trade number. There may be millions, so they stream."""
-        cut = self._snapshot.cut(member)
+        cut = self._as_of.cut(member)
         return (_agreement(cut, agreement) for agreement in cut.scan(Agreement))
 
     def agreement(self, member: str, trade_no: int, side: str) -> AgreementView | None:
         """One agreement. A repo's `side` is that of its first part."""
-        cut = self._snapshot.cut(member)
+        cut = self._as_of.cut(member)
         found = cut.load(Agreement, agreement_key(trade_no, in_capitals(side)))
         return _agreement(cut, found) if found.version else None
 
     def obligations(self, member: str) -> list[ObligationView]:
         """A member's open obligations, netted. One is open until it is performed, even if its net is zero."""
-        cut, nets = self._snapshot.cut(member), defaultdict[tuple[str, str, Day, str, str], Decimal](lambda: ZERO)
+        cut, nets = self._as_of.cut(member), defaultdict[tuple[str, str, Day, str, str], Decimal](lambda: ZERO)
         for tranche in open_tranches(cut):
             terms = tranche.terms
             for key, amount in open_nets(cut, tranche.number):

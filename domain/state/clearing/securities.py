@@ -62,26 +62,26 @@ class MarginCallView:
 class Securities(Reader):
     def securities(self) -> list[SecurityView]:
         """Every security that the house has registered."""
-        return [_security(terms) for terms in self._snapshot.cut(HOUSE).scan_notes(SecurityRegistered)]
+        return [_security(terms) for terms in self._as_of.cut(HOUSE).scan_notes(SecurityRegistered)]
 
     def security(self, security: str) -> SecurityView | None:
         """One security."""
-        terms = self._snapshot.cut(HOUSE).last(SecurityRegistered, in_capitals(security))
+        terms = self._as_of.cut(HOUSE).last(SecurityRegistered, in_capitals(security))
         return _security(terms) if terms else None
 
     def holdings(self, member: str) -> list[HoldingView]:
         """All that a member holds."""
-        cut = self._snapshot.cut(member)
+        cut = self._as_of.cut(member)
         held = (holding for tca in cut.scan(Tca) for holding in holdings_of(cut, tca.code)) if has_traded(cut) else ()
         return [HoldingView(member, holding.tca, holding.security, holding.quantity) for holding in held]
 
     def holding(self, member: str, tca: str, security: str) -> Decimal:
         """What a TCA holds of a security: zero if it never held any."""
-        return holding_of(self._snapshot.cut(member), in_capitals(tca), in_capitals(security)).quantity
+        return holding_of(self._as_of.cut(member), in_capitals(tca), in_capitals(security)).quantity
 
     def prices(self) -> list[PriceView]:
         """The prices in force, of the currencies and securities that have one."""
-        house = self._snapshot.cut(HOUSE)
+        house = self._as_of.cut(HOUSE)
         assets = sorted([*CURRENCIES, *(terms.security for terms in house.scan_notes(SecurityRegistered))])
         house.fetch(CollateralPriceSet, assets)
         prices = filter(None, (house.last(CollateralPriceSet, asset) for asset in assets))
@@ -89,7 +89,7 @@ class Securities(Reader):
 
     def margin_calls(self, member: str) -> list[MarginCallView]:
         """A member's margin calls above zero."""
-        cut = self._snapshot.cut(member)
+        cut = self._as_of.cut(member)
         codes = [tca.code for tca in cut.scan(Tca)]
         cut.fetch(MarginCallSet, codes)
         calls = filter(None, (margin_call_on(cut, code) for code in codes))

@@ -69,7 +69,9 @@ def test_ended_orders_and_earlier_pages_are_not_read(its, monkeypatch):
     def watched(select):
         def watching(*arguments):
             rows = select(*arguments)
-            read.update(row[1].removeprefix("ALFAK/order/") for row in rows if row[1].startswith("ALFAK/order/"))
+            read.update(
+                row.stream_id.removeprefix("ALFAK/order/") for row in rows if row.stream_id.startswith("ALFAK/order/")
+            )
             return rows
 
         return watching

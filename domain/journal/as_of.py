@@ -13,8 +13,8 @@ from .recorder import Recorder
 from .store import Store
 
 
-class Snapshot:
-    """Whatever is committed after it was taken stays invisible to it. Journals are cut when first asked for.
+class AsOf:
+    """Whatever is committed after it was made stays invisible to it. Journals are cut when first asked for.
 
     It shows the rows up to `position` that were made by `until`, and what has fallen due by `moment`.
     """
@@ -24,32 +24,33 @@ class Snapshot:
         self._cuts: dict[str, Cut] = {}
 
     @staticmethod
-    def of(store: Store, moment: dt.datetime | None = None) -> "Snapshot":
+    def of(store: Store, moment: dt.datetime | None = None) -> "AsOf":
         """At a moment, or now."""
         position = store.recorder.last_position()
         if moment:
-            return Snapshot(store.recorder, position, moment, moment)
+            return AsOf(store.recorder, position, moment, moment)
         now = store.now()
         # A journal may be a little ahead of this clock, and "now" must still show what was just written.
-        return Snapshot(store.recorder, position, now, now + TOLERATED_SKEW)
+        return AsOf(store.recorder, position, now, now + TOLERATED_SKEW)
 
     @staticmethod
-    def after(recorder: Recorder, position: int) -> "Snapshot":
+    def after(recorder: Recorder, position: int) -> "AsOf":
         """Just after the transaction that holds a row, and at its time. Position 0 is the new, empty store."""
         position = max(position, 1)
-        event = decode(recorder.select_log(position - 1, position, 1)[0])
+        [row] = recorder.select_log(position - 1, position, 1)
+        event = decode(row)
         entry = Cut.latest(recorder, event.journal).at_entry(event.entry)
         joint = cast("EntrySealed", entry.head).joint or {}
         others = (cut.at_entry(joint[cut.journal]) for cut in Cut.latest_of(recorder, list(joint)))
-        return Snapshot(recorder, max(cut.position for cut in (entry, *others)), event.timestamp, None)
+        return AsOf(recorder, max(cut.position for cut in (entry, *others)), event.timestamp, None)
 
-    def including(self, books: Mapping[str, Books]) -> "Snapshot":
+    def including(self, books: Mapping[str, Books]) -> "AsOf":
         """Show these journals as a transaction has them so far."""
         self._cuts.update(books)
         return self
 
     def latest(self, journal: str) -> Cut:
-        """The journal as it was when the snapshot was taken, whatever moment that shows."""
+        """The journal as it is at `position`, whatever the moment shown."""
         cut = self._cuts.get(journal)
         return cut if isinstance(cut, Books) else Cut.latest(self._recorder, journal, self.position)
 
