@@ -31,6 +31,7 @@ from .state.members import MemberView
 from .state.orders import OrderView
 from .state.short_codes import ShortCodeView
 from .state.tcas import LimitView, TcaView
+from .values.clock import ASTANA
 from .values.errors import ClockError, Fault, Rejected, StorageError
 from .values.results import ResultCode
 

@@ -15,7 +15,7 @@ from eventsourcing.persistence import IntegrityError
 
 from ..rulebooks.catalogue import RULEBOOKS
 from ..rulebooks.rulebook import Rulebook
-from ..values.clock import TOLERATED_SKEW, in_utc
+from ..values.clock import ASTANA, TOLERATED_SKEW, in_utc
 from ..values.errors import ClockError, StorageError
 from .books import Books, Transaction
 from .cut import Cut, just_after

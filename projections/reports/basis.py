@@ -15,7 +15,7 @@ from ...domain.journal.entries import HOUSE
 from ...domain.model.lookups.issues import position_fixed_for
 from ...domain.model.member import Member
 from ...domain.register import internals
-from ...domain.values.clock import DAY, TOLERATED_SKEW, day_of, end_of, in_utc
+from ...domain.values.clock import ASTANA, DAY, TOLERATED_SKEW, day_of, end_of, in_utc
 from ...domain.values.words import Language, Words, language_named
 from .names import CURRENCY_NAMES, WEEKDAYS
 from .report import Report, Row

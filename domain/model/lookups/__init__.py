@@ -1,1 +1,1 @@
-"""How the aggregates find facts beyond their own streams, without reading all that a member has. Nothing here decides."""
+"""How the aggregates find facts beyond their own streams, without reading all that a member has."""

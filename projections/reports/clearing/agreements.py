@@ -18,7 +18,7 @@ from ....domain.model.clearing.corporate_action import COUPON, DIVIDEND, REVERSE
 from ....domain.model.clearing.security import PERCENT_OF_FACE
 from ....domain.model.clearing.tranche import Tranche, open_tranches
 from ....domain.model.lookups.nets import CLIENTS_FEES, ENTITLEMENTS, listings
-from ....domain.values.clock import Day, Time
+from ....domain.values.clock import ASTANA, Day, Time
 from ....domain.values.words import Words
 from ..basis import Basis, When
 from ..names import BOARD_NAMES

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ....domain import Register
 from ....domain.events import SessionHeld
 from ....domain.model.clearing.tranche import POOLS
-from ....domain.values.clock import Instant
+from ....domain.values.clock import ASTANA, Instant
 from ....domain.values.words import Words
 from ..basis import Basis, When
 from ..report import Report
