@@ -145,8 +145,12 @@ class Internals(NamedTuple):
         batch: bool,
         source: str | None = None,
         progress: Callable[[int, int], object] | None = None,
+        dry_run: bool = False,
     ) -> Outcome:
-        """As `Register.execute` or `execute_all`, and it also tells whether the request was a repeat."""
+        """As `Register.execute` or `execute_all`, and it also tells whether the request was a repeat.
+
+        A `dry_run` decides in the same way, and stores nothing.
+        """
         for label, text in (("actor", actor), ("request_id", request_id)):
             if text is not None and not (type(text) is str and _LABEL.fullmatch(text)):
                 raise ValueError(f"The {label} is not text of 1 to 512 characters. Correct it, or leave it out.")
@@ -156,7 +160,10 @@ class Internals(NamedTuple):
             return Outcome([], repeated=False)
         try:
             whole = request if source is None else request.keyed_in_from(source)
-            results, repeated = self.store.transact(whole.journals, actor, whole.run, whole.corrects_clocks)
+            if dry_run:
+                results, repeated = self.store.rehearse(whole.journals, whole.run, whole.corrects_clocks)
+            else:
+                results, repeated = self.store.transact(whole.journals, actor, whole.run, whole.corrects_clocks)
         except Rejected as rejected:
             if rejected.index == count:  # the mark on the source, which is none of the caller's commands
                 rejected.index, rejected.field = None, "source"

@@ -16,7 +16,7 @@ import typer
 from typer.main import get_command
 
 from ...domain import ClockError, StorageError
-from . import audit, composing, correspondence, intake, replaying, reports, show, stores
+from . import audit, composing, correspondence, intake, replaying, reports, show, stores, templates
 from .batch import batch
 from .executing import PLATFORM_COMMANDS
 from .moments import exact_moment
@@ -79,7 +79,7 @@ COMMANDS: dict[str, Mapping[str, Callable[..., None]]] = {
         "serve": intake.serve,
         "check": intake.check,
         "compose": composing.compose,
-        "template": composing.template,
+        "template": templates.template,
         "correspondence": correspondence.correspondence,
         "answer-replacement": correspondence.answer_replacement,
     },
@@ -117,6 +117,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         note(f"Error: {error.filename}: {error.strerror}." if error.filename else f"Error: {error}", "red")
     except (ValueError, ImportError, StorageError, ClockError) as error:
         note(f"Error: {error}", "red")
+    except MemoryError:
+        note("Error: Memory ran out. Split the file, or allow the program more.", "red")
     except Exception:  # a fault of ours, which must not look like a refusal
         traceback.print_exc()
     return COULD_NOT_RUN
@@ -129,7 +131,7 @@ def _run(arguments: Sequence[str]) -> int:
         return 0
     # Typer takes milliseconds to build a command, so all are built only to list them or to suggest one.
     listed = [(panel, name) for panel, named in COMMANDS.items() for name in named]
-    asked = [entry for entry in listed if entry[1] in rest[:1]]
+    asked = [(panel, name) for panel, name in listed if name in rest[:1]]
     # Rich sorts the list under headings, but in one command's help it would cut long options and break examples.
     markup = None if asked else "markdown"
     app = typer.Typer(add_completion=False, rich_markup_mode=markup, callback=root)

@@ -7,18 +7,22 @@ import typer
 
 from ...domain import Rejected
 from ...domain.register import internals
-from .batch_reading import MOST_REFUSALS, read_batch
+from .batch_reading import MOST_REFUSALS, Refusal, read_batch
+from .correspondence import warn_if_handled
 from .options import Actor, Json, store_of
+from .sheet_files import Ignore
 from .terminal import REFUSED, note, progress
 from .verdicts import RequestId, Source, show_refusals, show_results
 
 
 def batch(
     context: typer.Context,
-    file: Annotated[Path, typer.Argument(exists=True, dir_okay=False, metavar="FILE", help="JSON Lines or CSV.")],
+    file: Annotated[Path, typer.Argument(exists=True, dir_okay=False, metavar="FILE", help="A CSV, an .xlsx or JSON.")],
     command: Annotated[
         str | None, typer.Option("--command", metavar="NAME", help="The command of each line that names none.")
     ] = None,
+    ignore: Ignore = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Decide every command, and store nothing.")] = False,
     actor: Actor = None,
     request_id: RequestId = None,
     source: Source = None,
@@ -26,26 +30,27 @@ def batch(
 ) -> None:
     """Run a file of commands in one transaction: all of them, or none.
 
-    Each line has a command's fields, and its name under `command`. A CSV names its columns in its first line.
+    Each row or JSON object has a command's fields, and its name under `command`. `template` writes a blank sheet.
 
     clearing-register batch postings.jsonl --request-id eod-2026-03-02
-    clearing-register batch trades.csv --command accept-agreement
+    clearing-register batch trades.xlsx --command accept-agreement --ignore notes --dry-run
     """
     with store_of(context).open() as register:
         with progress("Reading") as advance:
-            commands, refusals = read_batch(file, command, advance)
-        lines = list(commands)
-        if not refusals:
+            read = read_batch(file, command, ignore or [], advance)
+        if not read.refusals:
+            warn_if_handled(register, source)
             try:
                 with progress("Deciding") as advance:
-                    execute = internals(register).execute
-                    outcome = execute(commands.values(), actor, request_id, batch=True, source=source, progress=advance)
+                    outcome = internals(register).execute(
+                        read.commands, actor, request_id, batch=True, source=source, progress=advance, dry_run=dry_run
+                    )
             except Rejected as rejected:
-                refusals[None if rejected.index is None else lines[rejected.index]] = rejected
+                read.refusals.append(Refusal(None if rejected.index is None else read.places[rejected.index], rejected))
             else:
-                show_results(outcome, lines, json)
+                show_results(read, outcome, json, dry_run)
                 return
-    if len(refusals) == MOST_REFUSALS:
+    if len(read.refusals) == MOST_REFUSALS:
         note(f"Reading stopped after {MOST_REFUSALS} bad lines.")
-    show_refusals(refusals, json)
+    show_refusals(read, json)
     raise typer.Exit(REFUSED)

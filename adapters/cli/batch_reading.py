@@ -1,55 +1,62 @@
-"""A batch file, JSON Lines or CSV, as commands."""
+"""A batch file, JSON or a sheet, as commands."""
 
-import io
-import json
-from collections.abc import Callable, Iterator
-from decimal import Decimal
-from difflib import get_close_matches
-from functools import cache
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
-from ...domain import Rejected, commands
+from ...domain import Rejected
 from ...domain.commands import Command
 from ...domain.commands.requests import MOST_COMMANDS
-from .csv_reading import decoded, read_sheet
-from .fields import UnreadableTimeError, command_from, name_of
-from .terminal import note
+from ..messages.text import MEBIBYTE
+from . import moments
+from .fields import Format, Shape, UnreadableTimeError, command_from, formats_of, kind_named, kinds
+from .json_reading import Entry, Place, json_entries, starts_as_json
+from .sheet_files import content_of, read_sheet
+from .sheets import Layout, Sheet, Title, column_name
 
 MOST_REFUSALS = 100
-_SIZE_LIMIT = 256 * 2**20
+_SIZE_LIMIT = 256 * MEBIBYTE
+_JSON_ENDINGS = (".json", ".jsonl", ".ndjson")
 _COMMAND = "command"
 
-Fields = dict[str, object]
+
+class Refusal(NamedTuple):
+    """It has no `place` if the batch is refused as a whole."""
+
+    place: Place | None
+    rejected: Rejected
 
 
 class Batch(NamedTuple):
-    """By the line of the file: the commands, and the first refusals of those whose format is wrong."""
+    """The commands and the place of each, the first refusals of those whose format is wrong, and what was left out."""
 
-    commands: dict[int, Command]
-    refusals: dict[int | None, Rejected]
+    commands: list[Command]
+    places: list[Place]
+    refusals: list[Refusal]
+    titles: list[Title]
 
 
-def read_batch(file: Path, default: str | None, advance: Callable[[int, int | None], None]) -> Batch:
+def read_batch(
+    file: Path, default: str | None, ignored: Collection[str], advance: Callable[[int, int | None], None]
+) -> Batch:
     """A line names its command, or else is of the `default` one. A file that cannot be read is a `ValueError`."""
-    with file.open("rb") as opened:
-        data = opened.read(_SIZE_LIMIT + 1)
     if default is not None:
-        _kind_named(default)
-    text = decoded(data, size_limit=_SIZE_LIMIT)
-    is_json = text.lstrip().startswith(("{", "[")) or file.suffix.lower() in (".json", ".jsonl", ".ndjson")
-    batch = Batch({}, {})
-    for count, (line, fields) in enumerate(_json_lines(text) if is_json else _csv_rows(data), 1):
+        kind_named(default)
+    entries, titles = _entries(file, default, ignored)
+    batch = Batch([], [], [], titles)
+    for count, (place, fields) in enumerate(entries, 1):
         if count > MOST_COMMANDS:
-            raise ValueError(f"Line {line}: a batch holds at most {MOST_COMMANDS:,} commands. Split the file.")
+            raise ValueError(f"Line {place}: a batch holds at most {MOST_COMMANDS:,} commands. Split the file.")
         try:
-            batch.commands[line] = _command(fields, default)
+            batch.commands.append(_command(fields, default))
+            batch.places.append(place)
         except Rejected as rejected:
-            batch.refusals[line] = rejected
+            batch.refusals.append(Refusal(place, rejected))
             if len(batch.refusals) == MOST_REFUSALS:
                 break
         except ValueError as error:
-            raise ValueError(f"Line {line}, {error}") from None
+            raise ValueError(f"Line {place}, {error}") from None
         if not count % 1000:
             advance(count, None)
     if not batch.commands and not batch.refusals:
@@ -57,63 +64,53 @@ def read_batch(file: Path, default: str | None, advance: Callable[[int, int | No
     return batch
 
 
-def _command(fields: Fields, default: str | None) -> Command:
+def _entries(file: Path, default: str | None, ignored: Collection[str]) -> tuple[Iterable[Entry], list[Title]]:
+    content = content_of(file, _SIZE_LIMIT)
+    if isinstance(content, str) and (starts_as_json(content) or file.suffix.lower() in _JSON_ENDINGS):
+        entries = json_entries(content)
+        return _without(ignored, entries) if ignored else entries, []
+    columns = dict.fromkeys([_COMMAND, *(field for kind in kinds().values() for field in kind.model_fields)])
+    layout = Layout(columns, ignored, MOST_COMMANDS, partial(_formats, default), partial(_could_be_row, default))
+    sheet = read_sheet(content, layout)
+    return _drained(sheet), sheet.titles
+
+
+def _without(ignored: Collection[str], entries: Iterable[Entry]) -> Iterator[Entry]:
+    left_out = set(map(column_name, ignored))
+    for place, fields in entries:
+        yield Entry(place, {name: value for name, value in fields.items() if column_name(name) not in left_out})
+
+
+def _drained(sheet: Sheet) -> Iterator[Entry]:
+    """A row is let go once it is a command, so that a large batch is not held twice."""
+    for line in list(sheet.rows):
+        yield Entry(Place(line), dict(sheet.rows.pop(line)))
+
+
+def _formats(default: str | None, row: Mapping[str, str]) -> Mapping[str, Format]:
+    kind = kinds().get(row.get(_COMMAND, default or ""))
+    return formats_of(kind) if kind else {}
+
+
+def _could_be_row(default: str | None, row: Mapping[str, str]) -> bool:
+    if _COMMAND in row:
+        return row[_COMMAND] in kinds()
+    try:
+        _command(dict(row), default)
+    except ValueError:
+        return False
+    return True
+
+
+def _command(fields: dict[str, object], default: str | None) -> Command:
     name = fields.pop(_COMMAND, default)
     if not isinstance(name, str):
         raise ValueError(f"{_COMMAND}: none is named. Name it there, as in post-entry, or give --command.")
+    kind = kind_named(name)
+    for field, format in formats_of(kind).items():
+        if format.shape in (Shape.DAY, Shape.MOMENT) and isinstance(text := fields.get(field), str):
+            fields[field] = moments.year_first(text)
     try:
-        return command_from(_kind_named(name), fields)
+        return command_from(kind, fields)
     except UnreadableTimeError as error:
         raise error.refusal from None
-
-
-@cache
-def _kinds() -> dict[str, type[Command]]:
-    exported: list[type[Command]] = [getattr(commands, name) for name in commands.__all__]
-    return {name_of(kind): kind for kind in exported if kind._handle is not Command._handle}
-
-
-@cache
-def _kind_named(name: str) -> type[Command]:
-    """As its subcommand or as its class is named."""
-    for known, kind in _kinds().items():
-        if name in (known, kind.__name__):
-            return kind
-    [nearest] = get_close_matches(name[:80].lower(), _kinds(), 1, cutoff=0)
-    raise ValueError(f"{_COMMAND}: there is none called {name[:80]!r}. The nearest is {nearest}.")
-
-
-def _csv_rows(data: bytes) -> Iterator[tuple[int, Fields]]:
-    columns = {_COMMAND, *(field for kind in _kinds().values() for field in kind.model_fields)}
-    rows, titles = read_sheet(data, sorted(columns), MOST_COMMANDS, size_limit=_SIZE_LIMIT)
-    for line in titles:
-        note(f"Line {line} was taken for a title, and left out.", "yellow")
-    for line in list(rows):
-        yield line, dict(rows.pop(line))
-
-
-def _json_lines(text: str) -> Iterator[tuple[int, Fields]]:
-    decoder = json.JSONDecoder(parse_float=Decimal, object_pairs_hook=_each_once)
-    for line, written in enumerate(io.StringIO(text, newline=None), 1):
-        if written.isspace():
-            continue
-        try:
-            fields: object = decoder.decode(written)
-        except json.JSONDecodeError as error:
-            fault = f"{error.msg} at character {error.pos + 1}"
-            raise ValueError(f"Line {line} is not JSON: {fault}. Write one object on each line.") from None
-        except (ValueError, ArithmeticError, RecursionError) as error:
-            raise ValueError(f"Line {line} cannot be read: {error}") from None
-        if not isinstance(fields, dict):
-            raise ValueError(f"Line {line} is not a JSON object. Write one on each line, with no [ ] around them.")
-        yield line, cast("Fields", fields)
-
-
-def _each_once(pairs: list[tuple[str, object]]) -> Fields:
-    """JSON itself would keep the last of two amounts."""
-    fields = dict(pairs)
-    if len(fields) < len(pairs):
-        names = [name for name, _ in pairs]
-        repeated = next(name for name in names if names.count(name) > 1)
-        raise ValueError(f"{repeated[:80]} is there twice. Keep one.")
-    return fields

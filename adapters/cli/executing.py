@@ -3,21 +3,27 @@
 import re
 from collections.abc import Callable, Iterator, Mapping
 from inspect import Parameter, Signature, getdoc
-from typing import Annotated, Any, Literal, cast, get_args, get_origin
+from typing import Annotated, Any, cast
 
 import typer
 
 from ...domain import Rejected
 from ...domain.commands import Command
 from ...domain.register import internals
-from ...domain.values.formats import ANY_TEXT
 from .catalogue import EXAMPLES
-from .fields import Shape, command_from, flag_of, name_of, parts_of, shape_of
+from .correspondence import warn_if_handled
+from .fields import Shape, command_from, flag_of, hints_of, meaning_of, name_of, parts_of, shape_of
 from .options import Actor, Json, store_of
 from .terminal import PROGRAM, REFUSED
 from .verdicts import RequestId, Source, show_refusal, show_result
 
-_METAVARS = {Shape.TEXT: "VALUE", Shape.WHOLE: "NUMBER", Shape.DAY: "YYYY-MM-DD", Shape.MOMENT: "MOMENT"}
+_METAVARS = {
+    Shape.TEXT: "VALUE",
+    Shape.NUMBER: "VALUE",
+    Shape.WHOLE: "NUMBER",
+    Shape.DAY: "YYYY-MM-DD",
+    Shape.MOMENT: "MOMENT",
+}
 
 
 def _subcommand(kind: type[Command], example: str) -> Callable[..., None]:
@@ -33,6 +39,7 @@ def _subcommand(kind: type[Command], example: str) -> Callable[..., None]:
         with store_of(context).open() as register:
             try:
                 command = command_from(kind, given)
+                warn_if_handled(register, source)
                 outcome = internals(register).execute([command], actor, request_id, batch=False, source=source)
             except Rejected as rejected:
                 show_refusal(rejected, json)
@@ -76,15 +83,7 @@ def _option(kind: type[Command], name: str) -> tuple[object, object]:
 
 
 def _help(kind: type[Command], name: str) -> str:
-    field, parts, format = kind.model_fields[name], parts_of(kind, name), kind._format_of(name)
-    hints = [] if format is None or format.expected is ANY_TEXT else [format.expected.en]
-    hints += [f"one of {', '.join(map(str, get_args(part)))}" for part in parts if get_origin(part) is Literal]
-    if tuple in parts:
-        hints.append("several are separated by commas")
-    if not field.is_required() and field.default is not None:
-        default = ("yes" if field.default else "no") if bool in parts else field.default
-        hints.append(f"{default} by default")
-    meaning, hint = _with_flags(kind, kind._description_of(name) or "").replace("`", ""), "; ".join(hints)
+    meaning, hint = _with_flags(kind, meaning_of(kind, name)).replace("`", ""), "; ".join(hints_of(kind, name))
     return f"{meaning} {hint[0].upper()}{hint[1:]}." if hint else meaning
 
 

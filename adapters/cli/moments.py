@@ -8,6 +8,15 @@ from ...domain import ASTANA
 from ...domain.values.clock import end_of
 
 _SPELLING = re.compile(r"(?a)(?:19|2\d)\d\d-\d\d-\d\d([ T]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?(?:Z|[+-]\d\d:\d\d)?)?")
+_DAY_FIRST = re.compile(r"(?a)(\d\d?)\.(\d\d?)\.(\d{4})(?: (\d\d?)(:.*))?")
+
+
+def year_first(text: str) -> str:
+    """`04.03.2026 9:30`, as it is typed in a sheet, in ISO 8601. Any other text stays as it is."""
+    if not (found := _DAY_FIRST.fullmatch(text)):
+        return text
+    day, month, year, hour, minutes = found.groups()
+    return f"{year}-{month:0>2}-{day:0>2}" + (f" {hour:0>2}{minutes}" if hour else "")
 
 
 def day_or_moment(text: str) -> dt.date | dt.datetime:

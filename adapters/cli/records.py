@@ -86,6 +86,12 @@ class Grid(NamedTuple):
     rows: Iterator[list[object]]
 
 
+def narrowed(whole: Grid, columns: Mapping[str, str]) -> Grid:
+    """Only some columns, each under a heading of its own."""
+    places = [whole.columns.index(column) for column in columns.values()]
+    return Grid(list(columns), ([row[at] for at in places] for row in whole.rows))
+
+
 def grid(kind: type, records: Iterable[Any]) -> Grid:
     """The columns follow from the type alone. A report's row is repeated for each of its inner rows."""
     columns, cells = _flat(kind)

@@ -34,7 +34,7 @@ from ...domain.model.member import member_identifiers
 from ...domain.register import internals
 from . import moments
 from .options import AnyMember, At, Json, Output, chosen_format, store_of
-from .records import grid, json_array, spelled
+from .records import grid, json_array, narrowed, spelled
 from .tables import write_csv, write_table
 from .terminal import note, with_progress, write_lines
 
@@ -77,25 +77,48 @@ class _Settings(NamedTuple):
     ahead_of_clock: tuple[str, ...]
 
 
-# The type of a member's views, how to read them, and the field that --code matches.
-_VIEWS: dict[Subject, tuple[type, Callable[[State, str], Iterable[Any]], str]] = {
-    Subject.MEMBERS: (MemberView, lambda state, member: [state.member(member)], "member"),
-    Subject.TCAS: (TcaView, State.tcas, "tca"),
-    Subject.LIMITS: (LimitView, State.limits, "tca"),
-    Subject.BALANCES: (BalanceView, State.balances, "tca"),
-    Subject.ACCOUNTS: (AccountView, State.accounts, "account"),
-    Subject.ORDERS: (OrderView, State.orders, "document_no"),
-    Subject.PENDING_ORDERS: (OrderView, State.pending_orders, "document_no"),
-    Subject.TRANSFERS: (TransferView, State.transfers, "document_no"),
-    Subject.SHORT_CODES: (ShortCodeView, State.short_codes, "short_code"),
-    Subject.HOLDINGS: (HoldingView, State.holdings, "tca"),
-    Subject.AGREEMENTS: (AgreementView, State.agreements, "trade_no"),
-    Subject.OBLIGATIONS: (ObligationView, State.obligations, "tca"),
-    Subject.MARGIN_CALLS: (MarginCallView, State.margin_calls, "tca"),
+class _Listing(NamedTuple):
+    """The type of the views, how to read them, and the field that --code matches."""
+
+    kind: type
+    read: Callable[..., Iterable[Any]]
+    key: str
+
+
+_VIEWS = {
+    Subject.MEMBERS: _Listing(MemberView, lambda state, member: [state.member(member)], "member"),
+    Subject.TCAS: _Listing(TcaView, State.tcas, "tca"),
+    Subject.LIMITS: _Listing(LimitView, State.limits, "tca"),
+    Subject.BALANCES: _Listing(BalanceView, State.balances, "tca"),
+    Subject.ACCOUNTS: _Listing(AccountView, State.accounts, "account"),
+    Subject.ORDERS: _Listing(OrderView, State.orders, "document_no"),
+    Subject.PENDING_ORDERS: _Listing(OrderView, State.pending_orders, "document_no"),
+    Subject.TRANSFERS: _Listing(TransferView, State.transfers, "document_no"),
+    Subject.SHORT_CODES: _Listing(ShortCodeView, State.short_codes, "short_code"),
+    Subject.HOLDINGS: _Listing(HoldingView, State.holdings, "tca"),
+    Subject.AGREEMENTS: _Listing(AgreementView, State.agreements, "trade_no"),
+    Subject.OBLIGATIONS: _Listing(ObligationView, State.obligations, "tca"),
+    Subject.MARGIN_CALLS: _Listing(MarginCallView, State.margin_calls, "tca"),
 }
-_HOUSE_VIEWS: dict[Subject, tuple[type, Callable[[State], Iterable[Any]], str]] = {
-    Subject.SECURITIES: (SecurityView, State.securities, "security"),
-    Subject.PRICES: (PriceView, State.prices, "asset"),
+_HOUSE_VIEWS = {
+    Subject.SECURITIES: _Listing(SecurityView, State.securities, "security"),
+    Subject.PRICES: _Listing(PriceView, State.prices, "asset"),
+}
+# An agreement's table has these, by their headings. JSON and CSV have every field.
+_AGREEMENT_COLUMNS = {
+    "member": "member",
+    "trade_no": "trade_no",
+    "side": "side",
+    "status": "status",
+    "tca": "tca",
+    "client": "client",
+    "security": "security",
+    "quantity": "quantity",
+    "price": "first.price",
+    "amount": "first.amount",
+    "currency": "currency",
+    "due": "first.due",
+    "second_due": "second.due",
 }
 
 
@@ -107,6 +130,7 @@ def show(
         str | None,
         typer.Option("--code", metavar="CODE", help="Only this TCA, account, document, short code, trade or asset."),
     ] = None,
+    tca: Annotated[str | None, typer.Option("--tca", metavar="CODE", help="Only the rows of this TCA.")] = None,
     at: At = None,
     position: Annotated[
         int | None, typer.Option(metavar="ROW", help="Just after the transaction that holds this row of the log.")
@@ -122,17 +146,23 @@ def show(
     clearing-register show pending-orders --json
     clearing-register show balances --member ALFAK --at "2026-03-02 15:00"
     clearing-register show short-codes --member ALFAK --code CL1
+    clearing-register show agreements --member ALFAK --tca OWN1
     """
     chosen = chosen_format(Format, format, json, output)
     with store_of(context).open() as register:
         state = register.as_of(None if at is None else moments.moment(at), position=position)
         ahead = _ahead_of_clock(register, member) if what is Subject.STORE or (at, position) == (None, None) else {}
         kind, views = _read(register, state, what, member, code, tuple(ahead))
-        views = with_progress(f"Reading {what}", views, output)
+        if tca is not None and "tca" not in grid(kind, []).columns:
+            raise ValueError(f"The rows of {what} name no single TCA. Leave --tca out.")
+        views = _having(with_progress(f"Reading {what}", views, output), "tca", tca)
         if chosen == "json":
             write_lines(json_array(views), output)
+        elif chosen == "csv":
+            write_csv(grid(kind, views), output)
         else:
-            (write_csv if chosen == "csv" else write_table)(grid(kind, views), output)
+            table = grid(kind, views)
+            write_table(narrowed(table, _AGREEMENT_COLUMNS) if kind is AgreementView else table, output)
     if what is Subject.TRANSFERS:
         note("These are only transfers between members. Those between a member's own TCAs are in history and CLR99.")
     for fault in ahead.values():

@@ -10,7 +10,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from .records import Grid, spelled
-from .terminal import destination, note, visible, write_lines
+from .terminal import note, text_destination, visible, write_lines
 
 _SAMPLE = 1000  # rows that set the columns' widths
 # A spreadsheet that splits at semicolons would start a cell in the middle of ours.
@@ -51,7 +51,7 @@ def _cell(value: object) -> str:
 
 def write_csv(grid: Grid, output: Path | None = None) -> None:
     """UTF-8. A file starts with the byte-order mark, without which a spreadsheet would garble Cyrillic."""
-    with destination(output) as file:
+    with text_destination(output) as file:
         file.write(codecs.BOM_UTF8 if output else b"")
         file.writelines(_csv_line(row) for row in chain([grid.columns], grid.rows))
 
@@ -61,8 +61,11 @@ def _csv_line(row: Iterable[object]) -> bytes:
 
 
 def _csv_cell(value: object) -> str:
-    """An apostrophe keeps text from being run as a formula, or turned into a number or a date."""
+    """An apostrophe keeps text from being run as a formula, or turned into a number or a date.
+
+    It also keeps a long whole number, such as a trade's, from being rounded.
+    """
     text = _cell(value)
-    if isinstance(value, str | tuple):
+    if isinstance(value, str | tuple) or (isinstance(value, int) and value >= 0):
         text = f"'{text}" if _MANGLED.fullmatch(text) else _FORMULA.sub("'", text)
     return '"' + text.replace('"', '""') + '"' if "," in text or '"' in text or ";" in text else text

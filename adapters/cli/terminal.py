@@ -3,7 +3,7 @@
 import sys
 import unicodedata
 from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import IO, TypeVar
 
@@ -15,6 +15,7 @@ from ..messages.signatures import Signature, signature_of
 PROGRAM = "clearing-register"
 REFUSED, COULD_NOT_RUN, INTERRUPTED = 1, 2, 130
 DOCUMENT_ENDINGS = (".doc", ".docm", ".docx", ".odt", ".pdf", ".rtf", ".ods", ".xls", ".xlsb", ".xlsm", ".xlsx")
+_PAGE_ENDINGS = (".htm", ".html", ".svg")
 
 T = TypeVar("T")
 
@@ -61,11 +62,18 @@ def destination(output: Path | None, signature: Signature | None = None) -> Gene
     note(f"Wrote {output}")
 
 
+def text_destination(output: Path | None) -> AbstractContextManager[IO[bytes]]:
+    """For text that is not escaped. A browser would run what a member wrote in it."""
+    if output and output.suffix.lower() in _PAGE_ENDINGS:
+        raise ValueError(f"This is text, and {output} is named as a web page. Choose another ending, such as .txt.")
+    return destination(output)
+
+
 def write_lines(lines: Iterable[str], output: Path | None = None) -> None:
     if output is None:
         sys.stdout.writelines(f"{line}\n" for line in lines)
         return
-    with destination(output) as file:
+    with text_destination(output) as file:
         file.writelines(f"{line}\n".encode() for line in lines)
 
 

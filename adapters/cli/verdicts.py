@@ -9,8 +9,10 @@ import typer
 from ...domain import Fault, Rejected, Termination
 from ...domain.commands.requests import Outcome
 from ...domain.events.clearing.obligations import Net
+from .batch_reading import Batch
 from .fields import flag_of
-from .records import grid, json_array, named, spelled, to_json
+from .json_reading import Place
+from .records import Grid, grid, json_array, named, spelled, to_json
 from .tables import write_table
 from .terminal import counted, note, say, visible, write_lines
 
@@ -33,20 +35,37 @@ def show_result(outcome: Outcome, json: bool) -> None:
         return
     if nets := _nets_in(result):
         write_table(grid(Net, nets))
+    elif nets_by_member := _nets_by_member(result):
+        write_table(nets_by_member)
     else:
         write_lines(map(visible, _told(result)))
     _note_accepted(outcome, "Accepted.")
 
 
-def show_results(outcome: Outcome, lines: Sequence[int], json: bool) -> None:
-    """`lines` has the line of the file on which each command stood."""
-    results = zip(lines, outcome.results, strict=True)
+def show_results(batch: Batch, outcome: Outcome, json: bool, dry_run: bool) -> None:
+    members = (getattr(command, "member", None) for command in batch.commands)
+    results = zip(batch.places, members, outcome.results, strict=True)
     if json:
-        opening = f'{{"accepted": true, "repeated": {to_json(outcome.repeated)}, "results": '
-        write_lines(json_array(({"line": line, "result": result} for line, result in results), opening, "}"))
+        summary = {"accepted": True, "repeated": outcome.repeated, "dry_run": dry_run, "skipped": batch.titles}
+        records = ({**_where(place), "member": member, "result": result} for place, member, result in results)
+        write_lines(json_array(records, f'{to_json(summary).removesuffix("}")}, "results": ', "}"))
         return
-    write_lines(visible(f"Line {line}: {text}") for line, result in results for text in _told(result))
-    _note_accepted(outcome, f"Accepted {counted(len(lines), 'command')} in one transaction.")
+    write_lines(
+        visible(f"Line {place} ({member}): {text}" if member else f"Line {place}: {text}")
+        for place, member, result in results
+        for text in _told(result)
+    )
+    count = counted(len(batch.commands), "command")
+    if dry_run:
+        _note_accepted(outcome, f"Dry run: {count} would be accepted. Nothing was stored, and no number is reserved.")
+    else:
+        _note_accepted(outcome, f"Accepted {count} in one transaction.")
+
+
+def _where(place: Place | None) -> dict[str, int | None]:
+    if place is None:
+        return {"line": None}
+    return {"line": place.line} if place.item is None else {"line": place.line, "item": place.item}
 
 
 def _note_accepted(outcome: Outcome, text: str) -> None:
@@ -57,8 +76,14 @@ def _note_accepted(outcome: Outcome, text: str) -> None:
 
 
 def _nets_in(result: object) -> list[Net]:
-    items = cast("Sequence[object]", result) if isinstance(result, tuple) else ()
+    items = cast("Sequence[object]", result) if isinstance(result, tuple | list) else ()
     return [item for item in items if isinstance(item, Net)]
+
+
+def _nets_by_member(result: object) -> Grid | None:
+    by_member = cast("Mapping[str, object]", result) if isinstance(result, Mapping) else {}
+    rows = [[member, *row] for member, nets in by_member.items() for row in grid(Net, _nets_in(nets)).rows]
+    return Grid(["member", *grid(Net, []).columns], iter(rows)) if rows else None
 
 
 def _told(result: object) -> Iterator[str]:
@@ -71,7 +96,10 @@ def _told(result: object) -> Iterator[str]:
             yield f"{held.tca}: {held.quantity:f} {held.security} stayed"
     elif is_dataclass(result):
         yield from (f"{name}: {spelled(value)}" for name, value in named(result).items())
-    elif isinstance(result, tuple):
+    elif isinstance(result, Mapping):
+        for member, own in cast("Mapping[str, object]", result).items():
+            yield from (f"{member}: {text}" for text in _told(own))
+    elif isinstance(result, tuple | list):
         for item in cast("Sequence[object]", result):
             yield ", ".join(_told(item))
     elif result is not None:
@@ -86,14 +114,14 @@ def show_refusal(rejected: Rejected, json: bool) -> None:
         _note_fault(fault, [flag_of(fault.field)] if fault.field else [])
 
 
-def show_refusals(refusals: Mapping[int | None, Rejected], json: bool) -> None:
-    """A batch's refusals by the line of the file, or under None if it is refused as a whole."""
-    faults = [(line, fault) for line, rejected in refusals.items() for fault in rejected.faults]
+def show_refusals(batch: Batch, json: bool) -> None:
+    faults = [(place, fault) for place, rejected in batch.refusals for fault in rejected.faults]
     if json:
-        say(to_json({"accepted": False, "faults": [{"line": line, **_record(fault)} for line, fault in faults]}))
+        records = [_where(place) | _record(fault) for place, fault in faults]
+        say(to_json({"accepted": False, "skipped": batch.titles, "faults": records}))
         return
-    for line, fault in faults:
-        _note_fault(fault, [place for place in (line and f"line {line}", fault.field) if place])
+    for place, fault in faults:
+        _note_fault(fault, [each for each in (place and f"line {place}", fault.field) if each])
     note("Nothing was applied.", "red")
 
 

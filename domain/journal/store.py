@@ -86,9 +86,9 @@ class Store:
                 LOG.info("Another writer overtook attempt %d on %s: deciding again", attempt, journals[0])
         raise StorageError(f"Other writers kept overtaking this one on {journals[0]}. Nothing was written: retry.")
 
-    def rehearse(self, journals: Sequence[str], decide: Callable[[Books], T]) -> T:
+    def rehearse(self, journals: Sequence[str], decide: Callable[[Books], T], correcting: bool = False) -> T:
         """Decide as `transact` does, and store nothing."""
-        return self._decide(self.open(journals), decide)
+        return self._decide(self.open(journals, correcting), decide)
 
     def open(self, journals: Sequence[str], correcting: bool = False) -> Books:
         """Open the journals at one common moment, and return the first one's books."""

@@ -22,10 +22,10 @@ def total(cli):
     return cli.ok("show balances --json").json[0]["balance"]["total"]
 
 
-def test_json_lines_apply_together_and_each_result_names_its_line(funded):
+def test_json_lines_apply_together_and_each_result_names_its_line_and_member(funded):
     file = written("eod.jsonl", entry("10.10", "A"), "", entry(0.2, "B", command="PostEntry"))
     run = funded.ok("batch", file, "--actor", "eod")
-    assert run.out == "Line 1: ALFAK-5-1\nLine 3: ALFAK-5-2\n"
+    assert run.out == "Line 1 (ALFAK): ALFAK-5-1\nLine 3 (ALFAK): ALFAK-5-2\n"
     assert (run.err, total(funded)) == ("Accepted 2 commands in one transaction.\n", "989.70")
     assert funded.ok("history --member ALFAK --json").json[-1]["cause"]["actor"] == "eod"
 
@@ -59,7 +59,7 @@ def test_faults_of_format_come_together_by_line_and_field(funded):
     assert (run.code, places, total(funded)) == (1, [(1, "currency"), (1, "amount"), (3, "colour")], "1000.00")
 
 
-@pytest.mark.parametrize("day", ["1774224000", '"04.03.2026"'])
+@pytest.mark.parametrize("day", ["1774224000", '"04/03/2026"', '"04.03.26"', '"31.02.2026"'])
 def test_a_day_that_cannot_be_read_is_one_fault_among_the_others(funded, day):
     file = written("eod.jsonl", f'{{"command": "set-trading-day", "day": {day}, "open": true}}', entry("-1", "A"))
     run = funded("batch --json", file)
@@ -75,8 +75,9 @@ def test_a_file_that_is_wrong_throughout_is_not_quoted_whole(funded):
 def test_a_repeat_says_that_it_applied_nothing_and_a_changed_file_is_no_repeat(funded):
     line = f"batch {written('eod.jsonl', entry('10', 'A'))} --request-id EOD"
     for repeated in (False, True):
-        results = [{"line": 1, "result": "ALFAK-5-1"}]
-        assert funded.ok(line, "--json").json == {"accepted": True, "repeated": repeated, "results": results}
+        results = [{"line": 1, "member": "ALFAK", "result": "ALFAK-5-1"}]
+        summary = {"accepted": True, "repeated": repeated, "dry_run": False, "skipped": []}
+        assert funded.ok(line, "--json").json == summary | {"results": results}
     assert "nothing was applied" in funded.ok(line).err
     written("eod.jsonl", entry("11", "A"))
     assert ("REQUEST_ID_REUSED" in funded(line).err, total(funded)) == (True, "990.00")
