@@ -15,7 +15,7 @@ from ...domain.events import (
     SecurityRegistered,
     TrancheSettled,
 )
-from ...domain.journal.aggregate import EVENT_TYPES, Event, Note, hashed
+from ...domain.journal.aggregate import EVENT_TYPES, Event, Note, hashed, in_capitals
 from ...domain.journal.cut import Cut, Kind
 from ...domain.journal.recorder import Row
 from ...domain.model.cash_register import CashRegister
@@ -61,12 +61,29 @@ def _of_tca(cut: Cut, code: str) -> Iterator[Row]:
 
 
 def _of_trade(cut: Cut, trade_no: str) -> Iterator[Row]:
-    """Both sides, if the member has both, and the sessions that performed them."""
-    for agreement in cut.load_all(Agreement, [agreement_key(int(trade_no), side) for side in (BUY, SELL)]):
-        if agreement.version:
-            yield from cut.rows(Agreement, agreement.key)
-            for tranche in agreement.tranches():
-                yield from (row for row in cut.rows(Tranche, str(tranche)) if row.topic == TrancheSettled.topic)
+    """Both sides, if the member has both."""
+    sides = cut.load_all(Agreement, [agreement_key(int(trade_no), side) for side in (BUY, SELL)])
+    return _of_agreements(cut, (agreement for agreement in sides if agreement.version))
+
+
+def _of_client(cut: Cut, code: str) -> Iterator[Row]:
+    yield from cut.rows(ShortCode, code)
+    yield from _of_agreements(cut, (each for each in cut.scan(Agreement) if _is_for(each, code)))
+
+
+def _is_for(agreement: Agreement, short_code: str) -> bool:
+    client = agreement.terms.client
+    return client is not None and in_capitals(client) == short_code
+
+
+def _of_agreements(cut: Cut, agreements: Iterable[Agreement]) -> Iterator[Row]:
+    """With the sessions that performed them."""
+    tranches = set[int]()
+    for agreement in agreements:
+        yield from cut.rows(Agreement, agreement.key)
+        tranches.update(agreement.tranches())
+    for tranche in tranches:
+        yield from (row for row in cut.rows(Tranche, str(tranche)) if row.topic == TrancheSettled.topic)
 
 
 def _of_security(cut: Cut, code: str) -> Iterator[Row]:
@@ -80,7 +97,7 @@ _ROWS_OF: dict[str, Callable[[Cut, str], Iterable[Row]]] = {
     "tca": _of_tca,
     "account": lambda cut, code: cut.rows(WithdrawalAccount, hashed(code)),
     "order": lambda cut, number: chain(cut.rows(WithdrawalOrder, number), cut.rows(MemberTransfer, number)),
-    "short_code": lambda cut, code: cut.rows(ShortCode, code),
+    "short_code": _of_client,
     "trade_no": _of_trade,
     "security": _of_security,
 }

@@ -20,11 +20,26 @@ def test_the_history_of_a_trade_leads_to_the_session_that_performed_it(market):
     market.trade("B", 1, "0.001", trade_no=8, due=TUE)
     market.settle()
     assert texts(market, trade_no=7) == [
-        f"Agreement 7 B accepted: TCA OWN1 buys 10 ACME for 100.00 USD on {TUE} (tranche 1), "
-        f"and back for 100.00 on {THU} (tranche 2), pool C, client Ann",
-        f"Agreement 7 S accepted: TCA OWN1 sells 10 ACME for 100.00 USD on {TUE} (tranche 1), pool C",
+        f"Agreement 7 B accepted: TCA OWN1 buys 10 ACME for 100.00 USD on {TUE}, "
+        f"and back for 100.00 on {THU}, pool C, client Ann",
+        f"Agreement 7 S accepted: TCA OWN1 sells 10 ACME for 100.00 USD on {TUE}, pool C",
         "Agreement 7 S cancelled: Entered twice",
-        "TCA OWN1 had tranche 1 performed in session ALFAK-10-1",
+        "TCA OWN1 had obligations performed in session ALFAK-10-1",
+    ]
+
+
+def test_a_clients_history_has_its_agreements_to_their_end_and_no_others(market):
+    market.deposit(200)
+    market.trade(trade_no=7, due=TUE, client="ANN")
+    market.cancel(market.trade(trade_no=8, due=THU, client="ann"), "B")
+    market.trade(trade_no=9, due=TUE, pool="D")
+    market.settle()
+    market.settle(pool="D")
+    assert texts(market, short_code="ann")[1:] == [
+        f"Agreement 7 B accepted: TCA OWN1 buys 10 ACME for 100.00 USD on {TUE}, pool C, client Ann",
+        f"Agreement 8 B accepted: TCA OWN1 buys 10 ACME for 100.00 USD on {THU}, pool C, client Ann",
+        "Agreement 8 B cancelled: Entered twice",
+        "TCA OWN1 had obligations performed in session ALFAK-10-1",
     ]
 
 

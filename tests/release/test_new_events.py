@@ -30,8 +30,8 @@ def untold(register, event):
     told = event._told()
     if told is None:
         return
-    if "None" in told.text or " " not in told.text:
-        yield f"mend its words, which are {told.text!r}"
+    if "None" in told.text or "tranche" in told.text.lower() or " " not in told.text:
+        yield f"put {told.text!r} in words for an operator"
     for thing in (Thing(told.subject, told.key), *told.also):
         if name := ASKED_AS.get(thing.kind):
             found = history(register, event.journal, **{name: thing.key})

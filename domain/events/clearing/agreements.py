@@ -88,8 +88,8 @@ class AgreementAccepted(Event):
         first, *second = self.parts
         trade = listed(
             f"TCA {self.tca} {'buys' if self.side == 'B' else 'sells'} {self.quantity:f} {self.security}"
-            f" for {first.amount:f} {self.currency} on {first.due} (tranche {first.tranche})",
-            *(f"and back for {part.amount:f} on {part.due} (tranche {part.tranche})" for part in second),
+            f" for {first.amount:f} {self.currency} on {first.due}",
+            *(f"and back for {part.amount:f} on {part.due}" for part in second),
             f"pool {self.pool}",
             self.client and f"client {self.client}",
         )
@@ -130,5 +130,5 @@ class EntitlementArose(Event):
     def _told(self) -> Told:
         owed = self.obligation
         text = f"{'claims' if owed.amount > 0 else 'owes'} {owed.amount.copy_abs():f} {owed.asset}"
-        text += f" on part {self.part} for {self.type} {self.reference}, in tranche {owed.tranche}"
+        text += f" on part {self.part} for {self.type} {self.reference}"
         return Told("tca", self.tca, f"Agreement {self.trade_no} {self.side} {text}")

@@ -43,7 +43,7 @@ class TrancheOpened(Event):
     due_on_acceptance: bool
 
     def _told(self) -> Told:
-        return of_tca(self.tca, f"opened tranche {self.tranche}, for obligations in pool {self.pool} due on {self.due}")
+        return of_tca(self.tca, f"has new obligations in pool {self.pool}, due on {self.due}")
 
 
 class TrancheSettled(Event):
@@ -55,7 +55,7 @@ class TrancheSettled(Event):
     document_no: str
 
     def _told(self) -> Told:
-        return of_tca(self.tca, f"had tranche {self.tranche} performed in session {self.document_no}")
+        return of_tca(self.tca, f"had obligations performed in session {self.document_no}")
 
 
 class TrancheEmptied(Event):
@@ -66,7 +66,7 @@ class TrancheEmptied(Event):
     tca: str
 
     def _told(self) -> Told:
-        return of_tca(self.tca, f"had every obligation of tranche {self.tranche} cancelled")
+        return of_tca(self.tca, "had all its obligations of one pool and due date cancelled")
 
 
 class SessionHeld(Note):
