@@ -5,16 +5,18 @@ from collections.abc import Mapping
 from contextlib import ExitStack
 from decimal import Decimal
 from itertools import count
-from typing import Any, Self, TypeVar
+from typing import Any, Self, TypeVar, Unpack
 
 from ..domain import ASTANA, Register, Rejected, ResultCode, State, commands
 from ..domain.commands.requests import Veto
+from ..domain.model.clearing.agreement import BUY, SELL
 from ..domain.register import Executable
 from ..domain.values.clock import DAY, day_of
 from .messages.answers import Answer, Result
 from .messages.composing import compose
 from .messages.gateway import Gateway
 from .storage.opening import Location, open_register
+from .trade_fields import TradeFields
 
 try:
     from freezegun import freeze_time
@@ -22,6 +24,7 @@ except ImportError as error:
     raise ImportError("The scenario kit needs freezegun: install this package with its [testing] extra.") from error
 
 __all__ = ["Scenario"]
+__tracebackhide__ = True  # pytest then shows a failure at the test's own line
 
 R = TypeVar("R")
 Line = Mapping[str, object]
@@ -106,8 +109,11 @@ class Scenario:
         return self.execute(commands.RegisterMember(member=member, **details | fields))
 
     def execute(self, command: Executable[R]) -> R:
-        """Run one of the platform's commands."""
-        return self._register.execute(command, actor="scenario")
+        """Run one of the platform's commands. A refusal is raised from the caller's line, as `Rejected`."""
+        try:
+            return self._register.execute(command, actor="scenario")
+        except Rejected as rejected:
+            raise rejected.with_traceback(None) from None
 
     def deposit(self, tca: str, amount: str | int | Decimal, currency: str = "USD", member: str | None = None) -> str:
         """Credit a TCA, under a fresh reference."""
@@ -127,17 +133,27 @@ class Scenario:
         fields: dict[str, Any] = {"tca": tca, "quantity": quantity, "security": security, "reference": self._number()}
         return self.execute(commands.PostSecurities(member=self._named(member), side="credit", **fields))
 
-    def trade(self, *, member: str | None = None, **fields: Any) -> int:
+    def trade(self, *, member: str | None = None, against: str | None = None, **fields: Unpack[TradeFields]) -> int:
         """Accept an agreement, or with a `rate` a repo, and return its trade number.
 
         Unless `fields` say otherwise it has a fresh number, is in USD and is due today. A security that is not
-        known is first registered as a share.
+        known is first registered as a share. The member `against` takes the other side on the same terms, in its
+        own TCA of the same code and for no client. Both sides are accepted, or neither.
         """
         self._require_security(fields.get("security"))
-        usual: dict[str, Any] = {"trade_no": 10**9 + self.state.position, "currency": "USD", "due": self.today}
         kind = commands.AcceptRepo if "rate" in fields else commands.AcceptAgreement
-        self.execute(command := kind(member=self._named(member), **usual | fields))
-        return command.trade_no
+        terms: dict[str, Any] = {"trade_no": 10**9 + self.state.position, "currency": "USD", "due": self.today}
+        terms.update(fields)
+        try:
+            own = kind(member=self._named(member), **terms)
+            if against is None:
+                self.execute(own)
+            else:
+                terms.update(side=SELL if own.side == BUY else BUY, client=None)
+                self._register.execute_all([own, kind(member=against, **terms)], actor="scenario")
+        except Rejected as rejected:
+            raise rejected.with_traceback(None) from None
+        return own.trade_no
 
     def _require_security(self, security: str | None) -> None:
         if security and self.state.security(security) is None:
@@ -163,7 +179,6 @@ class Scenario:
 
     def accept(self, kind: str, /, *lines: Line, sender: str | None = None, **fields: object) -> str | None:
         """Send a message and assert that every line is accepted. Returns what the first line was assigned."""
-        __tracebackhide__ = True
         answer = self.send(kind, *lines, sender=sender, **fields)
         if not answer.accepted:
             raise AssertionError(_unexpected("every line to be accepted", answer))
@@ -173,7 +188,6 @@ class Scenario:
         self, code: ResultCode | str, kind: str, /, *lines: Line, sender: str | None = None, **fields: object
     ) -> Result:
         """Send a message and assert that every line is refused for the cause named. Returns the first result."""
-        __tracebackhide__ = True
         expected, answer = _code(code), self.send(kind, *lines, sender=sender, **fields)
         if not all(expected in result.codes for result in answer.results):
             raise AssertionError(_unexpected(f"the refusal {expected.name}", answer))
@@ -181,7 +195,6 @@ class Scenario:
 
     def refuse_command(self, code: ResultCode | str, command: Executable[object]) -> Rejected:
         """Run one of the platform's commands and assert that it is refused for the cause named."""
-        __tracebackhide__ = True
         expected = _code(code)
         try:
             self.execute(command)

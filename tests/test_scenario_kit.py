@@ -4,10 +4,12 @@ import datetime as dt
 import subprocess
 import sys
 import time
+import traceback
 
 import pytest
 
 from clearing_register.adapters.testing import Scenario
+from clearing_register.adapters.trade_fields import TradeFields
 from clearing_register.domain import Rejected, ResultCode, StorageError, commands
 from support.audit_story import astana
 
@@ -229,3 +231,55 @@ def test_securities_and_trades_need_only_what_the_test_is_about():
 
         assert [its.state.agreement("ALFAK", number, "S").status for number in numbers] == ["performed", "open"]
         assert (its.state.holding("ALFAK", "OWN1", "ACME"), its.state.balance("ALFAK", "OWN1", "USD").total) == (10, 40)
+
+
+PURCHASE = {"tca": "OWN1", "side": "B", "quantity": 10, "security": "ACME", "price": 2}
+
+
+@pytest.fixture
+def two_members(kit):
+    kit.accept("TCA_REGISTER", OWN1)
+    kit.accept("TCA_REGISTER", OWN1, sender=kit.admit("BETAK"))
+    kit.accept("CLIENTS", short_code="C1", operation="A", type="7A", identification="N0000001", country="398")
+    return kit.next_day("11:00")
+
+
+@pytest.mark.parametrize(("side", "other"), [("B", "S"), ("S", "B")])
+@pytest.mark.parametrize("repo", [{}, {"rate": 5, "second_due": dt.date(2026, 3, 10)}])
+def test_a_trade_against_a_member_gives_it_the_other_side_for_no_client(two_members, side, other, repo):
+    number = two_members.trade(**PURCHASE | {"side": side}, **repo, client="C1", against="BETAK")
+
+    state = two_members.state
+    ours, theirs = state.agreement("ALFAK", number, side), state.agreement("BETAK", number, other)
+    assert (ours.client, theirs.client) == ("C1", None)
+    assert [(part.due, part.amount) for part in theirs.parts] == [(part.due, part.amount) for part in ours.parts]
+
+
+def test_neither_side_is_accepted_if_the_other_is_refused(two_members):
+    with pytest.raises(Rejected) as refused:
+        two_members.trade(**PURCHASE, against=two_members.admit("GAMAK"))
+
+    assert (refused.value.code, list(two_members.state.agreements("ALFAK"))) == (ResultCode.UNKNOWN_TCA, [])
+
+
+def test_a_trade_is_typed_with_every_field_of_the_commands():
+    fields = commands.AcceptRepo.model_fields.keys() | commands.AcceptAgreement.model_fields.keys()
+
+    assert TradeFields.__annotations__.keys() == fields - {"member"}
+
+
+@pytest.mark.parametrize(
+    "refused",
+    [
+        lambda kit: kit.execute(commands.ResumeMember(member="ALFAK")),
+        lambda kit: kit.deposit("NONE", 1),
+        lambda kit: kit.trade(**PURCHASE),
+        lambda kit: kit.trade(**PURCHASE | {"price": "dear"}),
+    ],
+)
+def test_an_unexpected_refusal_shows_the_tests_line_and_no_frame_of_the_register(kit, refused):
+    with pytest.raises(Rejected) as caught:
+        refused(kit)
+
+    frames = [frame for frame, _ in traceback.walk_tb(caught.tb) if not frame.f_globals.get("__tracebackhide__")]
+    assert {frame.f_code.co_filename for frame in frames} == {__file__}

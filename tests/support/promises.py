@@ -6,6 +6,7 @@
 import dataclasses
 import inspect
 import json
+import re
 import types
 import typing
 from collections.abc import Callable
@@ -81,6 +82,9 @@ def _signature(name, function: Callable):
     required = [p.name for p in parameters if p.default is p.empty and p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
     yield f"{name}({', '.join(required)}) -> {spelled(signature.return_annotation)}"
     for place, parameter in enumerate(parameters):
+        if parameter.kind is parameter.VAR_KEYWORD:
+            yield f"{name}: var_keyword {parameter.name}"
+            continue
         where = "keyword" if parameter.kind is parameter.KEYWORD_ONLY else f"{place} {parameter.kind.name.lower()}"
         default = _default(parameter.default, parameter.empty)
         yield f"{name}: {where} {parameter.name}: {spelled(parameter.annotation)}{default}"
@@ -164,7 +168,9 @@ def broken_schemas(recorded, event_types):
 
 
 def recorded_interface():
-    return set(INTERFACE.read_text("utf-8").splitlines())
+    """Older records give a `**` parameter's place and annotation, on which no call can depend."""
+    text = re.sub(r"\d+ (var_keyword \w+): .*", r"\1", INTERFACE.read_text("utf-8"))
+    return set(text.splitlines())
 
 
 def recorded_schemas():
