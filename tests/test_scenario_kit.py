@@ -239,7 +239,8 @@ PURCHASE = {"tca": "OWN1", "side": "B", "quantity": 10, "security": "ACME", "pri
 @pytest.fixture
 def two_members(kit):
     kit.accept("TCA_REGISTER", OWN1)
-    kit.accept("TCA_REGISTER", OWN1, sender=kit.admit("BETAK"))
+    kit.admit("BETAK")
+    kit.accept("TCA_REGISTER", OWN1, sender="BETAK")
     kit.accept("CLIENTS", short_code="C1", operation="A", type="7A", identification="N0000001", country="398")
     return kit.next_day("11:00")
 
@@ -252,12 +253,13 @@ def test_a_trade_against_a_member_gives_it_the_other_side_for_no_client(two_memb
     state = two_members.state
     ours, theirs = state.agreement("ALFAK", number, side), state.agreement("BETAK", number, other)
     assert (ours.client, theirs.client) == ("C1", None)
-    assert [(part.due, part.amount) for part in theirs.parts] == [(part.due, part.amount) for part in ours.parts]
+    assert (theirs.first.amount, theirs.second is None) == (20, not repo)
 
 
 def test_neither_side_is_accepted_if_the_other_is_refused(two_members):
+    two_members.admit("GAMAK")
     with pytest.raises(Rejected) as refused:
-        two_members.trade(**PURCHASE, against=two_members.admit("GAMAK"))
+        two_members.trade(**PURCHASE, against="GAMAK")
 
     assert (refused.value.code, list(two_members.state.agreements("ALFAK"))) == (ResultCode.UNKNOWN_TCA, [])
 

@@ -31,11 +31,11 @@ def test_the_history_of_a_trade_leads_to_the_session_that_performed_it(market):
 def test_a_clients_history_has_its_agreements_to_their_end_and_no_others(market):
     market.deposit(200)
     market.trade(trade_no=7, due=TUE, client="ANN")
-    market.cancel(market.trade(trade_no=8, due=THU, client="ann"), "B")
+    market.cancel(market.trade(trade_no=8, due=THU, client="ann"))
     market.trade(trade_no=9, due=TUE, pool="D")
     market.settle()
     market.settle(pool="D")
-    assert texts(market, short_code="ann")[1:] == [
+    assert texts(market, short_code="ann")[2:] == [
         f"Agreement 7 B accepted: TCA OWN1 buys 10 ACME for 100.00 USD on {TUE}, pool C, client Ann",
         f"Agreement 8 B accepted: TCA OWN1 buys 10 ACME for 100.00 USD on {THU}, pool C, client Ann",
         "Agreement 8 B cancelled: Entered twice",
