@@ -2,124 +2,105 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property, lru_cache, partial
-from itertools import groupby
+from dataclasses import dataclass
+from itertools import chain, groupby
 from operator import attrgetter
 from typing import Any
 from xml.sax.saxutils import escape
 
-from .declarations import Attribute, Element, Field
+from .declarations import Attribute, Element, Field, Type
+
+_MARKUP = re.compile("""[&<>"']""")
+_QUOTES = {'"': "&quot;", "'": "&apos;"}
+
+
+@dataclass(frozen=True, slots=True)
+class _Prepared:
+    """An attribute: its name, how to read its value from a row, and how to spell that value."""
+
+    name: str
+    read: Callable[[Any], Any]
+    spell: Callable[[Any], str]
 
 
 class Writer:
-    """An element's declaration, worked out once for all the rows that it will write."""
+    """An element's declaration, prepared once for all the rows that it will write."""
 
     def __init__(self, element: Element, depth: int) -> None:
         self._element, indent = element, "  " * depth
         self._start, self._end = f"{indent}<{element.tag}", f"{indent}</{element.tag}>\n"
+        self._attributes = [_prepared(each) for each in element.attributes if each.field or each.constant]
         self._children = [Writer(child, depth + 1) for child in element.children]
+        self._grouped_by = [attribute.read for attribute in self._attributes]
+        if element.by:
+            self._grouped_by.append(attrgetter(element.by))
 
-    @cached_property
-    def start_tag(self) -> Callable[[Any], str]:
-        return _start_tag_of(self._start, self._element.attributes)
-
-    @cached_property
-    def _whole(self) -> Callable[[Any], str]:
-        return self._with_children if self._children else _start_tag_of(self._start, self._element.attributes, "/>\n")
+    def start_tag(self, row: Any) -> str:
+        """Without its closing bracket. An attribute whose value is None is left out."""
+        tag = self._start
+        for attribute in self._attributes:
+            value = attribute.read(row)
+            if value is not None:
+                tag += f' {attribute.name}="{attribute.spell(value)}"'
+        return tag
 
     def write(self, rows: Iterable[Any]) -> Iterator[str]:
         element = self._element
         if element.each:
-            items = _getter(element.each)
-            rows = (item for row in rows for item in items(row))
+            rows = chain.from_iterable(map(_reader(element.each), rows))
         if element.when:
             rows = filter(attrgetter(element.when), rows)
         return self._groups(rows) if element.group else map(self._whole, rows)
 
-    def _with_children(self, row: Any) -> str:
-        inner = "".join(line for child in self._children for line in child.write([row]))
+    def _whole(self, row: Any) -> str:
+        inner = ""
+        for child in self._children:
+            inner += "".join(child.write([row]))
         return f"{self.start_tag(row)}>\n{inner}{self._end}" if inner else f"{self.start_tag(row)}/>\n"
 
     def _groups(self, rows: Iterable[Any]) -> Iterator[str]:
-        """Groups within groups are compared all at once, as most rows start none of them."""
-        levels: list[Writer] = [self]
-        while (inner := levels[-1]._children[0])._element.group:
-            levels.append(inner)
-        fields = [field for level in levels for field in level._fields()]
-        opened: list[tuple[str, Any]] = []
-        for alike in (group for _, group in groupby(rows, _getter(*fields))):
-            first = next(alike)
-            tags = [
-                (level.start_tag(first), level._element.by and getattr(first, level._element.by)) for level in levels
-            ]
-            kept = 0  # how many of the outer elements stay open
-            while kept < len(opened) and opened[kept] == tags[kept]:
-                kept += 1
-            yield from (level._end for level in reversed(levels[kept : len(opened)]))
-            yield from (f"{tag}>\n" for tag, _ in tags[kept:])
-            opened = tags
-            yield inner._whole(first)
-            yield from map(inner._whole, alike)
-        yield from (level._end for level in reversed(levels[: len(opened)]))
+        for _, alike in groupby(rows, self._group_of):
+            yield from self._group(alike)
 
-    def _fields(self) -> list[Field]:
-        shown = [attribute.field for attribute in self._element.attributes if attribute.field]
-        return [*shown, self._element.by] if self._element.by else shown
+    def _group(self, rows: Iterator[Any]) -> Iterator[str]:
+        first, [child] = next(rows), self._children
+        yield f"{self.start_tag(first)}>\n"
+        yield from child.write(chain([first], rows))
+        yield self._end
+
+    def _group_of(self, row: Any) -> list[Any]:
+        return [read(row) for read in self._grouped_by]
 
 
-def _getter(*fields: Field) -> Callable[[Any], Any]:
-    names = [field for field in fields if isinstance(field, str)]
-    if len(names) == len(fields):
-        return attrgetter(*names)
-    getters = [attrgetter(field) if isinstance(field, str) else field for field in fields]
-    return getters[0] if len(getters) == 1 else lambda row: [get(row) for get in getters]
+def _prepared(attribute: Attribute) -> _Prepared:
+    read = _reader(attribute.field or (lambda _row: attribute.constant))
+    return _Prepared(attribute.name, read, _SPELLINGS.get(attribute.type, _text))
 
 
-_QUOTES = {'"': "&quot;", "'": "&apos;"}
-_HELPERS: dict[str, Any] = {
-    "special": re.compile("""[&<>"']""").search,
-    "escaped": partial(escape, entities=_QUOTES),
-    "spelled": lru_cache(maxsize=1024)(str),
-}
-# How each type of value is written, as the inside of an f-string. A fixed value needs no escaping, and text may.
-_SPELLINGS: dict[object, str] = {
-    "decimal": "{value:f}",
-    "date": "{spelled(value)}",
-    "time": "{spelled(value)}",
-    "datetime": "{value:%Y-%m-%d %H:%M:%S}",
-    "integer": "{value}",
-}
-_FIXED_VALUE, _TEXT = "{value}", "{value if value.isalnum() or not special(value) else escaped(value)}"
-
-
-def _start_tag_of(start: str, attributes: Iterable[Attribute], end: str = "") -> Callable[[Any], str]:
-    """A function with one expression for all the attributes, which is three times as fast as a loop over them.
-
-    It is compiled from the declarations alone, as a dataclass's methods are. No row's text ever becomes code.
-    """
-    names = dict(_HELPERS)
-    parts = [repr(start)]
-    for attribute in attributes:
-        if attribute.field is None:
-            parts += [repr(f' {attribute.name}="{attribute.constant}"')] if attribute.constant else []
-        else:
-            parts.append(f"'' if {_is_absent(attribute.name, attribute.field, names)} else {_written(attribute)}")
-    return eval(f"lambda row: ''.join(({', '.join(parts)}, {end!r}))", names)
-
-
-def _is_absent(name: str, field: Field, names: dict[str, Any]) -> str:
-    """A condition that also puts the field into `value`. A function of the row is added to the `names`."""
+def _reader(field: Field) -> Callable[[Any], Any]:
     if not isinstance(field, str):
-        names[name] = field
-        return f"(value := {name}(row)) is None"
-    record, _, inner = field.rpartition(".")
-    if record:
-        return f"(record := row.{record}) is None or (value := record.{inner}) is None"
-    return f"(value := row.{field}) is None"
+        return field
+    if "." not in field:
+        return attrgetter(field)
+    outer, inner = field.split(".")
+
+    def read(row: Any) -> Any:
+        record = getattr(row, outer)
+        return None if record is None else getattr(record, inner)
+
+    return read
 
 
-def _written(attribute: Attribute) -> str:
-    if attribute.type == "flag":
-        return f"""(' {attribute.name}="Y"' if value else ' {attribute.name}="N"')"""
-    spelling = _FIXED_VALUE if isinstance(attribute.type, tuple) else _SPELLINGS.get(attribute.type, _TEXT)
-    return f"""f' {attribute.name}="{spelling}"'"""
+def _text(value: str) -> str:
+    """Looking for markup is much quicker than escaping, and little text has any."""
+    return value if value.isalnum() or not _MARKUP.search(value) else escape(value, _QUOTES)
+
+
+_SPELLINGS: dict[Type, Callable[[Any], str]] = {
+    "date": str,
+    "time": str,
+    "datetime": lambda moment: f"{moment:%Y-%m-%d %H:%M:%S}",
+    "decimal": lambda number: f"{number:f}",
+    "integer": str,
+    "flag": lambda on: "Y" if on else "N",
+}
