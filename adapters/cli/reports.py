@@ -1,14 +1,14 @@
 """The `report` and `package` commands."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from ... import projections
+from ...projections.reports.basis import Basis
+from ...projections.reports.catalogue import REPORTS
 from ..reports.package import issue_packages
 from ..reports.xml import to_xml
 from . import moments
@@ -25,29 +25,12 @@ class Format(StrEnum):
     CSV = "csv"
 
 
-_REPORTS: dict[str, tuple[Callable[..., projections.Report[Any]], type]] = {
-    "CLR06": (projections.clr06, projections.AgreementRow),
-    "CLR06C": (projections.clr06c, projections.AgreementRow),
-    "CLR13": (projections.clr13, projections.NetRow),
-    "CLR14": (projections.clr14, projections.CollateralRow),
-    "CLR15": (projections.clr15, projections.FeeRow),
-    "CLR20": (projections.clr20, projections.TcaRow),
-    "CLR21": (projections.clr21, projections.AccountRow),
-    "CLR22": (projections.clr22, projections.DebtRow),
-    "CLR23": (projections.clr23, projections.ObligationRow),
-    "CLR23C": (projections.clr23c, projections.ObligationRow),
-    "CLR76": (projections.clr76, projections.ContributionRow),
-    "CLR82": (projections.clr82, projections.ClientRow),
-    "MFB82": (projections.clr82, projections.ClientRow),
-    "CLR98": (projections.clr98, projections.EntitlementRow),
-    "CLR98A": (projections.clr98a, projections.EntitlementRow),
-    "CLR99": (projections.clr99, projections.PositionRow),
-}
+_SUBJECTS = ", ".join(f"{code} ({listed.subject})" for code, listed in sorted(REPORTS.items()))
 
 
 def report(
     context: typer.Context,
-    code: Annotated[str, typer.Argument(metavar="REPORT", help=f"One of: {', '.join(_REPORTS)}.")],
+    code: Annotated[str, typer.Argument(metavar="REPORT", help=f"One of: {_SUBJECTS}.")],
     member: Member,
     at: At = None,
     format: Annotated[Format | None, typer.Option(help="By default as --output ends, or else a table.")] = None,
@@ -57,19 +40,16 @@ def report(
 ) -> None:
     """Build one of a member's reports, for a day or a moment. Nothing is recorded.
 
-    CLR20 lists TCAs, CLR21 withdrawal accounts, CLR22 debts, CLR76 the Default Fund, CLR82 (MFB82 under the
-    SPB rulebook) clients, and CLR99 cash and securities. CLR06 lists agreements, CLR13 a day's sessions, CLR14
-    collateral, CLR15 fees, CLR23 obligations, CLR98 entitlements and CLR98A new income. A final C means by client.
-
     clearing-register report CLR20 --member ALFAK
     clearing-register report CLR82 --member ALFAK --at 2026-03-02 --output clients.xml
     clearing-register report CLR99 --member ALFAK --at "2026-03-02 15:00" --format csv
     """
-    if code.upper() not in _REPORTS:
-        raise ValueError(f"There is no report {code!r}. Use one of: {', '.join(_REPORTS)}.")
-    (build, kind), chosen = _REPORTS[code.upper()], chosen_format(Format, format, json, output)
+    listed = REPORTS.get(code.upper())
+    if listed is None:
+        raise ValueError(f"There is no report {code!r}. Use one of: {', '.join(sorted(REPORTS))}.")
+    chosen = chosen_format(Format, format, json, output)
     with store_of(context).open() as register:
-        built = build(register, member, None if at is None else moments.day_or_moment(at), language=language)
+        built = listed.build(Basis(register, member, None if at is None else moments.day_or_moment(at), language))
         rows = with_progress(built.code, built.rows, output)
         if chosen == "xml":
             with destination(output) as file:
@@ -78,11 +58,11 @@ def report(
             envelope = to_json(named(built, "rows")).removesuffix("}")
             write_lines(json_array(rows, f'{envelope}, "rows": ', "}"), output)
         elif chosen == "csv":
-            write_csv(grid(kind, rows), output)
+            write_csv(grid(listed.row, rows), output)
         else:
             shown = spelled(built.moment.replace(microsecond=0))
             note(f"{built.code} {built.description}: {built.member_name}, at {shown}")
-            write_table(grid(kind, rows), output)
+            write_table(grid(listed.row, rows), output)
 
 
 def package(

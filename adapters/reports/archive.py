@@ -10,15 +10,15 @@ from typing import IO, Any
 
 from ...domain import ASTANA
 from ...projections import Report
+from ...projections.reports.catalogue import Included
 from .xml import body, closing, opening
 
 _MOST_VOLUMES = 999
 _CHUNK = 2**20
+_READABLE_BY_ALL = 0o644 << 16  # a ZIP entry keeps its Unix mode in the upper half
 
 
-def write_archive(
-    file: IO[bytes], reports: Iterable[tuple[Report[Any], bool]], rows_per_volume: int, scratch: Path
-) -> dict[str, str]:
+def write_archive(file: IO[bytes], reports: Iterable[Included], rows_per_volume: int, scratch: Path) -> dict[str, str]:
     """Write each report that has rows or is wanted even if empty, and return each file's SHA-256.
 
     Every volume says how many there are, so a report's rows wait in the `scratch` folder until they are all read.
@@ -27,7 +27,9 @@ def write_archive(
     with zipfile.ZipFile(file, "w") as archive:
         for report, even_if_empty in reports:
             with SpooledTemporaryFile(_CHUNK, dir=str(scratch)) as spool:
-                sizes = list(_spool_volumes(spool, report, rows_per_volume)) or ([0] if even_if_empty else [])
+                sizes = list(_spool_volumes(spool, report, rows_per_volume))
+                if even_if_empty and not sizes:
+                    sizes = [0]
                 spool.seek(0)
                 for volume, size in enumerate(sizes, 1):
                     name = f"{report.member}_{report.code}_{report.day}_{len(sizes)}{volume:03}.xml"
@@ -55,7 +57,9 @@ def _read(spool: IO[bytes], size: int) -> Iterator[bytes]:
 def _entry(name: str, report: Report[Any], size: int) -> zipfile.ZipInfo:
     """Told the size, zipfile writes ZIP64 only for a file that needs it. Older programs cannot read that."""
     entry = zipfile.ZipInfo(name, report.built_at.astimezone(ASTANA).timetuple()[:6])
-    entry.compress_type, entry.external_attr, entry.file_size = zipfile.ZIP_DEFLATED, 0o644 << 16, size
+    entry.compress_type = zipfile.ZIP_DEFLATED
+    entry.external_attr = _READABLE_BY_ALL
+    entry.file_size = size
     return entry
 
 

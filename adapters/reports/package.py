@@ -11,8 +11,8 @@ from ...domain.commands.issuing import Overtaken, RecordIssue
 from ...domain.journal.entries import HOUSE
 from ...domain.model.lookups.issues import ARCHIVES, EVENING_ARCHIVE, next_issue
 from ...domain.model.member import member_identifiers
-from ...projections.reports.archives import reports_in
 from ...projections.reports.basis import Basis, Edition
+from ...projections.reports.catalogue import reports_in
 from ..files import draft_of, durable_file, publish
 from .archive import write_archive
 
@@ -77,11 +77,10 @@ def _issue(
 ) -> Package:
     member, issue = basis.cut.journal, next_issue(basis.latest, basis.day, archive)
     path = folder / f"CLR{basis.day:%Y%m%d}_{archive}{'_CORRECTION' if issue > 1 else ''}.zip"
-    reports = ((build(basis), even_if_empty) for build, even_if_empty in reports_in(archive, basis))
     folder.mkdir(parents=True, exist_ok=True)
     with draft_of(path) as draft:
         with durable_file(draft) as file:
-            files = write_archive(file, reports, rows_per_volume, folder)
+            files = write_archive(file, reports_in(archive, basis), rows_per_volume, folder)
         with draft.open("rb") as file:
             digest = hashlib.file_digest(file, "sha256").hexdigest()
         record = RecordIssue(

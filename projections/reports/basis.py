@@ -42,7 +42,7 @@ class Others:
         """For what does not depend on the moment, and so must not depend on the house's clock."""
         return self._latest(HOUSE)
 
-    def once(self, work: Callable[["Others"], T]) -> T:
+    def shared(self, work: Callable[["Others"], T]) -> T:
         """Call `work(others)` once, however many members' reports ask."""
         if work not in self._memos:
             self._memos[work] = work(self)

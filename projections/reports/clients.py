@@ -80,17 +80,17 @@ def _client_row(member: Member, code: ShortCode, day: dt.date, changed: bool) ->
         return None
     identity = code.details.identity
     return ClientRow(
-        code.code,
-        member.is_principal(identity),
-        identity.type,
-        identity.identification,
-        identity.country,
-        member.client_code(identity),
-        code.details.cross_trades,
-        _CLIENT_STATUS[code.status],
-        code.registered_on,
-        code.deleted_on,
-        changed,
+        short_code=code.code,
+        principal=member.is_principal(identity),
+        type=identity.type,
+        identification=identity.identification,
+        country=identity.country,
+        client_code=member.client_code(identity),
+        cross_trades=code.details.cross_trades,
+        status=_CLIENT_STATUS[code.status],
+        registered_on=code.registered_on,
+        deleted_on=code.deleted_on,
+        changed=changed,
     )
 
 

@@ -51,20 +51,24 @@ def build(basis: Basis) -> Report[ContributionRow]:
 
 def _rows(basis: Basis) -> Iterator[ContributionRow]:
     own, securities = _contributions(basis.cut, basis.others), _securities(basis.cut)
-    funds = basis.others.once(_funds) if own else {}
+    funds = basis.others.shared(_funds) if own else {}
     basis.cut.fetch(DefaultFundObligationSet, CURRENCIES)
     for currency in CURRENCIES:
         owed = basis.cut.last(DefaultFundObligationSet, currency)
         if not owed and currency not in own:
             continue
         paid, obligation = own.get(currency, ZERO), owed.amount if owed else ZERO
-        fields = currency, basis.currency_name(currency), obligation, paid, share(paid, funds.get(currency, ZERO))
+        row = ContributionRow(
+            currency=currency,
+            currency_name=basis.currency_name(currency),
+            obligation=obligation,
+            contribution=paid,
+            share=share(paid, funds.get(currency, ZERO)),
+        )
         if currency == COLLATERAL_CURRENCY and securities:
-            row = MixedContributionRow(*fields)
+            row = MixedContributionRow(*row)
             row.cash, row.securities = _cash(basis.cut).get(currency, ZERO), tuple(valued(basis, securities))
-            yield row
-        else:
-            yield ContributionRow(*fields)
+        yield row
 
 
 def _funds(others: Others) -> dict[str, Decimal]:

@@ -8,15 +8,13 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from ...domain import Register
-from ...domain.events import SecuritiesPosted
-from ...domain.events.cash import CashPosted
-from ...domain.model.cash_register import CashRegister
-from ...domain.model.clearing.holding import Holding, has_traded, holdings_of
-from ...domain.model.tca import DEFAULT_FUND, Tca, all_registers, default_fund_code
+from ...domain.model.clearing.holding import has_traded
+from ...domain.model.tca import DEFAULT_FUND, Tca, default_fund_code
 from ...domain.values.clock import time_of
 from ...domain.values.money import ZERO, negated, plus, trimmed
 from ...domain.values.words import Words
 from .basis import Basis, When
+from .movements import Posted, amount_of, cash_movements, holding_movements
 from .report import Report
 
 _NONE = Decimal(0)
@@ -78,22 +76,18 @@ def _all_rows(basis: Basis) -> Iterator[PositionRow]:
 
 
 def _cash_rows(basis: Basis) -> Iterator[PositionRow]:
-    registers = [cash for cash in all_registers(basis.cut) if cash.postings]
-    basis.yesterday.fetch(CashRegister, (cash.key for cash in registers))
-    for cash in registers:
-        before = basis.yesterday.load(CashRegister, cash.key)
-        today = basis.cut.events(CashRegister, cash.key, after=before.version) if cash.version > before.version else ()
-        postings = tuple(_posting(event, event.amount) for event in today if isinstance(event, CashPosted))
+    for cash in cash_movements(basis.cut, basis.yesterday):
+        postings = tuple(_posting(posted, ZERO) for posted in cash.postings)
         yield PositionRow(
             tca=cash.tca,
             default_fund=cash.tca == default_fund_code(basis.cut.journal),
-            register_code=basis.register_code(cash.tca, cash.currency),
-            currency=cash.currency,
-            currency_name=basis.currency_name(cash.currency),
-            opening=before.balance.total,
-            closing=cash.balance.total,
-            opening_debt=_below_zero(before.balance.total),
-            closing_debt=_below_zero(cash.balance.total),
+            register_code=basis.register_code(cash.tca, cash.asset),
+            currency=cash.asset,
+            currency_name=basis.currency_name(cash.asset),
+            opening=cash.opening,
+            closing=cash.closing,
+            opening_debt=_below_zero(cash.opening),
+            closing_debt=_below_zero(cash.closing),
             debits=plus(*(posting.debit for posting in postings)),
             credits=plus(*(posting.credit for posting in postings)),
             postings=postings,
@@ -102,20 +96,17 @@ def _cash_rows(basis: Basis) -> Iterator[PositionRow]:
 
 def _holding_rows(basis: Basis) -> Iterator[HoldingRow]:
     for tca in basis.cut.scan(Tca):
-        cut, yesterday = basis.cut.afresh(), basis.yesterday.afresh()
-        holdings = holdings_of(cut, tca.code, since=yesterday)
-        for holding, before in zip(holdings, yesterday.load_all(Holding, [h.key for h in holdings]), strict=True):
-            today = cut.events(Holding, holding.key, after=before.version) if holding.version > before.version else ()
-            postings = tuple(_posting(e, e.quantity, _NONE) for e in today if isinstance(e, SecuritiesPosted))
-            security = basis.security(holding.security)
+        for holding in holding_movements(basis.cut, basis.yesterday, tca.code):
+            postings = tuple(_posting(posted, _NONE) for posted in holding.postings)
+            security = basis.security(holding.asset)
             row = HoldingRow(
                 tca=tca.code,
                 default_fund=tca.type == DEFAULT_FUND,
                 register_code=tca.trading_account or "",
                 currency=security.security,
                 currency_name=security.name,
-                opening=before.quantity,
-                closing=holding.quantity,
+                opening=holding.opening,
+                closing=holding.closing,
                 opening_debt=_NONE,
                 closing_debt=_NONE,
                 debits=trimmed(plus(*(posting.debit for posting in postings))),
@@ -126,7 +117,8 @@ def _holding_rows(basis: Basis) -> Iterator[HoldingRow]:
             yield row
 
 
-def _posting(event: CashPosted | SecuritiesPosted, amount: Decimal, zero: Decimal = ZERO) -> PostingRow:
+def _posting(event: Posted, zero: Decimal) -> PostingRow:
+    amount = amount_of(event)
     return PostingRow(
         operation=event.operation,
         purpose=event.purpose,

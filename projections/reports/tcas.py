@@ -58,15 +58,15 @@ def build(basis: Basis) -> Report[TcaRow]:
 
 
 def _rows(basis: Basis) -> Iterator[TcaRow]:
-    before = {tca.code: _attributes(basis.yesterday, tca, basis.day - DAY)[0] for tca in basis.yesterday.scan(Tca)}
+    before = {tca.code: _attributes(basis.yesterday, tca, basis.day - DAY) for tca in basis.yesterday.scan(Tca)}
     tcas = list(basis.cut.scan(Tca))
     registers_of(basis.cut, *(tca.code for tca in tcas))  # one read for all of them
     for tca in tcas:
-        row, client_code = _attributes(basis.cut, tca, basis.day)
+        row = _attributes(basis.cut, tca, basis.day)
         held = (cash.currency for cash in registers_of(basis.cut, tca.code) if cash.postings)
         yield row._replace(
             changed=row != before.get(tca.code),
-            client_code=client_code,
+            client_code=_client_code(basis.cut, tca, basis.day),
             depository=tca.trading_account and DEPOSITORY,
             trading_account=tca.trading_account,
             cash_registers=tuple(
@@ -76,13 +76,10 @@ def _rows(basis: Basis) -> Iterator[TcaRow]:
         )
 
 
-def _attributes(cut: Cut, tca: Tca, day: dt.date) -> tuple[TcaRow, str | None]:
-    """The part of a row that `changed` compares, and the code of the TCA's client."""
-    if tca.deleted_in:
-        cut = cut.at_entry(tca.deleted_in)  # its client and its member may have changed since
-    member, terms = cut.load(Member), tca.terms_on(day)
-    client_code = terms.client and member.client_code(cut.load(ShortCode, terms.client.upper()).details.identity)
-    row = TcaRow(
+def _attributes(cut: Cut, tca: Tca, day: dt.date) -> TcaRow:
+    """The part of a row that `changed` compares."""
+    member, terms = _while_it_lived(cut, tca).load(Member), tca.terms_on(day)
+    return TcaRow(
         tca=tca.code,
         status=_STATUS[tca.status(day)],
         type=tca.type,
@@ -92,8 +89,20 @@ def _attributes(cut: Cut, tca: Tca, day: dt.date) -> tuple[TcaRow, str | None]:
         pays_fees=terms.pays_fees,
         commission_tca=terms.commission_tca,
         separate=tca.separate,
-        separate_client_code=client_code if tca.separate_client else None,
+        separate_client_code=_client_code(cut, tca, day) if tca.separate_client else None,
         fees_on_settlement_date=member.fees_on_settlement_date,
         sales_instead_of_repo=terms.sales_instead_of_repo,
     )
-    return row, client_code
+
+
+def _client_code(cut: Cut, tca: Tca, day: dt.date) -> str | None:
+    client = tca.terms_on(day).client
+    if not client:
+        return None
+    cut = _while_it_lived(cut, tca)
+    return cut.load(Member).client_code(cut.load(ShortCode, client.upper()).details.identity)
+
+
+def _while_it_lived(cut: Cut, tca: Tca) -> Cut:
+    """A deleted TCA's client and member may have changed since."""
+    return cut.at_entry(tca.deleted_in) if tca.deleted_in else cut

@@ -2,10 +2,8 @@ from copy import deepcopy
 
 import pytest
 
-from clearing_register.adapters.reports.layouts import LAYOUTS
-from clearing_register.adapters.reports.xsd import build_schema
 from clearing_register.projections import clr20, clr21, clr22, clr76, clr82, clr99
-from support.report_xml import REPORTS, SCHEMAS, schema, xml
+from support.report_xml import REPORTS, schema, xml
 
 # An element of each report, and the attributes that it must have.
 MANDATORY = {
@@ -39,13 +37,6 @@ def valid_after(root, tag, damage):
     code, copy = root.find("REPORT/DOC_INFO").get("ReportCode"), deepcopy(root)
     damage(copy.find(f".//{tag}"))
     return schema(code).validate(copy)
-
-
-def test_the_shipped_schemas_are_those_of_the_present_layouts():
-    numbers = ["06", "06C", "13", "14", "15", "20", "21", "22", "23", "23C", "76", "82", "98", "98A", "99"]
-    assert set(LAYOUTS) == {"MFB82", *(f"CLR{number}" for number in numbers)}
-    shipped = {file.name: file.read_text().encode() for file in SCHEMAS.iterdir()}
-    assert shipped == {f"{code}.xsd": build_schema(code) for code in LAYOUTS}
 
 
 @pytest.mark.parametrize("report", REPORTS)

@@ -6,29 +6,26 @@ Only the tranches' lists are sorted. The agreements are then read in that order,
 import datetime as dt
 from collections.abc import Iterator
 from decimal import Decimal
-from functools import lru_cache
-from itertools import tee
-from operator import itemgetter
-from typing import Any, NamedTuple
+from itertools import groupby, tee
+from operator import attrgetter
+from typing import NamedTuple
 
 from ....domain import Register
-from ....domain.events import AgreementsNoted, TradeDetails
+from ....domain.events import TradeDetails
 from ....domain.model.clearing.agreement import NO_FEES, Agreement, read_agreements, side_of
 from ....domain.model.clearing.corporate_action import COUPON, DIVIDEND, REVERSE_SPLIT, SPIN_OFF, SPLIT
 from ....domain.model.clearing.security import PERCENT_OF_FACE
-from ....domain.model.clearing.tranche import Tranche, open_tranches
-from ....domain.model.lookups.nets import CLIENTS_FEES, ENTITLEMENTS, listings
 from ....domain.values.clock import ASTANA, Day, Time
 from ....domain.values.words import Words
 from ..basis import Basis, When
 from ..names import BOARD_NAMES
 from ..report import Report
 from ..sorting import in_order
+from .listed import Listing, parts_of_the_day
 
 CONCLUDED_EARLIER, CONCLUDED_TODAY, STILL_OPEN = 1, 2, 3
 
 _CORPORATE_EVENTS = {SPLIT: "S", REVERSE_SPLIT: "RS", DIVIDEND: "D", SPIN_OFF: "SO", COUPON: "N"}
-_NOT_A_REPO = (None, None, None, None)
 
 
 class AgreementRow(NamedTuple):
@@ -120,41 +117,45 @@ class _Group(NamedTuple):
     face_currency: str
 
 
+class _Place(NamedTuple):
+    """All that gives a part its place in the report. The client is blank in CLR06."""
+
+    client: str
+    client_details: str
+    group: _Group
+    trade_no: int
+    side: str
+    part: int
+
+
 def _rows(basis: Basis, by_client: bool) -> Iterator[AgreementRow]:
     places, ahead = tee(in_order(_places(basis, by_client)))
-    agreements = read_agreements(basis.cut, map(itemgetter(3, 4), ahead))
-    midnight, record_no, last_group, heading = basis.yesterday.entry, 0, None, tuple[Any, ...]()
-    for (_, _, group, _, _, part), agreement in zip(places, agreements, strict=True):
-        if agreement.cancelled:
-            continue
-        if group != last_group:
-            last_group, heading = group, _heading(basis, _Group(*group), by_client)
-        record_no += 1
-        yield AgreementRow._make(heading + _record(agreement, part, record_no, agreement.terms.entry > midnight))
+    agreements = read_agreements(basis.cut, ((place.trade_no, place.side) for place in ahead))
+    record_no = 0
+    for place, agreement in zip(places, agreements, strict=True):
+        if not agreement.cancelled:
+            record_no += 1
+            yield _row(basis, place, agreement, record_no, by_client)
 
 
-def _places(basis: Basis, by_client: bool) -> Iterator[tuple[str, str, tuple[Any, ...], int, str, int]]:
-    """For each part, all that gives its place in the report."""
-    for tranche in open_tranches(basis.cut, since=basis.yesterday):
-        if not (tranche.is_open or tranche.settled):
-            continue  # all that was in it is cancelled
-        for name, listing in listings(basis.cut, tranche.number):
-            if name in (CLIENTS_FEES, ENTITLEMENTS):
-                continue
-            group = tuple(_group(basis, tranche, listing))
-            for trade_no, side, part, client, details in listing.agreements:
-                if not by_client:
-                    yield "", "", group, trade_no, side, part
-                elif client:
-                    yield client.upper(), details or "", group, trade_no, side, part
+def _places(basis: Basis, by_client: bool) -> Iterator[_Place]:
+    for listing, parts in groupby(parts_of_the_day(basis.cut, basis.yesterday), attrgetter("listing")):
+        group = _group(basis, listing)
+        for each in parts:
+            if not by_client:
+                yield _Place("", "", group, each.trade_no, each.side, each.part)
+            elif each.client:
+                yield _Place(each.client.upper(), each.client_details or "", group, each.trade_no, each.side, each.part)
 
 
-def _group(basis: Basis, tranche: Tranche, listing: AgreementsNoted) -> _Group:
+def _group(basis: Basis, listing: Listing) -> _Group:
     """A security is named as on the day shown, but its price means what it did when the agreement was accepted."""
+    tranche = listing.tranche
     accepted = basis.security(listing.security, listing.security_version)
     info_type, settle_date, time = STILL_OPEN, tranche.terms.due, dt.time.min
     if tranche.settled:
-        settle_date, time = _date_and_time(tranche.settled.timestamp)
+        performed_at = _in_astana(tranche.settled.timestamp)
+        settle_date, time = performed_at.date(), performed_at.time()
         info_type = CONCLUDED_TODAY if listing.traded_on == settle_date else CONCLUDED_EARLIER
     return _Group(
         currency=listing.currency,
@@ -171,71 +172,68 @@ def _group(basis: Basis, tranche: Tranche, listing: AgreementsNoted) -> _Group:
     )
 
 
-def _heading(basis: Basis, group: _Group, by_client: bool) -> tuple[Any, ...]:
-    """A row's fields up to `house`. CLR06C leaves out a price currency that says nothing."""
-    security = basis.security(group.security)
-    needless = by_client and (group.price_type == PERCENT_OF_FACE or group.price_currency == group.currency)
-    return (
-        group.currency,
-        basis.currency_name(group.currency),
-        group.info_type,
-        group.pool,
-        None if group.info_type == STILL_OPEN else group.clearing_time,
-        group.settle_date,
-        group.board,
-        BOARD_NAMES[group.board].of(basis.language),
-        group.security,
-        security.base,
-        security.isin,
-        security.name,
-        security.category,
-        group.price_type,
-        None if needless else group.price_currency,
-        group.face_value or None,
-        group.face_currency or None,
-        basis.rulebook.house,
+def _row(basis: Basis, place: _Place, agreement: Agreement, record_no: int, by_client: bool) -> AgreementRow:
+    """Fees show on the first part, and only on the day of acceptance."""
+    group, terms, part = place.group, agreement.terms, agreement.terms.parts[place.part - 1]
+    security, traded_at = basis.security(group.security), _in_astana(agreement.traded_at)
+    fees = terms.fees if terms.fees and place.part == 1 and terms.entry > basis.yesterday.entry else NO_FEES
+    actions = [each.type for each in agreement.entitlements if each.part == place.part]
+    is_repo, first, last = terms.rate is not None, terms.parts[0], terms.parts[-1]
+    return AgreementRow(
+        currency=group.currency,
+        currency_name=basis.currency_name(group.currency),
+        info_type=group.info_type,
+        pool=group.pool,
+        clearing_time=None if group.info_type == STILL_OPEN else group.clearing_time,
+        settle_date=group.settle_date,
+        board=group.board,
+        board_name=BOARD_NAMES[group.board].of(basis.language),
+        security=group.security,
+        base=security.base,
+        isin=security.isin,
+        security_name=security.name,
+        category=security.category,
+        price_type=group.price_type,
+        price_currency=_price_currency_if_telling(group) if by_client else group.price_currency,
+        face_value=group.face_value or None,
+        face_currency=group.face_currency or None,
+        house=basis.rulebook.house,
+        record_no=record_no,
+        trade_no=terms.trade_no,
+        trade_date=traded_at.date(),
+        trade_time=traded_at.time(),
+        side=side_of(terms, place.part),
+        tca=terms.tca,
+        client=terms.client,
+        client_details=terms.client_details,
+        trade_mode=terms.trade_mode,
+        instrument_type=terms.instrument_type,
+        type=terms.type,
+        due=part.due,
+        price=part.price,
+        quantity=terms.quantity,
+        value=part.value,
+        amount=part.amount,
+        accrued_interest=part.accrued_interest,
+        balance=agreement.balance_of(place.part),
+        corporate_event=_CORPORATE_EVENTS[actions[-1]] if actions else None,
+        exchange_fee=fees.exchange,
+        clearing_fee=fees.clearing,
+        licence_fee=fees.licence,
+        repo_part=place.part if is_repo else None,
+        repo_period=(last.due - first.due).days if is_repo else None,
+        rate=terms.rate,
+        second_price=last.price if is_repo else None,
+        details=terms.details,
     )
 
 
-def _record(agreement: Agreement, number: int, record_no: int, accepted_today: bool) -> tuple[Any, ...]:
-    """A row's fields from `record_no` on. Fees show on the first part, and only on the day of acceptance."""
-    terms, part = agreement.terms, agreement.terms.parts[number - 1]
-    fees = terms.fees if terms.fees and accepted_today and number == 1 else NO_FEES
-    balance, event, repo = terms.quantity, None, _NOT_A_REPO
-    if agreement.entitlements:
-        events = [_CORPORATE_EVENTS[each.type] for each in agreement.entitlements if each.part == number]
-        balance, event = agreement.balance_of(number), events[-1] if events else None
-    if terms.rate is not None:
-        first, second = terms.parts
-        repo = number, (second.due - first.due).days, terms.rate, second.price
-    return (
-        record_no,
-        terms.trade_no,
-        *_date_and_time(agreement.traded_at),
-        side_of(terms, number),
-        terms.tca,
-        terms.client,
-        terms.client_details,
-        terms.trade_mode,
-        terms.instrument_type,
-        terms.type,
-        part.due,
-        part.price,
-        terms.quantity,
-        part.value,
-        part.amount,
-        part.accrued_interest,
-        balance,
-        event,
-        fees.exchange,
-        fees.clearing,
-        fees.licence,
-        *repo,
-        terms.details,
-    )
+def _price_currency_if_telling(group: _Group) -> str | None:
+    """CLR06C leaves out a price currency that says nothing."""
+    if group.price_type == PERCENT_OF_FACE or group.price_currency == group.currency:
+        return None
+    return group.price_currency
 
 
-@lru_cache(maxsize=1024)  # the agreements of a batch share a moment
-def _date_and_time(moment: dt.datetime) -> tuple[dt.date, dt.time]:
-    local = moment.astimezone(ASTANA)
-    return local.date(), local.time().replace(microsecond=0)
+def _in_astana(moment: dt.datetime) -> dt.datetime:
+    return moment.astimezone(ASTANA).replace(microsecond=0)

@@ -101,9 +101,14 @@ def _row(basis: Basis, tca: Tca) -> CollateralRow:
 
 def valued(basis: Basis, held: dict[str, Decimal]) -> Iterator[AssetRow]:
     for (asset, quantity), quote in zip(held.items(), quotes_of(basis.others.house, held), strict=True):
-        figures = quantity, quote.total(quantity), quote.discounted(quantity), quote.discount
-        if is_cash(asset):
-            yield AssetRow("C", asset, basis.currency_name(asset), None, *figures)
-        else:
-            security = basis.security(asset)
-            yield AssetRow("S", asset, security.name, security.isin, *figures)
+        security = None if is_cash(asset) else basis.security(asset)
+        yield AssetRow(
+            position_type="S" if security else "C",
+            asset=asset,
+            name=security.name if security else basis.currency_name(asset),
+            isin=security.isin if security else None,
+            quantity=quantity,
+            total=quote.total(quantity),
+            discounted=quote.discounted(quantity),
+            discount=quote.discount,
+        )

@@ -10,15 +10,15 @@ from typing import NamedTuple
 from ....domain import Register
 from ....domain.events import CashPosted, CurrencyReplaced, FeeCharged
 from ....domain.events.cash import ReplacementDecided
-from ....domain.model.cash_register import REPLACEMENT_FEE, CashRegister, reversal_behind
+from ....domain.model.cash_register import REPLACEMENT_FEE, reversal_behind
 from ....domain.model.clearing.fees import FEE_KINDS, NOT_WITHHELD, ON_ACCEPTANCE, ON_PERFORMANCE, PREMIUM
 from ....domain.model.clearing.tranche import Tranche, open_tranches
 from ....domain.model.lookups.nets import open_nets
-from ....domain.model.tca import all_registers
 from ....domain.values.clock import Day
 from ....domain.values.money import ZERO, negated, plus
 from ....domain.values.words import Words
 from ..basis import Basis, When
+from ..movements import cash_movements
 from ..report import Report
 
 
@@ -66,9 +66,19 @@ def _rows(basis: Basis) -> Iterator[FeeRow]:
     sessions = {tranche.settled.document_no for tranche in tranches if tranche.settled}
     amounts, taxes = defaultdict[FeeRow, Decimal](lambda: ZERO), dict[FeeRow, Decimal]()
     for fee in chain(_of_agreements(basis, tranches), _posted(basis, sessions), _invoiced(basis)):
-        kind, name = FEE_KINDS[fee.operation], basis.currency_name(fee.currency)
-        what = fee.fee_type or kind.type, fee.withheld, fee.period_from, fee.period_to
-        row = FeeRow(fee.tca, kind.recipient, fee.currency, name, *what, ZERO, None)
+        kind = FEE_KINDS[fee.operation]
+        row = FeeRow(
+            tca=fee.tca,
+            recipient=kind.recipient,
+            currency=fee.currency,
+            currency_name=basis.currency_name(fee.currency),
+            fee_type=fee.fee_type or kind.type,
+            withheld=fee.withheld,
+            period_from=fee.period_from,
+            period_to=fee.period_to,
+            amount=ZERO,
+            vat=None,
+        )
         amounts[row] = plus(amounts[row], fee.amount)
         if fee.vat is not None:
             taxes[row] = plus(taxes.get(row, ZERO), fee.vat)
@@ -85,25 +95,28 @@ def _of_agreements(basis: Basis, tranches: list[Tranche]) -> Iterator[_Fee]:
     """A session posts one sum for each operation, so only the tranches tell when each fee was due."""
     for tranche in tranches:
         terms = tranche.terms
-        fee_type, paid_on = (ON_ACCEPTANCE, None) if terms.due_on_acceptance else (ON_PERFORMANCE, terms.due)
         for key, amount in open_nets(basis.cut.afresh(), tranche.number, among=FEE_KINDS):
             yield _Fee(
-                terms.tca, key.operation, key.asset, not tranche.is_open, negated(amount), fee_type, None, paid_on
+                tca=terms.tca,
+                operation=key.operation,
+                currency=key.asset,
+                withheld=not tranche.is_open,
+                amount=negated(amount),
+                fee_type=ON_ACCEPTANCE if terms.due_on_acceptance else ON_PERFORMANCE,
+                period_to=None if terms.due_on_acceptance else terms.due,
             )
 
 
 def _posted(basis: Basis, sessions: set[str]) -> Iterator[_Fee]:
-    registers = all_registers(basis.cut)
-    basis.yesterday.fetch(CashRegister, (cash.key for cash in registers))
-    for cash in registers:
-        for event in basis.todays(CashRegister, cash.key):
-            if isinstance(event, CashPosted) and event.operation in FEE_KINDS and event.document_no not in sessions:
-                yield _of_posting(basis, event)
+    for cash in cash_movements(basis.cut, basis.yesterday):
+        for posted in cash.postings:
+            if isinstance(posted, CashPosted) and posted.operation in FEE_KINDS and posted.document_no not in sessions:
+                yield _of_posting(basis, posted)
 
 
 def _of_posting(basis: Basis, posted: CashPosted) -> _Fee:
     """A credit of a fee on agreements is a premium. Any other credit subtracts, and so does any reversal."""
-    fee = _Fee(posted.tca, posted.operation, posted.currency, True, negated(posted.amount))
+    fee = _Fee(posted.tca, posted.operation, posted.currency, withheld=True, amount=negated(posted.amount))
     undone = reversal_behind(basis.cut.afresh(), posted)
     original = undone or posted
     if original.amount > 0 and FEE_KINDS[posted.operation].type == ON_ACCEPTANCE:
@@ -117,8 +130,21 @@ def _of_posting(basis: Basis, posted: CashPosted) -> _Fee:
 def _invoiced(basis: Basis) -> Iterator[_Fee]:
     for fee in basis.todays_notes(FeeCharged, NOT_WITHHELD):
         yield _Fee(
-            fee.tca, fee.operation, fee.currency, False, fee.amount, None, fee.period_from, fee.period_to, fee.vat
+            tca=fee.tca,
+            operation=fee.operation,
+            currency=fee.currency,
+            withheld=False,
+            amount=fee.amount,
+            period_from=fee.period_from,
+            period_to=fee.period_to,
+            vat=fee.vat,
         )
     for replaced in basis.todays(ReplacementDecided):
         if isinstance(replaced, CurrencyReplaced) and replaced.commission_invoiced and replaced.commission:
-            yield _Fee(replaced.commission_tca, REPLACEMENT_FEE, replaced.to_currency, False, replaced.commission)
+            yield _Fee(
+                replaced.commission_tca,
+                REPLACEMENT_FEE,
+                replaced.to_currency,
+                withheld=False,
+                amount=replaced.commission,
+            )

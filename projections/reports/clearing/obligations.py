@@ -5,11 +5,11 @@ With claims positive: opening + intraday + corporate actions - performed = final
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ....domain import Register
 from ....domain.events import NetNoted, Obligation
@@ -18,7 +18,7 @@ from ....domain.model.clearing.agreement import Agreement, obligations_of, read_
 from ....domain.model.clearing.security import in_units
 from ....domain.model.clearing.session import cash_first
 from ....domain.model.clearing.tranche import OBLIGATION_TYPES, Tranche, open_tranches
-from ....domain.model.lookups.nets import listings, net_amount, net_keys, nets_of
+from ....domain.model.lookups.nets import net_amount, net_keys, nets_of
 from ....domain.model.short_code import ShortCode
 from ....domain.values.clock import Day
 from ....domain.values.money import ZERO, minus, negated, plus
@@ -27,6 +27,7 @@ from ..basis import Basis, When
 from ..report import Report
 from ..sorting import in_order
 from .assets import named
+from .listed import listed_in
 
 
 class ObligationRow(NamedTuple):
@@ -88,28 +89,59 @@ class _Figures:
     performed: Decimal = ZERO
 
 
+class _Line(NamedTuple):
+    """What tells one row of a TCA or client from another."""
+
+    due: dt.date
+    asset: str
+    type: str
+
+
 class _Sheet:
     """The figures of one TCA or client."""
 
     def __init__(self) -> None:
-        self._figures = defaultdict[tuple[dt.date, tuple[bool, str], str], _Figures](_Figures)
+        self._figures = defaultdict[_Line, _Figures](_Figures)
 
     def of(self, tranche: Tranche, operation: int, asset: str) -> _Figures:
-        return self._figures[tranche.terms.due, cash_first(asset), OBLIGATION_TYPES[operation]]
+        return self._figures[_Line(tranche.terms.due, asset, OBLIGATION_TYPES[operation])]
 
-    def rows(self, basis: Basis, tca: str | None, client: str | None, details: str | None) -> Iterator[ObligationRow]:
-        for (due, (_, asset), type), f in sorted(self._figures.items()):
-            final = minus(plus(f.opening, f.claimed, f.entitled), f.owed, f.charged, f.performed)
-            figures = *_sides(f.opening), f.owed, f.claimed, f.charged, f.entitled, *_sides(f.performed), *_sides(final)
-            if any(figures):
-                zero = in_units(ZERO, asset)
-                shown = (in_units(figure, asset) if figure else zero for figure in figures)
-                yield ObligationRow._make((tca, client, details, due, *named(basis, tca, asset), type, *shown))
+    def rows(
+        self, basis: Basis, tca: str | None = None, client: str | None = None, details: str | None = None
+    ) -> Iterator[ObligationRow]:
+        for line in sorted(self._figures, key=lambda line: (line.due, cash_first(line.asset), line.type)):
+            columns = _columns(self._figures[line])
+            if any(columns.values()):
+                zero = in_units(ZERO, line.asset)
+                shown: dict[str, Any] = named(basis, tca, line.asset)._asdict()
+                for name, figure in columns.items():
+                    shown[name] = in_units(figure, line.asset) if figure else zero
+                yield ObligationRow(tca, client, details, due=line.due, type=line.type, **shown)
 
 
-def _sides(net: Decimal) -> tuple[Decimal, Decimal]:
-    """As a debit and a credit."""
-    return (ZERO, net) if net >= 0 else (negated(net), ZERO)
+def _columns(figures: _Figures) -> dict[str, Decimal]:
+    added = plus(figures.opening, figures.claimed, figures.entitled)
+    final = minus(added, figures.owed, figures.charged, figures.performed)
+    return {
+        "opening_debit": _debit(figures.opening),
+        "opening_credit": _credit(figures.opening),
+        "intraday_debit": figures.owed,
+        "intraday_credit": figures.claimed,
+        "corporate_debit": figures.charged,
+        "corporate_credit": figures.entitled,
+        "performed_debit": _debit(figures.performed),
+        "performed_credit": _credit(figures.performed),
+        "debit": _debit(final),
+        "credit": _credit(final),
+    }
+
+
+def _debit(net: Decimal) -> Decimal:
+    return negated(net) if net < 0 else ZERO
+
+
+def _credit(net: Decimal) -> Decimal:
+    return net if net > 0 else ZERO
 
 
 def _rows_by_tca(basis: Basis) -> Iterator[ObligationRow]:
@@ -122,7 +154,7 @@ def _rows_by_tca(basis: Basis) -> Iterator[ObligationRow]:
             nets = zip(keys, nets_of(basis.yesterday.afresh(), keys), nets_of(basis.cut.afresh(), keys), strict=True)
             for key, before, now in nets:
                 _add_net(sheet.of(tranche, key.operation, key.asset), before, now, tranche)
-        yield from sheet.rows(basis, tca, None, None)
+        yield from sheet.rows(basis, tca)
 
 
 def _add_net(figures: _Figures, before: NetNoted, now: NetNoted, tranche: Tranche) -> None:
@@ -135,17 +167,21 @@ def _add_net(figures: _Figures, before: NetNoted, now: NetNoted, tranche: Tranch
         figures.performed = plus(figures.performed, net_amount(now))
 
 
+class _ClientsAgreement(NamedTuple):
+    client: str
+    trade_no: int
+    side: str
+
+
 def _rows_by_client(basis: Basis) -> Iterator[ObligationRow]:
     """Nets are not kept by client, so each client's agreements are read in turn."""
     tranches = {tranche.number: tranche for tranche in open_tranches(basis.cut, since=basis.yesterday)}
     listed = (
-        (client.upper(), trade_no, side)
-        for number in tranches
-        for _, listing in listings(basis.cut, number)
-        for trade_no, side, _, client, _ in listing.agreements
-        if client
+        _ClientsAgreement(each.client.upper(), each.trade_no, each.side)
+        for each in listed_in(basis.cut, tranches.values())
+        if each.client
     )
-    each_once = ((trade_no, side) for (_, trade_no, side), _ in groupby(in_order(listed)))
+    each_once = ((each.trade_no, each.side) for each, _ in groupby(in_order(listed)))
     agreements, midnight = read_agreements(basis.cut, each_once), basis.yesterday.entry
     for code, of_client in groupby(agreements, lambda agreement: (agreement.terms.client or "").upper()):
         described = [event for event in basis.cut.events(ShortCode, code) if isinstance(event, ClientDescribed)]
@@ -153,8 +189,8 @@ def _rows_by_client(basis: Basis) -> Iterator[ObligationRow]:
         for agreement in of_client:
             person = _person_behind(basis, agreement, described)
             _add_agreement(sheets[person.short_code, person.identity.identification], agreement, tranches, midnight)
-        for client, sheet in sorted(sheets.items()):
-            yield from sheet.rows(basis, None, *client)
+        for (client, details), sheet in sorted(sheets.items()):
+            yield from sheet.rows(basis, client=client, details=details)
 
 
 def _person_behind(basis: Basis, agreement: Agreement, described: list[ClientDescribed]) -> ClientDescribed:
@@ -166,7 +202,7 @@ def _person_behind(basis: Basis, agreement: Agreement, described: list[ClientDes
 
 
 def _add_agreement(sheet: _Sheet, agreement: Agreement, tranches: dict[int, Tranche], midnight: int) -> None:
-    for entry, obligation, amount, corporate in _movements(agreement):
+    for entry, obligation, amount, corporate in _changes(agreement):
         if (tranche := tranches.get(obligation.tranche)) is None:
             continue
         figures = sheet.of(tranche, obligation.operation, obligation.asset)
@@ -184,12 +220,20 @@ def _add_agreement(sheet: _Sheet, agreement: Agreement, tranches: dict[int, Tran
             figures.performed = plus(figures.performed, amount)
 
 
-def _movements(agreement: Agreement) -> Iterable[tuple[int, Obligation, Decimal, bool]]:
-    """Each change to an obligation: its journal entry, its amount, and whether a corporate action made it."""
+class _Change(NamedTuple):
+    """An obligation changed by `amount` in a journal entry. It is `corporate` if a corporate action did that."""
+
+    entry: int
+    obligation: Obligation
+    amount: Decimal
+    corporate: bool = False
+
+
+def _changes(agreement: Agreement) -> Iterator[_Change]:
     for obligation in obligations_of(agreement.terms):
-        yield agreement.terms.entry, obligation, obligation.amount, False
+        yield _Change(agreement.terms.entry, obligation, obligation.amount)
     if cancelled := agreement.cancelled:
         for obligation in cancelled.obligations:
-            yield cancelled.entry, obligation, negated(obligation.amount), False
+            yield _Change(cancelled.entry, obligation, negated(obligation.amount))
     for entitlement in agreement.entitlements:
-        yield entitlement.entry, entitlement.obligation, entitlement.obligation.amount, True
+        yield _Change(entitlement.entry, entitlement.obligation, entitlement.obligation.amount, corporate=True)

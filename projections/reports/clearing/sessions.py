@@ -46,7 +46,15 @@ def build(basis: Basis) -> Report[NetRow]:
 def _rows(basis: Basis) -> Iterator[NetRow]:
     for pool in POOLS:
         for held in (each for each in basis.todays_notes(SessionHeld) if each.pool == pool):
-            session = pool, held.document_no, held.timestamp.astimezone(ASTANA).replace(microsecond=0), held.final
             for net in held.nets:
-                asset = named(basis, net.tca, net.asset)
-                yield NetRow(*session, net.tca, *asset, net.debit, net.credit, net.shortage or None)
+                yield NetRow(
+                    pool=pool,
+                    session=held.document_no,
+                    cleared_at=held.timestamp.astimezone(ASTANA).replace(microsecond=0),
+                    final=held.final,
+                    tca=net.tca,
+                    **named(basis, net.tca, net.asset)._asdict(),
+                    debit=net.debit,
+                    credit=net.credit,
+                    shortage=net.shortage or None,
+                )
