@@ -94,8 +94,9 @@ class Register:
         if position is not None:
             if moment is not None:
                 raise ValueError("Give a moment or a position, not both.")
-            require_position(self._store.recorder, position)
-            return State(AsOf.after(self._store.recorder, position))
+            log = self._store.recorder.pinned()
+            require_position(log, position)
+            return State(AsOf.after(log, position))
         moment, deciding = None if moment is None else in_utc(moment), self._store.deciding
         if deciding and (moment is None or moment >= deciding.moment):
             return State(AsOf.of(self._store, moment or deciding.moment).including(deciding.books))
@@ -109,8 +110,9 @@ class Register:
 
     def events(self, after: int = 0) -> Iterator[Recorded]:
         """Every event after a position, in commit order, up to the end of the log as it is at this call."""
-        end = require_position(self._store.recorder, after)
-        return (Recorded(row.position, decode(row)) for row in read_log(self._store.recorder, after, end))
+        log = self._store.recorder.pinned()
+        end = require_position(log, after)
+        return (Recorded(row.position, decode(row)) for row in read_log(log, after, end))
 
     def subscribe(self, after: int = 0, topics: Iterable[str] = ()) -> Subscription:
         """Every event after a position, or those of some topics, waiting for more until it is stopped.

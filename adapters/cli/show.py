@@ -172,7 +172,7 @@ def show(
 def _ahead_of_clock(register: Register, member: str | None) -> dict[str, str]:
     """The journals whose last entries do not show yet, and what to do about each."""
     store = internals(register).store
-    recorder, now = store.recorder, store.now()
+    recorder, now = store.recorder.pinned(), store.now()
     members = [member] if member else member_identifiers(Cut.latest(recorder, HOUSE))
     cuts = Cut.latest_of(recorder, list(dict.fromkeys([HOUSE, *members])))
     return {cut.journal: clock_fault(cut, now) for cut in cuts if cut.is_ahead_of(now)}

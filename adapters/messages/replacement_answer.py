@@ -53,7 +53,7 @@ def replacement_answer(
     It is in `language` (EN or RU), or else in the member's own. It needs the `word` extra.
     """
     store = internals(register).store
-    cut = Cut.latest(store.recorder, member)
+    cut = Cut.latest(store.recorder.pinned(), member)
     decided = decided_replacement(cut, day, number)
     if decided is None:
         raise ValueError(f"{member} has no currency replacement {number} of {day}. Its history lists them.")

@@ -52,8 +52,9 @@ def replay(register: Register, progress: Callable[[int, int], object] | None = N
     and then.
     """
     real = internals(register).store
-    store, end = Rehearsal(real), real.recorder.last_position()
-    for commit in commits_in(read_log(real.recorder, 0, end)):
+    log = real.recorder.pinned()
+    store, end = Rehearsal(real, log), log.last_position()
+    for commit in commits_in(read_log(log, 0, end)):
         yield from _discrepancies(store, commit)
         store.past.move_past(commit)
         if progress:

@@ -8,7 +8,7 @@ from typing import TypeVar, cast
 from ...domain import StorageError
 from ...domain.journal.books import Books
 from ...domain.journal.cut import just_after
-from ...domain.journal.recorder import Recorder, Row
+from ...domain.journal.recorder import Reader, Recorder, Row
 from ...domain.journal.store import Store
 from .commits import Commit
 
@@ -29,7 +29,7 @@ class Past:
     that were asked for are kept, and brought forward as the position moves.
     """
 
-    def __init__(self, real: Recorder) -> None:
+    def __init__(self, real: Reader) -> None:
         self._real = real
         self.position = 0
         self.assumed: Mapping[str, Row] = {}
@@ -91,8 +91,8 @@ class Rehearsal(Store):
 
     _skew = dt.timedelta(0)  # the recorded moment has already allowed for it
 
-    def __init__(self, real: Store) -> None:
-        self.past = Past(real.recorder)
+    def __init__(self, real: Store, log: Reader) -> None:
+        self.past = Past(log)
         self.moment: dt.datetime = real.now()
         self.decided: list[Row] = []
         super().__init__(cast("Recorder", self.past), real.rulebook, lambda: self.moment)

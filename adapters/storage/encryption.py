@@ -9,6 +9,7 @@ import secrets
 from base64 import b64decode, b64encode
 from collections.abc import Generator, Iterable, Sequence
 from contextlib import AbstractContextManager
+from copy import copy
 from functools import cached_property
 from hashlib import blake2s
 
@@ -16,7 +17,7 @@ from eventsourcing.persistence import Cipher, IntegrityError
 
 from ...domain import StorageError
 from ...domain.journal.entries import RegisterOpened
-from ...domain.journal.recorder import Heads, NewRow, Recorder, Row
+from ...domain.journal.recorder import Heads, NewRow, Reader, Recorder, Row
 
 # The first row stays JSON, and names a format that makes release 1.0 ask for an upgrade.
 _OPENING, _CLOSING = b'{"format":2,"encrypted":"', b'"}'
@@ -67,6 +68,7 @@ class EncryptingRecorder:
 
     def __init__(self, stored: Recorder, cipher: Cipher) -> None:
         self._stored = stored
+        self._reader: Reader = stored
         self._cipher = cipher
 
     @cached_property
@@ -152,22 +154,33 @@ class EncryptingRecorder:
         self._stored.restore(map(hidden, rows))
 
     def select_streams(self, ids: Sequence[str], upto: int) -> list[Row]:
-        return self._readable(self._stored.select_streams(list(map(self._hidden_id, ids)), upto))
+        return self._readable(self._reader.select_streams(list(map(self._hidden_id, ids)), upto))
 
     def select_last(self, ids: Sequence[str], upto: int) -> list[Row]:
-        return self._readable(self._stored.select_last(list(map(self._hidden_id, ids)), upto))
+        return self._readable(self._reader.select_last(list(map(self._hidden_id, ids)), upto))
 
     def select_range(self, after: tuple[str, int], before: str, upto: int, limit: int) -> list[Row]:
         stream_id, version = after
         start = stream_id.removesuffix(_UNREADABLE) if stream_id.endswith(_UNREADABLE) else self._hidden_id(stream_id)
-        page = self._stored.select_range((start, version), self._hidden_id(before), upto, limit)
+        page = self._reader.select_range((start, version), self._hidden_id(before), upto, limit)
         return list(map(self._revealed, page))
 
     def select_log(self, after: int, upto: int, limit: int) -> list[Row]:
-        return list(map(self._revealed, self._stored.select_log(after, upto, limit)))
+        return list(map(self._revealed, self._reader.select_log(after, upto, limit)))
 
     def last_position(self) -> int:
-        return self._stored.last_position()
+        return self._reader.last_position()
+
+    def pinned(self) -> Reader:
+        return self._reading(self._stored.pinned())
+
+    def impatient(self) -> Reader:
+        return self._reading(self._stored.impatient())
+
+    def _reading(self, reader: Reader) -> Reader:
+        other = copy(self)
+        other._reader, other._keyed_hash = reader, self._keyed_hash
+        return other
 
     def watch(self) -> Generator[bool]:
         return self._stored.watch()

@@ -29,7 +29,7 @@ def export_log(register: Register, file: Location | IO[bytes], progress: Progres
 
     The export of an encrypted store is in clear. `progress(done, total)` is called now and then.
     """
-    recorder, count = internals(register).store.recorder, 0
+    recorder, count = internals(register).store.recorder.pinned(), 0
     end = recorder.last_position()
     with ExitStack() as stack:
         out = stack.enter_context(atomic_file(Path(file))) if isinstance(file, str | os.PathLike) else file

@@ -6,7 +6,7 @@ connections that other threads are using, and keeps its write lock for ever once
 """
 
 from collections.abc import Callable, Generator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from threading import Lock, Semaphore, local
 from typing import Generic, Protocol, TypeVar
 
@@ -28,24 +28,32 @@ class Pool(Generic[C]):
         self._turns, self._guard, self._thread, self._closed = Semaphore(size), Lock(), local(), False
 
     @contextmanager
-    def connection(self) -> Generator[C]:
-        """A thread that has a connection gets the same one again, with its transaction, unless that was lost.
+    def one_connection(self) -> Generator[None]:
+        """Within the block this thread gets the same connection each time, with its transaction, unless that was lost.
 
-        What is not committed is rolled back by any exception, and at the end of the outermost block.
+        What is not committed by the end of the outermost block is rolled back.
         """
-        nested, held = hasattr(self._thread, "held"), getattr(self._thread, "held", None)
-        with nullcontext() if nested else self._turns:
-            self._thread.held = connection = held or self._take()
+        if hasattr(self._thread, "held"):
+            yield
+            return
+        with self._turns:
+            self._thread.held = None
+            try:
+                yield
+            finally:
+                self._roll_back()
+                self._give_back(vars(self._thread).pop("held"))
+
+    @contextmanager
+    def connection(self) -> Generator[C]:
+        """Any exception rolls back what is not committed."""
+        with self.one_connection():
+            self._thread.held = connection = self._thread.held or self._take()
             try:
                 yield connection
             except BaseException:
-                if nested:
-                    self._roll_back()
+                self._roll_back()
                 raise
-            finally:
-                if not nested:
-                    self._roll_back()
-                    self._give_back(vars(self._thread).pop("held"))
 
     def _take(self) -> C:
         with self._guard:

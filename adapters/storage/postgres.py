@@ -2,14 +2,15 @@
 
 import time
 from collections.abc import Callable, Generator, Iterable, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
+from copy import copy
 from functools import partial
-from typing import Any, LiteralString, TypeVar
+from typing import Any, LiteralString, Self, TypeVar
 
 import psycopg
 from eventsourcing.persistence import IntegrityError
 from eventsourcing.postgres import PostgresApplicationRecorder
-from psycopg.errors import ConnectionTimeout, UniqueViolation
+from psycopg.errors import ReadOnlySqlTransaction, UniqueViolation
 from psycopg.rows import tuple_row
 from psycopg.sql import SQL, Composed, Identifier
 
@@ -17,8 +18,10 @@ from ...domain import StorageError
 from ...domain.journal.entries import EntrySealed
 from ...domain.journal.recorder import PAGE_BYTES, Heads, NewRow, Row, Unreachable
 from ...domain.journal.store import LOG
+from ...domain.values.clock import real_seconds
 from .heads import require_stored
 from .ids import storable
+from .pinning import Pinning, require_pin
 from .postgres_pool import Connection, Datastore
 from .postgres_url import read_url
 from .postgres_watch import CHANNEL, watch
@@ -44,7 +47,11 @@ _FIND = """
         LEFT JOIN pg_attribute ON attrelid = pg_class.oid AND attname = 'originator_id'
     WHERE nspname = %s AND relname = 'stored_events'"""
 # Advisory locks and not the library's table lock, which would also stop autovacuum.
-_LOCK = "SELECT pg_advisory_xact_lock(hashtextextended(name, 0)) FROM unnest(%s::text[]) AS name"
+# Every write starts here, so here its commit is made durable. A setting for the session would hide the server's own.
+_LOCK = """
+    SELECT pg_advisory_xact_lock(hashtextextended(name, 0)),
+        CASE current_setting('synchronous_commit') WHEN 'off' THEN set_config('synchronous_commit', 'on', true) END
+    FROM unnest(%s::text[]) AS name"""
 _WHOLE_LOG = ""  # the name of the write lock, which is taken after those of the journals
 _COPY = "COPY {table} (notification_id, originator_id, originator_version, topic, state) FROM STDIN (FORMAT binary)"
 
@@ -71,6 +78,8 @@ _RANGE = _page(
 )
 _LOG = _page("notification_id > %s AND notification_id <= %s", "notification_id")
 _AT = f"SELECT {_ROW} FROM {{table}} WHERE notification_id = ANY(%s::bigint[])"
+_LAST_ROW = f"SELECT {_ROW} FROM {{table}} ORDER BY notification_id DESC LIMIT 1"
+_THEN_PIN = f" UNION ALL SELECT {_ROW} FROM {{table}} WHERE notification_id = %s"
 _END = "SELECT coalesce(max(notification_id), 0) FROM {table}"
 _END_AND_NOTIFY = f"SELECT ({_END}), pg_notify(%s, %s)::text"  # listeners hear of it at the commit
 _WAITS_FOR_STANDBY = "SELECT current_setting('synchronous_standby_names') <> ''"
@@ -78,7 +87,7 @@ _WAITS_FOR_STANDBY = "SELECT current_setting('synchronous_standby_names') <> ''"
 _TOUCH_WAL = "SELECT pg_logical_emit_message(true, 'clearing-register', '')"
 
 
-class PostgresRecorder(PostgresApplicationRecorder):
+class PostgresRecorder(Pinning, PostgresApplicationRecorder):
     def __init__(self, url: str, create: bool, timeout: float) -> None:
         address = read_url(url)
         self._schema, self._table = address.schema, Identifier(address.schema, "stored_events")
@@ -129,11 +138,12 @@ class PostgresRecorder(PostgresApplicationRecorder):
 
     def _cannot_be(self, action: str, error: psycopg.Error) -> str:
         reason = " ".join(str(error).split()).rstrip(".?")
-        return f"The PostgreSQL store in schema {self._schema} cannot be {action}: {reason}."
+        advice = " Write to the primary server." if isinstance(error, ReadOnlySqlTransaction) else ""
+        return f"The PostgreSQL store in schema {self._schema} cannot be {action}: {reason}.{advice}"
 
     def _run(self, action: str, work: Callable[[Connection], T]) -> T:
         """Do the work again if its connection is lost. If its commit did get through, that is now a conflict."""
-        lost, attempts_left = False, max(1, int(self._patience / _PAUSE))
+        started, deadline = real_seconds(), None
         with self._translated(action):
             while True:
                 connection = None
@@ -143,18 +153,20 @@ class PostgresRecorder(PostgresApplicationRecorder):
                 except psycopg.Error as error:
                     if connection is not None and not connection.closed:
                         raise
-                    restarting = lost and connection is None and not isinstance(error, ConnectionTimeout)
-                    if not attempts_left or (connection is None and not restarting):
+                    first_failure = deadline is None
+                    deadline = deadline or (started if connection is None else real_seconds()) + self._patience
+                    # However short the patience, a connection that had died in the pool is replaced once.
+                    if real_seconds() >= deadline and not (first_failure and connection):
                         raise Unreachable(self._cannot_be(action, error)) from None
-                    if not lost:
+                    if first_failure:
                         # The error's text is left out, as it names the server and may quote a row.
                         LOG.warning(
                             "Lost a connection to schema %s (%s): retrying.", self._schema, type(error).__name__
                         )
-                    lost, attempts_left = True, attempts_left - 1
-                    time.sleep(_PAUSE if restarting else 0)
+                    else:
+                        time.sleep(_PAUSE)
                 else:
-                    if lost:
+                    if deadline:
                         LOG.info("Reconnected to schema %s.", self._schema)
                     return result
 
@@ -168,24 +180,29 @@ class PostgresRecorder(PostgresApplicationRecorder):
         return list(map(Row._make, self._select(connection, statement, *parameters)))
 
     def _read(self, statement: LiteralString, *parameters: object) -> list[Row]:
-        return self._run("read", lambda connection: self._rows(connection, statement, *parameters))
+        """The pin is read in the same statement. A second might reach another server, or one that has caught up."""
+        if pin := self._pin:
+            statement, parameters = f"({statement}){_THEN_PIN}", (*parameters, pin.position)
+        rows = self._run("read", lambda connection: self._rows(connection, statement, *parameters))
+        if pin:
+            require_pin(pin, rows[-1:])
+            rows.pop()
+        return rows
 
     def _copy(self, connection: Connection, rows: Iterable[NewRow], only_if_empty: bool = False) -> None:
         """Add the rows and commit, under the write lock."""
         [(end, _)] = self._select(connection, _END_AND_NOTIFY, CHANNEL, self._schema)
         if end and only_if_empty:
             raise StorageError(f"Schema {self._schema} already holds a register. Import into a new store.")
-        with connection.cursor() as cursor, cursor.copy(self._sql(_COPY)) as copy:
-            copy.set_types(["int8", "text", "int8", "text", "bytea"])
+        with connection.cursor() as cursor, cursor.copy(self._sql(_COPY)) as stream:
+            stream.set_types(["int8", "text", "int8", "text", "bytea"])
             for position, row in enumerate(rows, end + 1):
-                copy.write_row((position, *row))
+                stream.write_row((position, *row))
         connection.commit()
 
     @contextmanager
     def reserved(self, journals: Sequence[str]) -> Generator[None]:
-        with ExitStack() as held:
-            with self._translated("written"):
-                held.enter_context(self._datastore.get_connection())
+        with self._datastore.one_connection():
             self._run("written", lambda connection: self._lock(connection, sorted(journals)))
             yield
 
@@ -217,23 +234,36 @@ class PostgresRecorder(PostgresApplicationRecorder):
             self._copy(connection, map(Row.without_position, rows), only_if_empty=True)
 
     def select_streams(self, ids: Sequence[str], upto: int) -> list[Row]:
-        return self._read(_STREAMS, list(storable(ids)), upto)
+        return self._read(_STREAMS, list(storable(ids)), self._within_pin(upto))
 
     def select_last(self, ids: Sequence[str], upto: int) -> list[Row]:
-        return self._read(_LAST, list(storable(ids)), upto)
+        return self._read(_LAST, list(storable(ids)), self._within_pin(upto))
 
     def select_range(self, after: tuple[str, int], before: str, upto: int, limit: int) -> list[Row]:
-        return self._read(_RANGE, *after, before, upto, limit, PAGE_BYTES) if storable([before]) else []
+        if not storable([before]):
+            return []
+        return self._read(_RANGE, *after, before, self._within_pin(upto), limit, PAGE_BYTES)
 
     def select_log(self, after: int, upto: int, limit: int) -> list[Row]:
-        return self._read(_LOG, after, upto, limit, PAGE_BYTES)
+        return self._read(_LOG, after, self._within_pin(upto), limit, PAGE_BYTES)
 
-    def last_position(self) -> int:
-        [(end,)] = self._run("read", lambda connection: self._select(connection, _END))
+    def _select_last_row(self) -> Row | None:
+        return next(iter(self._read(_LAST_ROW)), None)
+
+    def _select_end(self) -> int:
+        return self._run("read", self._end)
+
+    def _end(self, connection: Connection) -> int:
+        [(end,)] = self._select(connection, _END)
         return end
 
+    def impatient(self) -> Self:
+        impatient = copy(self)  # which shares the connections
+        impatient._patience = 0
+        return impatient
+
     def watch(self) -> Generator[bool]:
-        return watch(self._datastore.connect, self._schema)
+        return watch(self._datastore.connect, self._schema, self._end)
 
     def close(self) -> None:
         self._datastore.close()

@@ -21,12 +21,13 @@ _MOST_CONNECTIONS = 16
 _LEAST_VERSION = 13  # the first with the type regcollation
 _LEAST_WAIT = 2  # seconds, for a connection or a commit. Unlike a free lock, neither is had at once.
 
-# Every read is a walk along one index, even before a new table has statistics, and every commit is durable.
+# Every read is a walk along one index, even before a new table has statistics.
+# The parts of a UNION ALL come in their order.
 _SETTINGS = SQL("""
     SELECT set_config(name, value, {local}) FROM (VALUES
         ('lock_timeout', {timeout}), ('idle_in_transaction_session_timeout', '60s'),
-        ('jit', 'off'), ('enable_seqscan', 'off'), ('enable_bitmapscan', 'off'), ('client_min_messages', 'warning'),
-        ('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'))
+        ('jit', 'off'), ('enable_seqscan', 'off'), ('enable_bitmapscan', 'off'), ('enable_parallel_append', 'off'),
+        ('client_min_messages', 'warning')
     ) AS settings(name, value)""")
 _BEGIN = SQL("BEGIN ISOLATION LEVEL READ COMMITTED")
 
@@ -107,6 +108,9 @@ class Datastore(PostgresDatastore):
 
     def get_connection(self) -> AbstractContextManager[Connection]:  # pyright: ignore[reportIncompatibleMethodOverride]
         return self._connections.connection()
+
+    def one_connection(self) -> AbstractContextManager[None]:
+        return self._connections.one_connection()
 
     def register_type_adapters(self) -> None:
         """Rows go in by COPY and need no composite type. The library's search for one leaves the schema unquoted."""

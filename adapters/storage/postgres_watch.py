@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable, Generator
 from contextlib import closing
-from itertools import count
 
 import psycopg
 
@@ -17,7 +16,7 @@ _STEPS_BETWEEN_LOOKS = 20  # a writer of release 1.0 notifies nobody
 _STEPS_BETWEEN_ATTEMPTS = 10
 
 
-def watch(connect: Callable[[], Connection], schema: str) -> Generator[bool]:
+def watch(connect: Callable[[], Connection], schema: str, end_of_log: Callable[[Connection], int]) -> Generator[bool]:
     """Listen on a connection of its own, and on a new one whenever that is lost, for as long as it takes."""
     lost = False
     while True:
@@ -26,10 +25,10 @@ def watch(connect: Callable[[], Connection], schema: str) -> Generator[bool]:
                 if lost:
                     LOG.info("A subscription to schema %s has reconnected.", schema)
                     lost = False
-                if connection.pooled:
-                    break  # LISTEN would stay in a session that other programs share
-                yield from _listen(connection, schema)
-        except psycopg.OperationalError as error:
+                if not _can_listen(connection):
+                    break
+                yield from _listen(connection, schema, end_of_log)
+        except psycopg.Error as error:
             if not lost:
                 LOG.warning("A subscription to schema %s waits for the server (%s).", schema, type(error).__name__)
                 lost = True
@@ -42,10 +41,27 @@ def watch(connect: Callable[[], Connection], schema: str) -> Generator[bool]:
         yield True
 
 
-def _listen(connection: Connection, schema: str) -> Generator[bool]:
-    connection.execute(f"LISTEN {CHANNEL}")
-    for step in count():
-        if connection.has_input_within(WATCH_STEP):
-            connection.pgconn.consume_input()
-        heard = {notification.extra.decode() for notification in iter(connection.pgconn.notifies, None)}
-        yield schema in heard or step % _STEPS_BETWEEN_LOOKS == 0
+def _can_listen(connection: Connection) -> bool:
+    """Behind a pooler, LISTEN would stay in a session that other programs share. A standby refuses it."""
+    [server] = connection.execute("SELECT pg_is_in_recovery() AS is_standby")
+    return not (connection.pooled or server["is_standby"])
+
+
+def _listen(connection: Connection, schema: str, end_of_log: Callable[[Connection], int]) -> Generator[bool]:
+    """Listen only while the subscriber waits. Notifications that it left unread would block the server's process."""
+    seen, heard = None, set[str]()
+    connection.add_notify_handler(lambda notification: heard.add(notification.payload))  # for those amid a query
+    while True:
+        heard.clear()
+        connection.execute(f"LISTEN {CHANNEL}")
+        if end_of_log(connection) == seen:
+            for _ in range(_STEPS_BETWEEN_LOOKS):
+                if schema not in heard and connection.has_input_within(WATCH_STEP):
+                    connection.pgconn.consume_input()
+                heard.update(notification.extra.decode() for notification in iter(connection.pgconn.notifies, None))
+                if schema in heard:
+                    break
+                yield False
+        connection.execute(f"UNLISTEN {CHANNEL}")
+        seen = end_of_log(connection)
+        yield True

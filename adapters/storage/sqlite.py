@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager
 from itertools import chain
 from pathlib import Path
 from threading import RLock
-from typing import Any
+from typing import Any, Self
 
 from eventsourcing.persistence import IntegrityError
 from eventsourcing.sqlite import SQLiteApplicationRecorder
@@ -20,6 +20,7 @@ from ...domain.journal.recorder import PAGE_BYTES, WATCH_STEP, Heads, NewRow, Ro
 from ...domain.journal.store import LOG
 from .heads import require_stored
 from .ids import storable
+from .pinning import Pinning, require_pin
 from .sqlite_file import Datastore
 from .sqlite_version import has_wal_reset_bug, require_json_functions
 
@@ -55,11 +56,12 @@ _LATER_STREAMS = f"""
     ORDER BY e.originator_id, e.originator_version LIMIT ?"""
 _AT = f"SELECT {_ROW} FROM json_each(?) AS wanted CROSS JOIN stored_events AS e WHERE e.rowid = wanted.value"
 _LOG = f"SELECT {_ROW} FROM stored_events AS e WHERE e.rowid > ? AND e.rowid <= ? ORDER BY e.rowid LIMIT ?"
+_LAST_ROW = f"SELECT {_ROW} FROM stored_events AS e ORDER BY e.rowid DESC LIMIT 1"
 # A conflict ends the whole transaction anyway. Saying so spares SQLite a copy of each page that a statement changes.
 _INSERT = "INSERT OR ROLLBACK INTO stored_events VALUES (?,?,?,?)"
 
 
-class SQLiteRecorder(SQLiteApplicationRecorder):
+class SQLiteRecorder(Pinning, SQLiteApplicationRecorder):
     def __init__(self, path: Path | None, create: bool, timeout: float) -> None:
         self._name, self._timeout = str(path or ":memory:"), timeout
         if not create and not (path and os.path.isfile(path)):  # noqa: PTH113, as Path.is_file may raise
@@ -103,6 +105,8 @@ class SQLiteRecorder(SQLiteApplicationRecorder):
         try:
             with self._file.connections.connection() as connection:
                 yield connection
+                if pin := self._pin:
+                    require_pin(pin, _rows(connection, _LOG, pin.position - 1, pin.position, 1))
         except sqlite3.IntegrityError as error:
             raise IntegrityError(error) from error
         except sqlite3.Error as error:
@@ -175,16 +179,16 @@ class SQLiteRecorder(SQLiteApplicationRecorder):
 
     def select_streams(self, ids: Sequence[str], upto: int) -> list[Row]:
         with self._connection() as connection:
-            return _rows(connection, _STREAMS, json.dumps(storable(ids)), upto)
+            return _rows(connection, _STREAMS, json.dumps(storable(ids)), self._within_pin(upto))
 
     def select_last(self, ids: Sequence[str], upto: int) -> list[Row]:
         with self._connection() as connection:
-            return _rows(connection, _LAST, json.dumps(storable(ids)), upto)
+            return _rows(connection, _LAST, json.dumps(storable(ids)), self._within_pin(upto))
 
     def select_range(self, after: tuple[str, int], before: str, upto: int, limit: int) -> list[Row]:
         if not storable([before]):
             return []
-        stream_id, version = after
+        (stream_id, version), upto = after, self._within_pin(upto)
         page = self._page(_REST_OF_STREAM, (stream_id, version, upto, limit))
         room = PAGE_BYTES - sum(len(row.state) for row in page)
         if len(page) < limit and room >= 0 and before != just_after(stream_id):
@@ -192,7 +196,7 @@ class SQLiteRecorder(SQLiteApplicationRecorder):
         return page
 
     def select_log(self, after: int, upto: int, limit: int) -> list[Row]:
-        return self._page(_LOG, (after, upto, limit))
+        return self._page(_LOG, (after, self._within_pin(upto), limit))
 
     def _page(self, statement: str, parameters: Sequence[object], room: int = PAGE_BYTES) -> list[Row]:
         page: list[Row] = []
@@ -210,9 +214,16 @@ class SQLiteRecorder(SQLiteApplicationRecorder):
                 cursor.close()
         return page
 
-    def last_position(self) -> int:
+    def _select_last_row(self) -> Row | None:
+        return next(iter(self._page(_LAST_ROW, ())), None)
+
+    def _select_end(self) -> int:
         with self._connection() as connection:
             return connection.execute(self.select_max_notification_id_statement).fetchall()[0][0] or 0
+
+    def impatient(self) -> Self:
+        """There is no server to wait for."""
+        return self
 
     def watch(self) -> Generator[bool]:
         seen = None

@@ -9,7 +9,7 @@ from .books import Books
 from .cut import Cut
 from .entries import EntrySealed
 from .mapper import decode
-from .recorder import Recorder
+from .recorder import Reader
 from .store import Store
 
 
@@ -17,32 +17,33 @@ class AsOf:
     """Whatever is committed after it was made stays invisible to it. Journals are cut when first asked for.
 
     It shows the rows up to `position` that were made by `until`, and what has fallen due by `moment`.
+    Its `log` is pinned.
     """
 
-    def __init__(self, recorder: Recorder, position: int, moment: dt.datetime, until: dt.datetime | None) -> None:
-        self._recorder, self.position, self.moment, self._until = recorder, position, moment, until
+    def __init__(self, log: Reader, position: int, moment: dt.datetime, until: dt.datetime | None) -> None:
+        self.log, self.position, self.moment, self._until = log, position, moment, until
         self._cuts: dict[str, Cut] = {}
 
     @staticmethod
     def of(store: Store, moment: dt.datetime | None = None) -> "AsOf":
         """At a moment, or now."""
-        position = store.recorder.last_position()
+        log = store.recorder.pinned()
         if moment:
-            return AsOf(store.recorder, position, moment, moment)
+            return AsOf(log, log.last_position(), moment, moment)
         now = store.now()
         # A journal may be a little ahead of this clock, and "now" must still show what was just written.
-        return AsOf(store.recorder, position, now, now + TOLERATED_SKEW)
+        return AsOf(log, log.last_position(), now, now + TOLERATED_SKEW)
 
     @staticmethod
-    def after(recorder: Recorder, position: int) -> "AsOf":
+    def after(log: Reader, position: int) -> "AsOf":
         """Just after the transaction that holds a row, and at its time. Position 0 is the new, empty store."""
         position = max(position, 1)
-        [row] = recorder.select_log(position - 1, position, 1)
+        [row] = log.select_log(position - 1, position, 1)
         event = decode(row)
-        entry = Cut.latest(recorder, event.journal).at_entry(event.entry)
+        entry = Cut.latest(log, event.journal).at_entry(event.entry)
         joint = cast("EntrySealed", entry.head).joint or {}
-        others = (cut.at_entry(joint[cut.journal]) for cut in Cut.latest_of(recorder, list(joint)))
-        return AsOf(recorder, max(cut.position for cut in (entry, *others)), event.timestamp, None)
+        others = (cut.at_entry(joint[cut.journal]) for cut in Cut.latest_of(log, list(joint)))
+        return AsOf(log, max(cut.position for cut in (entry, *others)), event.timestamp, None)
 
     def including(self, books: Mapping[str, Books]) -> "AsOf":
         """Show these journals as a transaction has them so far."""
@@ -52,7 +53,7 @@ class AsOf:
     def latest(self, journal: str) -> Cut:
         """The journal as it is at `position`, whatever the moment shown."""
         cut = self._cuts.get(journal)
-        return cut if isinstance(cut, Books) else Cut.latest(self._recorder, journal, self.position)
+        return cut if isinstance(cut, Books) else Cut.latest(self.log, journal, self.position)
 
     def cut(self, journal: str) -> Cut:
         if journal not in self._cuts:

@@ -1,6 +1,7 @@
 """Reading one journal as it stood at one entry.
 
 A cut is a position in an append-only log, so it stays consistent for as long as it is read, and holds no lock.
+Outside a transaction, give it a pinned reader, which notices if a failover takes that position away.
 """
 
 import datetime as dt
@@ -18,7 +19,7 @@ from .aggregate import Aggregate, Event, Note
 from .corrections import ClockCorrected, decode_corrected
 from .entries import HOUSE, EntrySealed
 from .mapper import decode
-from .recorder import LATEST, PAGE_BYTES, PAGE_ROWS, Recorder, Row
+from .recorder import LATEST, PAGE_BYTES, PAGE_ROWS, Reader, Row
 
 A = TypeVar("A", bound=Aggregate)
 N = TypeVar("N", bound=Note)
@@ -29,7 +30,7 @@ class Cut:
     """Streams are named `<journal>/<kind>/<key>`. What has been loaded once is kept."""
 
     def __init__(
-        self, recorder: Recorder, journal: str, head_row: Row | None, corrections: Sequence[ClockCorrected] = ()
+        self, recorder: Reader, journal: str, head_row: Row | None, corrections: Sequence[ClockCorrected] = ()
     ) -> None:
         self.recorder, self.journal, self.head_row, self.corrections = recorder, journal, head_row, corrections
         self.decode: Callable[[Row], Event] = partial(decode_corrected, corrections) if corrections else decode
@@ -39,11 +40,11 @@ class Cut:
         self._loaded: defaultdict[str, dict[str, Any]] = defaultdict(dict)
 
     @staticmethod
-    def latest(recorder: Recorder, journal: str, upto: int = LATEST) -> "Cut":
+    def latest(recorder: Reader, journal: str, upto: int = LATEST) -> "Cut":
         return Cut.latest_of(recorder, [journal], upto)[0]
 
     @staticmethod
-    def latest_of(recorder: Recorder, journals: Sequence[str], upto: int = LATEST) -> list["Cut"]:
+    def latest_of(recorder: Reader, journals: Sequence[str], upto: int = LATEST) -> list["Cut"]:
         """Each journal at its last entry, with one read."""
         ids = [(stream_id(journal, EntrySealed), stream_id(journal, ClockCorrected)) for journal in journals]
         last = {row.stream_id: row for row in recorder.select_last(list(chain(*ids)), upto)}
@@ -177,7 +178,7 @@ def just_after(id: str) -> str:
     return id + " "  # a space sorts before every character that an id may hold
 
 
-def read_range(recorder: Recorder, after: tuple[str, int], before: str, upto: int) -> Iterator[Row]:
+def read_range(recorder: Reader, after: tuple[str, int], before: str, upto: int) -> Iterator[Row]:
     """Rows in order of stream id and version."""
     while page := recorder.select_range(after, before, upto, PAGE_ROWS):
         yield from page
@@ -186,7 +187,7 @@ def read_range(recorder: Recorder, after: tuple[str, int], before: str, upto: in
         after = page[-1].stream_id, page[-1].version
 
 
-def read_log(recorder: Recorder, after: int, upto: int) -> Iterator[Row]:
+def read_log(recorder: Reader, after: int, upto: int) -> Iterator[Row]:
     """Rows in commit order, after one position and up to another."""
     while page := recorder.select_log(after, upto, PAGE_ROWS):
         yield from page

@@ -45,31 +45,15 @@ class Unreachable(StorageError):
     """The database's server cannot be reached, or the connection to it was lost."""
 
 
-class Recorder(Protocol):
+class CutLost(StorageError):
+    """The store no longer has rows that it had when a read began."""
+
+
+class Reader(Protocol):
     """Positions count from 1 in commit order, without gaps. `upto` hides every row after that position.
 
-    A failure is a `StorageError`, but a version already taken or a lost head is eventsourcing's `IntegrityError`.
     A page has at most `limit` rows, and ends early with the row that takes it past `PAGE_BYTES`.
     """
-
-    def append(self, rows: Sequence[NewRow], heads: Heads) -> None:
-        """Append the rows durably, all or none, unless a head is no longer stored, as after a failover.
-
-        A journal that is only read may have grown since its head.
-        """
-
-    def confirm(self, heads: Heads) -> None:
-        """Wait until the heads are as durable as an append would make them. A row can be visible before that."""
-
-    def reserved(self, journals: Sequence[str]) -> AbstractContextManager[None]:
-        """Make other writers to these journals wait until this thread appends or leaves the block.
-
-        It only gives a writer its turn. If it is lost with a connection, the versions still keep the order.
-        """
-        ...
-
-    def restore(self, rows: Iterable[Row]) -> None:
-        """Fill an empty log, all or nothing. An exception from `rows` leaves it empty."""
 
     def select_streams(self, ids: Sequence[str], upto: int) -> list[Row]:
         """Every row of these streams, each stream in version order."""
@@ -91,8 +75,46 @@ class Recorder(Protocol):
         """The position of the last row, or 0."""
         ...
 
+
+class Recorder(Reader, Protocol):
+    """A failure is a `StorageError`, but a version already taken or a lost head is eventsourcing's `IntegrityError`."""
+
+    def append(self, rows: Sequence[NewRow], heads: Heads) -> None:
+        """Append the rows durably, all or none, unless a head is no longer stored, as after a failover.
+
+        A journal that is only read may have grown since its head.
+        """
+
+    def confirm(self, heads: Heads) -> None:
+        """Wait until the heads are as durable as an append would make them. A row can be visible before that."""
+
+    def reserved(self, journals: Sequence[str]) -> AbstractContextManager[None]:
+        """Make other writers to these journals wait until this thread appends or leaves the block.
+
+        It only gives a writer its turn. If it is lost with a connection, the versions still keep the order.
+        """
+        ...
+
+    def restore(self, rows: Iterable[Row]) -> None:
+        """Fill an empty log, all or nothing. An exception from `rows` leaves it empty."""
+
+    def pinned(self) -> Reader:
+        """The log as it ends now, for reads that must agree with each other. It holds no lock or connection.
+
+        Each of them raises `CutLost` unless the store still has all of that log. A transaction needs no pin,
+        because `append` checks its heads.
+        """
+        ...
+
+    def impatient(self) -> Reader:
+        """The same log, whose reads raise `Unreachable` at once instead of waiting for the server."""
+        ...
+
     def watch(self) -> Generator[bool]:
-        """For ever: wait for up to `WATCH_STEP`, and tell whether the log may have grown. It needs no clock."""
+        """For ever: wait for up to `WATCH_STEP`, and tell whether the log may have grown. It needs no clock.
+
+        After a True the caller may stay away for any time. After a False it must ask again, or close the watch.
+        """
         ...
 
     def close(self) -> None: ...

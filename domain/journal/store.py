@@ -10,6 +10,7 @@ from itertools import chain
 from threading import RLock, local
 from time import perf_counter
 from typing import TypeVar, cast
+from weakref import WeakValueDictionary
 
 from eventsourcing.persistence import IntegrityError
 
@@ -30,7 +31,6 @@ LOG.addHandler(logging.NullHandler())
 
 _COMMITTED = "Committed entry %d of %s: %d of the transaction's %d rows, in %.1f ms"
 _ATTEMPTS = 10
-_LOCKS = 64
 _SAFE_TO_REPEAT = "Even if the write did get through, the same file or request ID is never applied twice."
 
 
@@ -54,8 +54,8 @@ class Store:
         self.last_commit: object = None  # it changes with each commit through this object
         self._clock, self._max_gap = clock, max_gap
         self._thread = local()
-        # Threads of one process queue here, which only spares them decisions that would be thrown away.
-        self._locks = [RLock() for _ in range(_LOCKS)]
+        # Threads queue here for each journal, which only spares them decisions that would be thrown away.
+        self._locks = WeakValueDictionary[str, RLock]()
 
     def now(self) -> dt.datetime:
         return in_utc(self._clock())
@@ -74,8 +74,8 @@ class Store:
         """
         started = perf_counter()
         with ExitStack() as held:
-            for index in sorted({hash(journal) % _LOCKS for journal in journals}):
-                held.enter_context(self._locks[index])
+            for journal in sorted(journals):
+                held.enter_context(self._locks.setdefault(journal, RLock()))
             for attempt in range(1, _ATTEMPTS + 1):
                 # A writer that lost once reserves its turn, or a long message would lose to short ones for ever.
                 with self.recorder.reserved(journals) if attempt > 1 else nullcontext():

@@ -9,7 +9,7 @@ from ..values.errors import StorageError
 from .aggregate import EVENT_TYPES
 from .mapper import decode
 from .recorded import Recorded
-from .recorder import LATEST, PAGE_ROWS, Recorder, Row, Unreachable
+from .recorder import LATEST, PAGE_ROWS, Reader, Recorder, Row, Unreachable
 
 
 class Subscription:
@@ -26,8 +26,9 @@ class Subscription:
             raise ValueError(f"No event has the topic {min(unknown, key=str)!r}. Give such as events.CashPosted.topic.")
         require_position(recorder, after)
         self._recorder = recorder
+        self._log = recorder.impatient()  # the waiting is done here, where a stop can end it
         self._position = after
-        self._last_read = self._row_at_position()
+        self._last_read = self._row_at_position(recorder)
         self._rows = deque[Row]()
         self._commits = recorder.watch()
         self._reading = Lock()
@@ -66,8 +67,8 @@ class Subscription:
     def _read_page(self) -> bool:
         """Whether there were new rows, of any topic."""
         try:
-            page = self._recorder.select_log(self._position, LATEST, PAGE_ROWS)
-            if self._row_at_position() != self._last_read:
+            page = self._log.select_log(self._position, LATEST, PAGE_ROWS)
+            if self._row_at_position(self._log) != self._last_read:
                 raise StorageError(
                     f"Row {self._position} is no longer the one that was read: the store was restored, or failed "
                     "over to a replica that lacked it. Build again whatever followed this log."
@@ -79,13 +80,14 @@ class Subscription:
             self._rows.extend(row for row in page if not self._topics or row.topic in self._topics)
         return bool(page)
 
-    def _row_at_position(self) -> list[Row]:
-        return self._recorder.select_log(self._position - 1, self._position, 1)
+    def _row_at_position(self, log: Reader) -> list[Row]:
+        return log.select_log(self._position - 1, self._position, 1)
 
     def _wait_for_commit(self) -> None:
         for may_have_grown in self._commits:
             if may_have_grown or self._stopped:
                 return
+        self._commits = self._recorder.watch()  # an exception, such as KeyboardInterrupt, has ended the old one
 
     def _release(self) -> None:
         """Give up the watch. A thread that is reading does that itself, once it sees the stop."""
@@ -96,7 +98,7 @@ class Subscription:
                 self._reading.release()
 
 
-def require_position(recorder: Recorder, position: int) -> int:
+def require_position(recorder: Reader, position: int) -> int:
     """Refuse a position that the log has not reached, and return the last that it has."""
     end = recorder.last_position()
     if not 0 <= position <= end:

@@ -9,7 +9,7 @@ from ..journal.aggregate import in_capitals
 from ..journal.as_of import AsOf
 from ..journal.corrections import ClockCorrected
 from ..journal.cut import read_log
-from ..journal.recorder import Row
+from ..journal.recorder import CutLost, Row
 from ..journal.store import Store
 from ..model.member import Member
 from ..model.short_code import ShortCode
@@ -52,7 +52,11 @@ class Live:
         with self._lock:
             if self._reads >= _MOST_READS or not self._is_fresh():
                 self._catch_up()
-            return self._answers.get(key) or self._read(key)
+            try:
+                return self._answers.get(key) or self._read(key)
+            except CutLost:
+                self._catch_up()
+                return self._read(key)
 
     def _is_fresh(self) -> bool:
         last_commit, deadline, since, until = self._fresh
@@ -80,18 +84,18 @@ class Live:
         last_commit, deadline = self._store.last_commit, real_seconds() + self._max_age
         as_of = AsOf.of(self._store)
         now, day = as_of.moment, day_of(as_of.moment)
-        if day != self._day or now < self._as_of.moment or not self._follow_log(as_of.position):
+        if day != self._day or now < self._as_of.moment or not self._follow_log(as_of):
             self._answers.clear()
-            [self._last_row] = self._store.recorder.select_log(as_of.position - 1, as_of.position, 1)
+            [self._last_row] = as_of.log.select_log(as_of.position - 1, as_of.position, 1)
         self._as_of, self._day, self._reads, self._settled = as_of, day, 0, dict[str, bool]()
         until = min(now + dt.timedelta(seconds=self._max_age), start_of(day + DAY))
         self._fresh = last_commit, deadline, now, until
 
-    def _follow_log(self, end: int) -> bool:
+    def _follow_log(self, as_of: AsOf) -> bool:
         """Forget the answers that new rows may change. False if that is not known, as after a failover."""
-        if self._last_row is None or end - self._last_row.position > _MOST_ROWS:
+        if self._last_row is None or as_of.position - self._last_row.position > _MOST_ROWS:
             return False
-        rows = list(read_log(self._store.recorder, self._last_row.position - 1, end))
+        rows = list(read_log(as_of.log, self._last_row.position - 1, as_of.position))
         if rows[:1] != [self._last_row]:
             return False
         members: set[str] = set()

@@ -102,7 +102,7 @@ def stored_file(register: Register, member: str, entry: int) -> FileAnswered:
 
 
 def _journal(register: Register, member: str) -> Cut:
-    cut = Cut.latest(internals(register).store.recorder, member)
+    cut = Cut.latest(internals(register).store.recorder.pinned(), member)
     if member != HOUSE:
         cut.load(Member).require_registered()
     return cut

@@ -22,7 +22,7 @@ from ...domain.events.order import (
 )
 from ...domain.journal.aggregate import Event
 from ...domain.journal.entries import Source
-from ...domain.journal.recorder import Recorder
+from ...domain.journal.recorder import Reader
 from ...domain.model.cash_register import TRANSFER
 from ...domain.model.lookups.postings import reference_kind
 from ...domain.values.money import ZERO, minus, negated, plus
@@ -39,7 +39,7 @@ class Reconciliation:
     Given the store, it also reads back what each correction undoes.
     """
 
-    def __init__(self, report: Callable[[str], None], stored: Recorder | None = None) -> None:
+    def __init__(self, report: Callable[[str], None], stored: Reader | None = None) -> None:
         self._report, self._stored = report, stored
         self._balances: dict[_CashKey, Balance] = {}
         self._pending: dict[str, tuple[_CashKey, Decimal]] = {}

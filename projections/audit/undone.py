@@ -3,16 +3,18 @@
 from ...domain.events.cash import EntryReversed
 from ...domain.events.order import WithdrawalOrdered, WithdrawalReturned, WithdrawalSettled
 from ...domain.journal.cut import Cut
-from ...domain.journal.recorder import Recorder
+from ...domain.journal.recorder import CutLost, Reader, Unreachable
 from ...domain.model.lookups.postings import reversible_posting
 from ...domain.model.withdrawal_order import WithdrawalOrder
 from ...domain.values.errors import StorageError
 
 
-def undoes_what_it_says(stored: Recorder, event: EntryReversed | WithdrawalReturned) -> bool:
+def undoes_what_it_says(stored: Reader, event: EntryReversed | WithdrawalReturned) -> bool:
     try:
         cut = Cut.latest(stored, event.journal)
         return _is_sound_reversal(cut, event) if isinstance(event, EntryReversed) else _is_sound_return(cut, event)
+    except (CutLost, Unreachable):
+        raise
     except (StorageError, ValueError):
         return False  # the earlier rows are damaged
 

@@ -1,12 +1,13 @@
 """Proving the history: every hash chain, every stream's numbering, the money, and the clock."""
 
+import datetime as dt
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from ...domain import Register
 from ...domain.journal.cut import Cut, just_after, read_log, read_range
-from ...domain.journal.recorder import Recorder, Row
-from ...domain.journal.store import Store, clock_fault
+from ...domain.journal.recorder import Reader, Row
+from ...domain.journal.store import clock_fault
 from ...domain.register import internals
 from .chains import Chains, Head
 from .clearing import ClearingCheck
@@ -47,7 +48,7 @@ class Verification:
 class LogCheck:
     """Takes rows in commit order. Its memory grows only with members, registers, holdings and what is open."""
 
-    def __init__(self, heads: Iterable[Head | str] = (), stored: Recorder | None = None) -> None:
+    def __init__(self, heads: Iterable[Head | str] = (), stored: Reader | None = None) -> None:
         self.problems: list[Problem] = []
         self.rows = self.position = 0
         self._chains = Chains(map(Head.parse, map(str, heads)), self.report)
@@ -86,29 +87,28 @@ def verify(register: Register, heads: Iterable[Head | str] = (), progress: Progr
     `progress(done, total)` is called now and then.
     """
     store = internals(register).store
-    check, recorder = LogCheck(heads, store.recorder), store.recorder
-    end = recorder.last_position()
-    for row in read_log(recorder, _BEFORE_ALL, end):
+    log = store.recorder.pinned()
+    check, end = LogCheck(heads, log), log.last_position()
+    for row in read_log(log, _BEFORE_ALL, end):
         check.take(row)
         if progress and not check.rows % PROGRESS_STEP:
             progress(check.rows, end)
-    _check_streams(recorder, end, check)
+    _check_streams(log, end, check)
     if not check.problems:  # the journals of a damaged log may not even open
-        _check_clocks(store, end, check)
+        _check_clocks(log, store.now(), check)
     return check.finish()
 
 
-def _check_clocks(store: Store, end: int, check: LogCheck) -> None:
-    now = store.now()
-    for cut in Cut.latest_of(store.recorder, [head.journal for head in check.heads], end):
+def _check_clocks(log: Reader, now: dt.datetime, check: LogCheck) -> None:
+    for cut in Cut.latest_of(log, [head.journal for head in check.heads]):
         if cut.is_ahead_of(now):
             check.report(clock_fault(cut, now), cut.position)
 
 
-def _check_streams(recorder: Recorder, end: int, check: LogCheck) -> None:
+def _check_streams(log: Reader, end: int, check: LogCheck) -> None:
     """Read the rows again the way that commands and reports do, stream by stream."""
     found, stream, expected = 0, "", 1
-    for position, stream_id, version, _, _ in read_range(recorder, ("", _BEFORE_ALL), "\x7f", end):
+    for position, stream_id, version, _, _ in read_range(log, ("", _BEFORE_ALL), "\x7f", end):
         if stream_id != stream:
             stream, expected = stream_id, 1
         if version != expected:
@@ -118,13 +118,13 @@ def _check_streams(recorder: Recorder, end: int, check: LogCheck) -> None:
         found += 1
     if found != check.rows:
         check.report(f"the log has {check.rows} rows, but {found} are found by stream: an id or the index is damaged.")
-        for row in read_log(recorder, _BEFORE_ALL, end):  # a read for each row is slow, so only once one is lost
-            if not _found_by_stream(recorder, row):
+        for row in read_log(log, _BEFORE_ALL, end):  # a read for each row is slow, so only once one is lost
+            if not _found_by_stream(log, row):
                 check.report(f"{row.stream_id}, version {row.version}, is not found in its stream.", row.position)
 
 
-def _found_by_stream(recorder: Recorder, row: Row) -> bool:
+def _found_by_stream(log: Reader, row: Row) -> bool:
     position, stream_id, version, _, _ = row
     if type(stream_id) is not str or type(version) is not int:
         return False
-    return row in recorder.select_range((stream_id, max(version - 1, 0)), just_after(stream_id), position, 1)
+    return row in log.select_range((stream_id, max(version - 1, 0)), just_after(stream_id), position, 1)

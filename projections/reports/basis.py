@@ -54,12 +54,12 @@ class Edition:
 
     def __init__(self, register: Register) -> None:
         store = internals(register).store
-        self.rulebook, self.as_of, self._recorder = store.rulebook, AsOf.of(store), store.recorder
+        self.rulebook, self.as_of = store.rulebook, AsOf.of(store)
         self._others: dict[tuple[int, dt.datetime], Others] = {}
 
     def others(self, position: int, moment: dt.datetime) -> Others:
         if (position, moment) not in self._others:
-            self._others[position, moment] = Others(lambda name: Cut.latest(self._recorder, name, position), moment)
+            self._others[position, moment] = Others(lambda name: Cut.latest(self.as_of.log, name, position), moment)
         return self._others[position, moment]
 
 

@@ -2,6 +2,7 @@
 
 import sqlite3
 import threading
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager
 from itertools import count
 
@@ -9,11 +10,12 @@ import psycopg
 import pytest
 
 from clearing_register.domain import Rejected, StorageError
+from clearing_register.domain.register import internals
 from clearing_register.projections import verify
 from support.postgres import Server
 from support.processes import elsewhere, submit_on_full_disk
 from support.proxy import Proxy
-from support.storage import claim, claim_file, clients_file, funded, opened, ordered, submit
+from support.storage import claim, claim_file, clients_file, eventually, funded, opened, ordered, submit
 
 
 @pytest.fixture(params=["message", "command"])
@@ -168,3 +170,50 @@ def test_an_answer_survives_a_crash_in_a_database_set_to_commit_lazily(fragile):
         fragile.stop()
         fragile.start()
         assert ordered(register) == [30]
+
+
+def test_every_caller_waits_for_a_postgres_server_that_is_restarting(fragile):
+    with funded(fragile.new_store(), timeout=60) as register, ThreadPoolExecutor() as threads:
+
+        def reserve():
+            with internals(register).store.recorder.reserved(["BETAK"]):
+                return "reserved"
+
+        fragile.stop()
+        calls = [threads.submit(call) for call in (register.as_of, register.as_of, reserve)]
+        calls.append(threads.submit(submit, register, claim(30)))
+        finished_early = wait(calls, 0.5).done
+        fragile.start()
+        assert (finished_early, [call.exception() for call in calls]) == (set(), [None] * 4)
+        assert ordered(register) == [30]
+
+
+def test_an_open_register_follows_postgres_in_how_it_commits_but_never_commits_lazily(fragile):
+    with funded(store := fragile.new_store()) as register:
+        schema = store.rpartition("=")[2]
+        fragile.sql(
+            f"CREATE TABLE {schema}.commits (setting text)",
+            f"""CREATE FUNCTION {schema}.note() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+                INSERT INTO {schema}.commits VALUES (current_setting('synchronous_commit')); RETURN NULL; END $$""",
+            f"CREATE TRIGGER noted AFTER INSERT ON {schema}.stored_events EXECUTE FUNCTION {schema}.note()",
+        )
+        for setting in ("local", "remote_apply", "off", "on"):
+            fragile.sql(f"ALTER SYSTEM SET synchronous_commit = {setting}", "SELECT pg_reload_conf()")
+            eventually(lambda setting=setting: fragile.sql("SHOW synchronous_commit") == [(setting,)])
+            submit(register, claim(1))
+    assert fragile.sql(f"TABLE {schema}.commits") == [("local",), ("remote_apply",), ("on",), ("on",)]
+
+
+def test_a_member_never_waits_for_another_that_is_busy():
+    members, deciding, finished = [f"M{number}K" for number in range(200)], threading.Event(), threading.Event()
+
+    def keep_busy(_books):
+        deciding.set()
+        return finished.wait(5)
+
+    with opened(":memory:") as register, ThreadPoolExecutor() as threads:
+        store = internals(register).store
+        busy = threads.submit(store.transact, members[:100], None, keep_busy)
+        deciding.wait()
+        store.transact(members[100:], None, lambda _books: finished.set())
+        assert busy.result()

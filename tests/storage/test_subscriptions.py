@@ -114,3 +114,47 @@ def test_what_could_only_wait_for_ever_is_refused():
             register.subscribe(topics=["CashPosted"])
         with pytest.raises(TypeError, match="Give a list"):
             register.subscribe(topics=POSTED[0])
+
+
+def test_it_stops_during_a_postgres_outage_without_waiting_out_the_timeout(threads):
+    with Server(fsync="off") as server, funded(server.new_store(), timeout=15) as register:
+        feed = register.subscribe(register.as_of().position)
+        server.stop()
+        pending = waiting(threads, feed)
+        feed.stop()
+        assert pending.result(5) == "stopped"
+
+
+def test_a_subscriber_that_stalls_holds_up_no_postgres_process(postgres, threads):
+    with funded(postgres.new_store()) as register, register.subscribe(topics=POSTED) as feed:
+        next(feed)
+        pending = waiting(threads, feed)
+        register.execute(deposit(7, "R1"))
+        assert pending.result(30).event.amount == 7
+
+        # As many bytes as thousands of commits would send, which is more than a socket holds.
+        postgres.sql(f"SELECT pg_notify('{postgres_watch.CHANNEL}', repeat('x', 7000) || generate_series(1, 200))")
+        register.execute(deposit(8, "R2"))
+        assert postgres.sql("SELECT pid FROM pg_stat_activity WHERE wait_event = 'ClientWrite'") == []
+        assert next(feed).event.amount == 8
+
+
+def test_it_waits_again_after_an_interrupted_wait(store, threads, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    with funded(store) as register, register.subscribe(register.as_of().position, POSTED) as feed:
+        before = signal.signal(signal.SIGUSR1, interrupt)
+        try:
+            threading.Timer(0.1, signal.raise_signal, [signal.SIGUSR1]).start()
+            with pytest.raises(KeyboardInterrupt):
+                next(feed)
+        finally:
+            signal.signal(signal.SIGUSR1, before)
+
+        looks, look = [], feed._read_page
+        monkeypatch.setattr(feed, "_read_page", lambda: looks.append(1) or look())
+        pending = waiting(threads, feed)
+        register.execute(deposit(7, "R1"))
+        assert pending.result(30).event.amount == 7
+        assert len(looks) < 10

@@ -1,0 +1,38 @@
+"""Reading the log as it once ended, in either database."""
+
+from collections.abc import Sequence
+from copy import copy
+from typing import Self
+
+from ...domain.journal.recorder import CutLost, Row
+
+
+class Pinning:
+    """The pin is the log's last row. That is an entry with a random nonce, so a log that has it has all before it."""
+
+    _pin: Row | None = None
+
+    def pinned(self) -> Self:
+        pinned = copy(self)  # which shares the connections
+        pinned._pin = self._select_last_row()
+        return pinned
+
+    def last_position(self) -> int:
+        return self._pin.position if self._pin else self._select_end()
+
+    def _select_last_row(self) -> Row | None:
+        raise NotImplementedError
+
+    def _select_end(self) -> int:
+        raise NotImplementedError
+
+    def _within_pin(self, upto: int) -> int:
+        return min(upto, self._pin.position) if self._pin else upto
+
+
+def require_pin(pin: Row, found: Sequence[Row]) -> None:
+    if pin not in found:
+        raise CutLost(
+            f"The log that was being read, up to row {pin.position}, is no longer in the store: the store was "
+            "restored, or this is now a replica that lacks it. Discard what was read, and read again."
+        )
