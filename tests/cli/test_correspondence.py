@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import docx
+import pytest
 
 PAPER = "Application for replacement of the currency of funds 1.pdf"
 PDF = b"%PDF-1.7 signed %%EOF"
@@ -21,7 +22,17 @@ def test_a_paper_is_received_listed_fetched_keyed_in_and_answered(funded):
     assert "ALFAK-5-1" in funded.ok("history --member ALFAK --tca OWN1").out
 
     written = funded.ok("answer-replacement --member ALFAK --day 2026-03-02 --number 1 --outbox out").out.strip()
-    assert [cell.text for cell in docx.Document(written).tables[0].rows[2].cells] == ["Your row number", "4"]
+    items = {row.cells[0].text: row.cells[1].text for row in docx.Document(written).tables[0].rows}
+    assert (items["Number on your receipt"], items["Your row number"]) == ("ALFAK-5-1", "4")
+
+
+@pytest.mark.parametrize("line", ["choose-fee-timing --member ALFAK --on-settlement-date", "batch deposit.csv"])
+def test_a_source_that_is_already_handled_gets_a_warning(funded, line):
+    Path(PAPER).write_bytes(PDF)
+    Path("deposit.csv").write_text("command,member,tca,currency,amount,reference\ndeposit-funds,ALFAK,OWN1,USD,1,A\n")
+    funded.ok("submit --sender ALFAK@REGISTER", PAPER)
+    assert "Warning" not in funded.ok("update-member --member ALFAK --language RU --source ALFAK-5-1").err
+    assert "ALFAK-5-1 was already handled, at 2026-03-02 10:00:00" in funded.ok(line, "--source", "alfak-5-1").err
 
 
 def test_a_letter_from_nobody_known_is_listed_under_the_house_until_it_is_marked(house):

@@ -57,7 +57,7 @@ def test_the_answer_has_the_members_own_row_number_and_the_sums(funded):
         "Amount credited": "5123.45 KZT",
         "Commission withheld": "5.12 KZT",
         "TCA that paid the commission": "OWN1",
-        "Declined": "No",
+        "Decision": "Executed",
     }
     assert "Your row number" not in answer_of(funded, 1)[1]
 
@@ -68,7 +68,7 @@ def test_a_declined_application_is_answered_with_its_reason_in_the_members_langu
     answer, items = answer_of(funded, number)
     assert answer.filename.startswith("ANSWER_Заявление на замену валюты денежных средств")
     assert (items["Ваш номер строки"], items["Причина отказа"]) == ("3", "Нет <курса> & денег")
-    assert answer_of(funded, number, language="EN")[1]["Declined"] == "Yes"
+    assert answer_of(funded, number, language="EN")[1]["Decision"] == "Declined"
     funded.next_day().execute(commands.UpdateMember(member="ALFAK", language="EN"))
     assert answer_of(funded, number)[0] == answer
 
