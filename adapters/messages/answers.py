@@ -15,7 +15,7 @@ from ...domain.values.words import Language, Words
 from .decoding import decode
 from .layout import ABSENT, MessageType
 from .reading import MessageFile
-from .text import MOST_CELLS, MOST_ROWS, is_answer, split_lines, write_rows
+from .text import MOST_CELLS, MOST_ROWS, Header, is_answer, split_lines, write_rows
 from .types import message_types
 
 _CODES_SIZE, _LINE_TEXT_SIZE, _HEADER_TEXT_SIZE = 32, 255, 512
@@ -84,7 +84,8 @@ def read_answer(filename: str, data: bytes) -> Answer | None:
         return None
     answer = Answer(filename, write_rows(rows))
     try:
-        whole = len(rows) == 1 or sum(result.line is not None for result in answer.results) == int(rows[0][5])
+        answered = sum(result.line is not None for result in answer.results)
+        whole = len(rows) == 1 or answered == int(Header.of(rows[0]).line_count)
         if whole and answer.results:
             return answer
     except (LookupError, TypeError, ValueError):
@@ -105,9 +106,10 @@ def _rows(answer: Answer) -> list[list[str]]:
     return [row.split("\t") for row in answer.content.decode("cp1251").split("\r\n")[:-2]]
 
 
-def _kind(header: list[str]) -> MessageType:
-    rulebook = next((name for name, rules in RULEBOOKS.items() if rules.house == header[2]), "its")
-    return message_types(rulebook)[header[4].removeprefix("ANSWER_")]
+def _kind(first_row: list[str]) -> MessageType:
+    header = Header.of(first_row)
+    rulebook = next((name for name, rules in RULEBOOKS.items() if rules.house == header.sender), "its")
+    return message_types(rulebook)[header.type.removeprefix("ANSWER_")]
 
 
 def _result(line: int | None, codes: str, description: str, assigned: str = "") -> Result:

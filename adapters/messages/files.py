@@ -17,7 +17,7 @@ from .decoding import decode
 from .reading import SIZE_LIMIT
 from .replacement_answer import WordAnswer
 from .signatures import Signature, signature_of
-from .text import END_OF_FILE, read_rows
+from .text import END_OF_FILE, Header, read_rows
 
 NO_LINE_END = "Its last line has no line end, so it may be cut short."
 _NEVER_A_HEADER = re.compile(rb"(?!P$)[A-Za-z<{%]")
@@ -92,11 +92,12 @@ def doubt_about(data: bytes, filename: str) -> str | None:
     ended = False
     try:
         ended = decode(data).rstrip(" \t").endswith(("\r", "\n", END_OF_FILE))
-        header, *lines = read_rows(data)
+        first, *lines = read_rows(data)
     except Rejected as rejected:
         return None if ended and rejected.code is not ResultCode.FILE_EMPTY else unfinished
-    if not re.fullmatch("[0-9]{1,12}", header[5]):
+    count = Header.of(first).line_count
+    if not re.fullmatch("[0-9]{1,12}", count):
         return None if ended else unfinished
-    if len(lines) < int(header[5]):
+    if len(lines) < int(count):
         return "It has fewer lines than its header counts."
     return None if ended else NO_LINE_END

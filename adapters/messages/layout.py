@@ -3,7 +3,7 @@
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from ...domain import Fault, Rejected, ResultCode
 from ...domain.commands.base import Application
@@ -20,6 +20,15 @@ HEADER = (  # the title, content and size of each field
     ("Document type", "The message type", "c30"),
     ("Line count", "The number of applications that follow", "int"),
 )
+
+
+class Description(NamedTuple):
+    """A column as a form or the reference page shows it. `need` is M for mandatory, or O for optional."""
+
+    title: str
+    hint: str
+    size: str
+    need: str
 
 
 @dataclass(frozen=True)
@@ -115,9 +124,9 @@ class MessageType:
         found = None if column.only_echoed else self._main_command._format_of(column.name)
         return found.notation if found else column.size or "-"
 
-    def describe(self, column: Column) -> tuple[str, str, str, str]:
-        """Its title, what may be written in it, its size, and M or O, for a form or the reference page."""
-        return column.title, self.hint_for(column), self.size_of(column), "M" if self.is_required(column) else "O"
+    def describe(self, column: Column) -> Description:
+        need = "M" if self.is_required(column) else "O"
+        return Description(column.title, self.hint_for(column), self.size_of(column), need)
 
     def hint_for(self, column: Column) -> str:
         """What may be written in the column, in the words that a refusal would use."""

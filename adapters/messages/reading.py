@@ -17,7 +17,7 @@ from ...domain.values.formats import LATIN, character_fault
 from ...domain.values.words import Words
 from .layout import MessageType
 from .signatures import Signature, signature_of
-from .text import CELL_BREAK, MEBIBYTE, fitted, read_rows
+from .text import CELL_BREAK, MEBIBYTE, Header, fitted_lines, read_rows
 from .types import message_types
 
 SIZE_LIMIT = 16 * MEBIBYTE
@@ -38,15 +38,13 @@ _PDF_FIX = Words(
 
 @dataclass(frozen=True)
 class MessageFile:
-    """`header` has six cells: date, number, sender, recipient, type and count."""
-
     kind: MessageType
-    header: list[str]
+    header: Header
     lines: list[list[str]]
 
     @property
     def dated(self) -> dt.date | None:
-        found = next(filter(None, (spelling.fullmatch(self.header[0]) for spelling in _DATES)), None)
+        found = next(filter(None, (spelling.fullmatch(self.header.date) for spelling in _DATES)), None)
         if found is None:
             return None
         day, month, year = map(int, found.group("day", "month", "year"))
@@ -57,11 +55,11 @@ class MessageFile:
 
     @property
     def number(self) -> str | None:
-        return self.header[1] if re.fullmatch("[A-Z0-9]{1,12}", self.header[1]) else None
+        return self.header.number if re.fullmatch("[A-Z0-9]{1,12}", self.header.number) else None
 
     @property
     def sender(self) -> str:
-        return in_capitals(self.header[2][:100])
+        return in_capitals(self.header.sender[:100])
 
     @property
     def digest(self) -> str:
@@ -115,12 +113,12 @@ def _line_break(line: int, field: int) -> Fault:
 def read_file(data: bytes, rulebook: Rulebook) -> MessageFile:
     """Raises `Rejected` for a file that has no readable header of a known type."""
     rows = _rows_of(data)
-    kind = message_types(rulebook.name).get(in_capitals(rows[0][4]))
+    header = Header.of(rows[0])
+    kind = message_types(rulebook.name).get(in_capitals(header.type))
     if kind is None:
-        unknown = Fault(ResultCode.UNKNOWN_DOCUMENT_TYPE, None, {"value": rows[0][4]})
-        raise Rejected._of([unknown, *_character_faults(rows[0])])
-    header, *lines = fitted(rows, len(kind.columns))
-    return MessageFile(kind, header, lines)
+        unknown = Fault(ResultCode.UNKNOWN_DOCUMENT_TYPE, None, {"value": header.type})
+        raise Rejected._of([unknown, *_character_faults(header)])
+    return MessageFile(kind, header, fitted_lines(rows, len(kind.columns)))
 
 
 def _rows_of(data: bytes) -> list[list[str]]:
@@ -139,7 +137,7 @@ def _rows_of(data: bytes) -> list[list[str]]:
             raise Rejected(ResultCode.OTHER_OFFICE_FORMAT, format=_PDF, fix=_PDF_FIX)
 
 
-def _character_faults(header: list[str]) -> Iterator[Fault]:
+def _character_faults(header: Header) -> Iterator[Fault]:
     """A look-alike letter cannot be seen in a value that is quoted back. These faults name a field by its number."""
     for number, cell in enumerate(header, 1):
         if fault := character_fault(cell[:100], LATIN, str(number)):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple, Self
 
 from ...domain import Rejected, ResultCode
 from ...domain.values.words import Words
@@ -28,6 +29,21 @@ _SEPARATORS = {
     "|": Words("a vertical bar", "вертикальная черта"),
     " ": Words("a space", "пробел"),
 }
+
+
+class Header(NamedTuple):
+    """The first line of a message, as it was written. An answer's starts in the same way."""
+
+    date: str
+    number: str
+    sender: str
+    recipient: str
+    type: str
+    line_count: str
+
+    @classmethod
+    def of(cls, row: Sequence[str]) -> Self:
+        return cls(*row[:HEADER_WIDTH])
 
 
 def read_rows(data: bytes) -> list[list[str]]:
@@ -60,7 +76,7 @@ def is_answer(rows: Sequence[Sequence[str]]) -> bool:
     """Whether the rows are a file that a gateway wrote: an answer, or the single line of a refusal or a receipt."""
     first = rows[0]
     if len(first) > HEADER_WIDTH:
-        return first[4].startswith("ANSWER_")
+        return Header.of(first).type.startswith("ANSWER_")
     return len(rows) == 1 and len(first) in (2, 3) and _RESULT_CODES.fullmatch(first[0]) is not None
 
 
@@ -69,7 +85,7 @@ def is_padded(rows: Sequence[Sequence[str]]) -> bool:
     return len(rows[0]) >= HEADER_WIDTH and len({len(row) for row in rows if row}) == 1
 
 
-def fitted(rows: list[list[str]], width: int) -> list[list[str]]:
+def fitted_lines(rows: list[list[str]], width: int) -> list[list[str]]:
     """Drop a spreadsheet's empty surplus cells, or restore the empty last columns that it left out.
 
     A line of any other width is left for its count to be refused.
@@ -80,7 +96,7 @@ def fitted(rows: list[list[str]], width: int) -> list[list[str]]:
             lines = [line if any(line[width:]) else line[:width] for line in lines]
         elif not may_be_a_dropped_tab(len(header), width):
             lines = [line and line + [""] * (width - len(line)) for line in lines]
-    return [header[:HEADER_WIDTH], *lines]
+    return lines
 
 
 def may_be_a_dropped_tab(count: int, width: int) -> bool:

@@ -87,8 +87,8 @@ def _typed_header(body: _Element, looks: Looks) -> list[list[str]]:
         if block.tag == P and re.match(r"\s*[0-9][0-9.-]{5,9} *\t", text_of(block)):
             try:
                 line = _shown(block, looks)
-            except _Unreadable as problem:
-                raise _not_a_form(problem.args[0]) from None
+            except _Unreadable as unreadable:
+                raise _not_a_form(unreadable.problem) from None
             if re.search("[\r\n]", line):
                 raise _not_a_form(_SEVERAL_LINES)
             return [[unquoted(cell) for cell in line.split("\t", HEADER_WIDTH)]]
@@ -110,13 +110,16 @@ def _filled_tables(body: _Element, looks: Looks, has_header: bool) -> list[list[
                     columns, captioned = _columns(cells, may_be_header=not (has_header or lines)), True
                 elif captioned or continues:
                     _add_field(lines, cells, columns, looks, may_begin=captioned)
-            except _Unreadable as problem:
-                raise _not_a_form(problem.args[0], table_no, row_no) from None
+            except _Unreadable as unreadable:
+                raise _not_a_form(unreadable.problem, table_no, row_no) from None
     return [line for line in lines if any(line)]
 
 
 class _Unreadable(Exception):
     """What is wrong with a row, for the caller to say where."""
+
+    def __init__(self, problem: Words) -> None:
+        self.problem = problem
 
 
 def _add_field(
