@@ -37,7 +37,7 @@ def value_of(text: str, mark: Mark | None, format: Format, decimal_comma: bool) 
     if mark is Mark.ERROR or _SPOILT.fullmatch(text):
         raise ValueError(f"a spreadsheet has turned the value into {text[:80]}. {_RETYPE}")
     if len(text) > MOST_DIGITS and text.isdigit():
-        raise ValueError(f"the number has {len(text):,} digits. Correct it.")
+        raise ValueError(f"the number has over {MOST_DIGITS:,} digits. Correct it.")
     if mark and (problem := _problem_of(text, mark, format)):
         raise ValueError(problem)
     return plain_text(text, mark, format, decimal_comma)

@@ -78,6 +78,9 @@ def compose(
 def _layout(kind: MessageType, rulebook: str, member: str, ignored: list[str]) -> Layout:
     formats = {column.name: _format(kind, column) for column in kind.columns}
 
+    def formats_of(_row: Mapping[str, str]) -> Mapping[str, Format]:
+        return formats
+
     def could_be_row(row: Mapping[str, str]) -> bool:
         try:
             cells = composing.compose_line(kind, member, row)
@@ -85,7 +88,7 @@ def _layout(kind: MessageType, rulebook: str, member: str, ignored: list[str]) -
             return False
         return LineReader(kind, rulebook_named(rulebook), member).check(cells) is None
 
-    return Layout(kind.numbers, ignored, kind.max_lines, lambda _row: formats, could_be_row)
+    return Layout(kind.numbers, ignored, kind.max_lines, formats_of, could_be_row)
 
 
 def _format(kind: MessageType, column: Column) -> Format:

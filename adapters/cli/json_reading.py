@@ -103,7 +103,7 @@ def _was_cut(error: json.JSONDecodeError) -> bool:
 
 def _decimal(text: str) -> Decimal:
     if len(text) > MOST_DIGITS:
-        raise ValueError(f"a number has {len(text):,} digits. Correct it.")
+        raise ValueError(f"a number has over {MOST_DIGITS:,} digits. Correct it.")
     return Decimal(text)
 
 

@@ -85,8 +85,12 @@ class _Listing(NamedTuple):
     key: str
 
 
+def _member_alone(state: State, member: str) -> list[MemberView | None]:
+    return [state.member(member)]
+
+
 _VIEWS = {
-    Subject.MEMBERS: _Listing(MemberView, lambda state, member: [state.member(member)], "member"),
+    Subject.MEMBERS: _Listing(MemberView, _member_alone, "member"),
     Subject.TCAS: _Listing(TcaView, State.tcas, "tca"),
     Subject.LIMITS: _Listing(LimitView, State.limits, "tca"),
     Subject.BALANCES: _Listing(BalanceView, State.balances, "tca"),

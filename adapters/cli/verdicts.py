@@ -81,7 +81,9 @@ def _nets_in(result: object) -> list[Net]:
 
 
 def _nets_by_member(result: object) -> Grid | None:
-    by_member = cast("Mapping[str, object]", result) if isinstance(result, Mapping) else {}
+    if not isinstance(result, Mapping):
+        return None
+    by_member = cast("Mapping[str, object]", result)
     rows = [[member, *row] for member, nets in by_member.items() for row in grid(Net, _nets_in(nets)).rows]
     return Grid(["member", *grid(Net, []).columns], iter(rows)) if rows else None
 

@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 ENTRY = {"command": "post-entry", "member": "ALFAK", "tca": "OWN1", "currency": "USD", "side": "debit", "operation": 5}
@@ -90,6 +91,9 @@ def test_a_repeat_says_that_it_applied_nothing_and_a_changed_file_is_no_repeat(f
         ('{"amount": "1", "amount": "2"}', "Line 2 cannot be read: amount is there twice"),
         pytest.param("[" * 10**5, "Line 2 cannot be read", id="deep"),
         ("[]", "Line 2 is not a JSON object"),
+        pytest.param(f'{{"amount": "{"1" * 2**22}"}}', "Line 2 has a command of over 4,194,304 characters", id="long"),
+        pytest.param(dict.fromkeys(map(str, range(201)), 1), "an object has 201 keys", id="keys"),
+        pytest.param(f'{{"amount": {"1" * 100_000}}}', "a number has over 1,000 digits", id="digits"),
         ('{"member": "ALFAK"}', "Line 2, command: none is named"),
         ('{"command": "post-entyr"}', "Line 2, command: there is none called 'post-entyr'. The nearest is post-entry"),
         ('{"command": "Command"}', "Line 2, command: there is none"),
@@ -103,6 +107,67 @@ def test_a_file_that_cannot_be_read_names_the_line(funded, second, error):
 def test_a_misprinted_column_gets_the_nearest_names_and_not_every_commands(funded):
     file = written("eod.csv", COLUMNS.replace("amount", "amonut"), "ALFAK,OWN1,USD,debit,5,600,A")
     assert "there is no column 'amonut'. The nearest are amount, " in funded.cannot("batch --command post-entry", file)
+
+
+def test_an_array_on_one_line_names_each_item(funded):
+    file = written("eod.json", [entry("1", "A"), entry("2", "B", note="mine")])
+    assert [(each["line"], each["item"]) for each in funded("batch --json", file).json["faults"]] == [(1, 2)]
+    run = funded.ok("batch --ignore note", file)
+    assert run.out == "Line 1, item 1 (ALFAK): ALFAK-5-1\nLine 1, item 2 (ALFAK): ALFAK-5-2\n"
+
+
+@pytest.mark.parametrize("ending", ["", ",", ",]", "] []", "{}]"])
+def test_an_array_that_is_cut_short_or_runs_on_applies_nothing(funded, ending):
+    assert "Line " in funded.cannot("batch", written("eod.json", f"[{json.dumps(entry('1', 'A'))}{ending}"))
+    assert total(funded) == "1000.00"
+
+
+def test_a_long_command_is_read_and_the_next_keeps_its_line(funded):
+    spread = json.dumps(entry("1", "A")).replace(",", "," + " " * 1000 + "\r\n")
+    assert [
+        each["line"] for each in funded.ok("batch --json", written("a", spread, entry("1", "B"))).json["results"]
+    ] == [1, 9]
+
+
+def test_a_json_number_given_for_text_says_to_quote_it(funded):
+    run = funded("batch", written("eod.jsonl", entry("1", 123)))
+    assert (run.code, "line 1, reference: " in run.err, "Quote it" in run.err) == (1, True, True)
+
+
+def test_a_dry_run_decides_but_stores_nothing_and_leaves_the_request_id_free(funded):
+    rows, line = funded.rows(), "batch eod.jsonl --request-id EOD"
+    written("eod.jsonl", entry("600", "A"), entry("600", "B"))
+    assert "line 2, debt_type" in funded(line, "--dry-run").err
+    written("eod.jsonl", entry("600", "A"))
+    assert "Nothing was stored" in funded.ok(line, "--dry-run").err
+    assert (funded.ok(line, "--dry-run", "--json").json["dry_run"], funded.rows()) == (True, rows)
+    assert (funded.ok(line, "--json").json["repeated"], total(funded)) == (False, "400.00")
+
+
+def test_a_dry_run_may_try_a_correction_of_the_clock(house):
+    house.now = "2062-03-02 10:00"
+    house.ok("suspend-member --member ALFAK")
+    house.now = "2026-03-02 11:00"
+    house.ok("batch --dry-run", written("a", {"command": "correct-clock", "journal": "ALFAK", "reason": "A slip"}))
+    assert house.ok("show store --json").json[0]["ahead_of_clock"] == ["ALFAK"]
+
+
+def test_a_commands_template_is_filled_in_and_run(funded):
+    run = funded.ok("template deposit-funds --output blank.xlsx")
+    assert "batch blank.xlsx --command deposit-funds" in run.err
+    book = openpyxl.load_workbook("blank.xlsx")
+    deposit = {"member": "ALFAK", "tca": "OWN1", "currency": "USD", "amount": "5", "reference": "007"}
+    book.active.append([deposit.get(cell.value) for cell in book.active[1]])
+    book.save("blank.xlsx")
+    funded.ok("batch blank.xlsx --command deposit-funds")
+    assert total(funded) == "1005.00"
+
+
+def test_a_commands_template_explains_its_columns_and_is_no_word_form(cli):
+    run = cli.ok("template SetTradingDay")
+    assert (run.out, "04.03.2026" in run.err, "Y or N" in run.err) == ("day,open\r\n", True, True)
+    assert "no Word form" in cli.cannot("template post-entry --output a.docx")
+    assert "The nearest is post-entry" in cli.cannot("template post-entyr")
 
 
 def test_an_empty_file_is_a_mistake(house):

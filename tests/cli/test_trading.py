@@ -53,6 +53,34 @@ def test_each_view_has_a_table_and_a_csv(trading, what):
     ] * 2
 
 
+def test_the_table_of_agreements_fits_a_screen_while_the_csv_has_every_field(trading):
+    heading, *rows = trading.ok("show agreements").out.splitlines()
+    repo = dict(zip(heading.split(), rows[-1].split(), strict=True))
+    assert (repo["trade_no"], repo["amount"], repo["second_due"]) == ("3", "50.00", "2026-03-11")
+    assert len(heading) <= 120
+    assert "second.price" in trading.ok("show agreements --format csv").out
+
+
+def test_rows_are_filtered_by_their_tca(trading):
+    assert [len(shown(trading, f"agreements --tca {tca}")) for tca in ("own1", "OWN2")] == [3, 0]
+    assert "Leave --tca out" in trading.cannot("show securities --tca OWN1")
+
+
+@pytest.mark.parametrize(("number", "cell"), [("9" * 11, "9" * 11), ("1" + "0" * 11, "'1" + "0" * 11)])
+def test_a_trade_number_that_a_spreadsheet_would_round_is_guarded_in_a_csv(trading, number, cell):
+    terms = "--member ALFAK --side B --tca OWN1 --security EXMP --price 1 --quantity 1 --currency USD --due 2026-03-04"
+    trading.ok(f"accept-agreement {terms} --trade-no {number}")
+    assert f"ALFAK,{cell},B," in trading.ok("show agreements --format csv").out
+
+
+@pytest.mark.parametrize("line", ["show securities", "show tcas --format csv", "report CLR20 --member ALFAK --json"])
+def test_text_is_never_written_where_a_browser_would_run_it(trading, line):
+    for name in ("x.html", "x.HTM", "x.svg"):
+        assert "web page" in trading.cannot(line, "--output", name)
+        assert not Path(name).exists()
+    trading.ok(line, "--output", "x.log")
+
+
 def test_securities_are_found_by_code_and_belong_to_no_member(trading):
     assert [len(shown(trading, f"securities --code {code}")) for code in ("exmp", "NONE")] == [1, 0]
     assert "Leave --member out" in trading.cannot("show securities --member ALFAK")
