@@ -2,22 +2,23 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import ClassVar
 
 from ...domain import Register, Rejected
 from ...domain.journal.aggregate import Event
-from ...domain.journal.cut import Cut, read_log, stream_id
-from ...domain.journal.entries import HOUSE, RegisterOpened, Source
+from ...domain.journal.cut import Cut, stream_id
+from ...domain.journal.entries import HOUSE, LIBRARY, RegisterOpened, Source
 from ...domain.journal.mapper import decode
-from ...domain.journal.recorder import Row
+from ...domain.journal.subscription import require_position
 from ...domain.register import internals
-from ...domain.values.clock import TOLERATED_SKEW
-from . import releases
-from .commits import Commit, commits_in, journal_of
+from . import excusing, first_release
+from .commits import Commit, commits_ending, journal_of
 from .comparing import ACCEPTED, REPEAT, Mismatch, OtherVerdict, mismatches
-from .deciding import decide_again
+from .deciding import UnknownCommandError, decide_again
+from .house import ImpossibleReadError, states_of_the_house
 from .past import Rehearsal, UnreachableError
 
-_MOST_UNSEEN = 8  # entries of the house that may be committed while one transaction is being decided
+_MOST_PASSED_OVER = 100  # commands of one batch. The batch is decided again for each.
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,7 +26,8 @@ class Discrepancy:
     """Something stored that its file or command does not give when it is decided again.
 
     `position` is its transaction's first row, `line` its place in the file or the batch, and `library` the release
-    that the entry says wrote it. Unless it `may_be_changed_rule`, the log was altered or damaged.
+    that the entry says wrote it. Unless it `may_be_changed_rule`, the log was altered or damaged, or else the `text`
+    says that the command is unknown, and so was not checked.
     """
 
     position: int
@@ -36,29 +38,46 @@ class Discrepancy:
     library: str
     may_be_changed_rule: bool
 
+    _otherwise: ClassVar[str] = "No change of rules explains this"
+
     def __str__(self) -> str:
         line = f", line {self.line}" if self.line else ""
-        cause = f"A rule may have changed since {self.library}" if self.may_be_changed_rule else _UNEXPLAINED
+        cause = f"A rule may have changed since {self.library}" if self.may_be_changed_rule else self._otherwise
         return f"Row {self.position}, entry {self.entry} of {self.journal}{line}: {self.text}. {cause}."
 
 
-_UNEXPLAINED = "No change of rules explains this"
+class Unchecked(Discrepancy):
+    """A transaction with a command that this process does not know."""
+
+    __slots__ = ()
+    _otherwise = "The transaction was not checked"
 
 
-def replay(register: Register, progress: Callable[[int, int], object] | None = None) -> Iterator[Discrepancy]:
+def replay(
+    register: Register,
+    progress: Callable[[int, int], object] | None = None,
+    *,
+    after: int = 0,
+    upto: int | None = None,
+) -> Iterator[Discrepancy]:
     """Decide every stored file and command again at its recorded time, and yield whatever comes out otherwise.
 
-    It only reads, up to the end of the log as it is when iteration starts. `progress(done, total)` is called now
-    and then.
+    It takes the transactions that end after position `after` and not after `upto`. It only reads, and no further
+    than the end of the log as it is when iteration starts. `progress(done, total)` is called now and then.
     """
     real = internals(register).store
     log = real.recorder.pinned()
-    store, end = Rehearsal(real, log), log.last_position()
-    for commit in commits_in(read_log(log, 0, end)):
+    end = require_position(log, after)
+    if upto is not None and upto < after:
+        raise ValueError(f"The range ends at {upto}, before it starts at {after}. Give the lower position as after.")
+    upto = end if upto is None else min(upto, end)
+    store = Rehearsal(real, log)
+    for commit in commits_ending(log, after, upto, end):
+        store.past.position = commit.first_position - 1
         yield from _discrepancies(store, commit)
         store.past.move_past(commit)
         if progress:
-            progress(commit.last_position, end)
+            progress(commit.last_position - after, upto - after)
 
 
 def _discrepancies(store: Rehearsal, commit: Commit) -> list[Discrepancy]:
@@ -68,21 +87,29 @@ def _discrepancies(store: Rehearsal, commit: Commit) -> list[Discrepancy]:
         journal = journal_of((commit.rows or commit.entry_rows)[0])
         return [Discrepancy(commit.first_position, journal, 0, None, "no entry seals these rows", "", False)]
     first = commit.entries[0]
-    library, entries = first.library or releases.FIRST, {entry.journal: entry.entry for entry in commit.entries}
+    library, entries = first.library or first_release.NAME, {entry.journal: entry.entry for entry in commit.entries}
 
     def discrepancy(journal: str, line: int | None, text: str, may_be_changed_rule: bool) -> Discrepancy:
         journal = journal if journal in entries else first.journal
         return Discrepancy(commit.first_position, journal, entries[journal], line, text, library, may_be_changed_rule)
 
     try:
-        found = _mismatches(store, commit, library)
-        backdated = library == releases.FIRST and _follows_a_later_release(store, first.journal)
+        sources = _sources(commit)
+        backdated = _follows_a_later_release(store, commit, library)
+        found = _mismatches(store, commit, sources, library)
+        explained = excusing.explained(library, found, sources, store) if found else []
     except UnreachableError as failure:
         raise failure.__cause__ or failure from None
+    except UnknownCommandError as unknown:
+        is_later = excusing.is_unknown(library)
+        return [Unchecked(commit.first_position, first.journal, first.entry, None, str(unknown), library, is_later)]
+    except ImpossibleReadError as error:
+        return [discrepancy(first.journal, None, str(error), False)]
     except Exception as error:  # a forged past may break any handler, and the rest must still be replayed
         text = f"it cannot be decided again: {str(error).rstrip('.') or type(error).__name__}"
-        return [discrepancy(first.journal, None, text, releases.is_unknown(library))]
-    explained = releases.explained(library, found)
+        return [discrepancy(first.journal, None, text, excusing.is_unknown(library))]
+    finally:
+        store.past.assume_nothing()
     listed = [
         discrepancy(mismatch.journal, mismatch.line, str(mismatch), is_explained and not backdated)
         for mismatch, is_explained in zip(found, explained, strict=True)
@@ -93,47 +120,56 @@ def _discrepancies(store: Rehearsal, commit: Commit) -> list[Discrepancy]:
     return listed
 
 
-def _follows_a_later_release(store: Rehearsal, journal: str) -> bool:
-    head = Cut.latest(store.recorder, journal).head
-    return head is not None and head.library is not None
-
-
-def _mismatches(store: Rehearsal, commit: Commit, library: str) -> list[Mismatch]:
-    """None if the transaction is as it would be under any state of the house journal that it may have read."""
-    journals = [entry.journal for entry in commit.entries]
-    source_ids = {stream_id(journal, Source) for journal in journals}
-    sources = [decode(row) for row in commit.rows if row.stream_id in source_ids]
+def _sources(commit: Commit) -> list[Event]:
+    """The house's comes first, since it alone has the whole of a command that concerns every member."""
+    ids = {stream_id(journal, Source) for journal in commit.journals}
+    sources = [decode(row) for row in commit.rows if row.stream_id in ids]
     if not sources:
         raise ValueError("it has no file or command")
+    return sorted(sources, key=lambda source: source.journal != HOUSE)
+
+
+def _follows_a_later_release(store: Rehearsal, commit: Commit, library: str) -> bool:
+    """An earlier release cannot read a later one's entry, so it cannot write the next."""
+    if library == LIBRARY or excusing.is_unknown(library):
+        return False
+    heads = [cut.head for cut in Cut.latest_of(store.recorder, commit.journals) if cut.head]
+    return any(excusing.is_later(head.library or first_release.NAME, library) for head in heads)
+
+
+def _mismatches(store: Rehearsal, commit: Commit, sources: list[Event], library: str) -> list[Mismatch]:
+    """Empty if the transaction is right under any state of the house that it may have read."""
     store.moment = commit.entries[0].timestamp
-    store.past.assumed = assumed = releases.assumed_for(library, journals)
-    found = _compared(store, commit, sources, library)
-    if found and HOUSE not in journals:
-        for head in _earlier_heads_of_the_house(store, journals[0]):
-            store.past.assumed = assumed | {head.stream_id: head}
-            if not _compared(store, commit, sources, library):
-                return []
-    return found
-
-
-def _earlier_heads_of_the_house(store: Rehearsal, journal: str) -> Iterator[Row]:
-    """A member's transaction reads the house journal without locking it, so it may have missed its newest entries."""
-    own, house = Cut.latest_of(store.recorder, [journal, HOUSE])
-    for _ in range(_MOST_UNSEEN):
-        if house.position < own.position or not house.reached or house.reached < store.moment - TOLERATED_SKEW:
-            return
-        house = house.at_entry(house.entry - 1)
-        if house.head_row:
-            yield house.head_row
+    if library == first_release.NAME:
+        store.past.assumed = first_release.assumed_lookups(commit.journals)
+    best: list[Mismatch] = []
+    for house in states_of_the_house(store, commit):
+        store.past.show_house(house)
+        found = _compared(store, commit, sources, library)
+        if not found:
+            return []
+        # An honest entry of an earlier release may both have missed an entry of the house and meet a changed rule.
+        if not best or (excusing.is_earlier(library) and all(excusing.explained(library, found, sources, store))):
+            best = found
+    return best
 
 
 def _compared(store: Rehearsal, commit: Commit, sources: list[Event], library: str) -> list[Mismatch]:
-    journal = sources[0].journal
-    try:
-        replayed = decide_again(store, sources)
-    except Rejected as rejected:
-        line = None if rejected.index is None else rejected.index + 1
-        return [OtherVerdict(journal, line, ACCEPTED, tuple(fault.code.value for fault in rejected.faults))]
+    """In an earlier release's batch, a command that is now refused is passed over, so that the rest is compared."""
+    journal, refused = commit.journals[0], list[OtherVerdict]()
+    while True:
+        passed_over = {verdict.line for verdict in refused}
+        try:
+            replayed = decide_again(store, sources, passed_over)
+            break
+        except Rejected as rejected:
+            line = None if rejected.index is None else rejected.index + 1
+            if line in passed_over:
+                return [*refused]
+            refused.append(OtherVerdict(journal, line, ACCEPTED, tuple(fault.code.value for fault in rejected.faults)))
+            if line is None or not excusing.is_earlier(library) or len(refused) > _MOST_PASSED_OVER:
+                return [*refused]
     if not replayed:
         return [OtherVerdict(journal, None, "decided afresh", REPEAT)]
-    return mismatches(commit.rows, releases.as_written_by(library, replayed))
+    stored, replayed = excusing.comparable(library, commit.rows, replayed)
+    return excusing.less_added_fields(library, mismatches(stored, replayed, refused))

@@ -38,6 +38,11 @@ class Fact(NamedTuple):
     values: Values
 
 
+class _Sides(NamedTuple):
+    recorded: list[Fact]
+    replayed: list[Fact]
+
+
 @dataclass(frozen=True)
 class OtherVerdict:
     """A line, or with no `line` a whole file or command, gets another verdict."""
@@ -79,11 +84,14 @@ class OtherFact:
 Mismatch = OtherVerdict | OtherFact
 
 
-def mismatches(recorded: Sequence[Row], replayed: Sequence[Row]) -> list[Mismatch]:
-    """In the order of the lines. Where a line's verdict differs, that is all that is said of the line."""
+def mismatches(recorded: Sequence[Row], replayed: Sequence[Row], refused: Sequence[OtherVerdict]) -> list[Mismatch]:
+    """In the order of the lines. Where a line's verdict differs, that is all that is said of the line.
+
+    `refused` has the commands of a batch that were passed over.
+    """
     same = {row.without_position() for row in recorded}.intersection(row.without_position() for row in replayed)
     old, new = ([decode(row) for row in rows if row.without_position() not in same] for rows in (recorded, replayed))
-    verdicts = list(_other_verdicts(old, new))
+    verdicts = [*refused, *_other_verdicts(old, new)]
     settled = {verdict.line for verdict in verdicts}
     if None in settled:
         return [verdict for verdict in verdicts if verdict.line is None]
@@ -110,15 +118,15 @@ def _verdicts(file: FileAnswered) -> dict[int | None, Verdict]:
 
 def _other_facts(recorded: Iterable[Fact], replayed: Iterable[Fact]) -> Iterator[OtherFact]:
     """Facts of one line and kind are paired. Bank details are compared even if they are put down to another line."""
-    lone: tuple[list[Fact], list[Fact]] = [], []
+    lone = _Sides([], [])
     for other in _paired(recorded, replayed, attrgetter("journal", "line", "kind")):
         if other.recorded and not other.replayed and _names_a_payee(other.recorded):
-            lone[0].append(other.recorded)
+            lone.recorded.append(other.recorded)
         elif other.replayed and not other.recorded and _names_a_payee(other.replayed):
-            lone[1].append(other.replayed)
+            lone.replayed.append(other.replayed)
         else:
             yield other
-    yield from _paired(*lone, attrgetter("journal", "kind"))
+    yield from _paired(lone.recorded, lone.replayed, attrgetter("journal", "kind"))
 
 
 def _names_a_payee(fact: Fact) -> bool:
@@ -127,12 +135,13 @@ def _names_a_payee(fact: Fact) -> bool:
 
 def _paired(recorded: Iterable[Fact], replayed: Iterable[Fact], key: Callable[[Fact], object]) -> Iterator[OtherFact]:
     """Those that differ, of the facts that share a key. They are paired in order, those of one stream first."""
-    groups = defaultdict[object, tuple[list[Fact], list[Fact]]](lambda: ([], []))
-    for side, facts in enumerate((recorded, replayed)):
-        for fact in facts:
-            groups[key(fact)][side].append(fact)
+    groups = defaultdict[object, _Sides](lambda: _Sides([], []))
+    for fact in recorded:
+        groups[key(fact)].recorded.append(fact)
+    for fact in replayed:
+        groups[key(fact)].replayed.append(fact)
     for sides in groups.values():
-        shared = {fact.stream for fact in sides[0]} & {fact.stream for fact in sides[1]}
+        shared = {fact.stream for fact in sides.recorded} & {fact.stream for fact in sides.replayed}
         olds, news = (sorted(facts, key=lambda f: (f.stream not in shared, f.stream)) for facts in sides)
         for old, new in zip_longest(olds, news):
             fact = cast("Fact", new or old)

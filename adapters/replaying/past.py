@@ -3,17 +3,21 @@
 import datetime as dt
 from collections.abc import Callable, Mapping, Sequence
 from itertools import chain
+from operator import attrgetter
 from typing import TypeVar, cast
 
 from ...domain import StorageError
 from ...domain.journal.books import Books
-from ...domain.journal.cut import just_after
+from ...domain.journal.cut import Cut, just_after, stream_id
+from ...domain.journal.entries import HOUSE, EntrySealed
 from ...domain.journal.recorder import Reader, Recorder, Row
 from ...domain.journal.store import Store
 from .commits import Commit
 
 T = TypeVar("T")
 
+_OF_THE_HOUSE = f"{HOUSE}/"
+_HOUSE_ENTRIES = stream_id(HOUSE, EntrySealed)
 _KEPT_BYTES = 16 * 2**20
 _BYTES_AN_ENTRY = 400  # what Python spends on a kept row besides its state
 
@@ -33,19 +37,50 @@ class Past:
         self._real = real
         self.position = 0
         self.assumed: Mapping[str, Row] = {}
+        self.house_entry = 0
+        self.newest_read_of_house: Row | None = None
+        self._house_head: Row | None = None
         self._last: dict[str, Row | None] = {}
         self._kept_bytes = 0
 
+    def show_house(self, house: Cut) -> None:
+        """Show the house journal as it was at an entry, and note from here on the newest row that is read of it."""
+        self._house_head, self.house_entry, self.newest_read_of_house = house.head_row, house.entry, None
+
+    def show_whole_house(self) -> None:
+        self._house_head = None
+
+    def assume_nothing(self) -> None:
+        self.assumed, self._house_head, self.newest_read_of_house = {}, None, None
+
     def move_past(self, commit: Commit) -> None:
         for row in chain(commit.rows, commit.entry_rows):
-            if row.stream_id in self._last:
+            if row.stream_id not in self._last:
+                continue
+            kept = self._last[row.stream_id]
+            if type(row.version) is int and row.version - 1 == (kept.version if kept else 0):
                 self._keep(row.stream_id, row)
-        self.position = commit.last_position
+            else:  # a damaged stream, of which the database says which row is the last
+                del self._last[row.stream_id]
+
+    def pinned(self) -> "Past":
+        return self
 
     def last_position(self) -> int:
         return self.position
 
     def select_last(self, ids: Sequence[str], upto: int) -> list[Row]:
+        head = self._house_head
+        of_house = [id for id in ids if id.startswith(_OF_THE_HOUSE)]
+        if head is None or not of_house:
+            return self._last_rows(ids, upto)
+        rows = self._last_rows([id for id in ids if not id.startswith(_OF_THE_HOUSE)], upto)
+        if _HOUSE_ENTRIES in of_house and head.position <= upto:
+            of_house.remove(_HOUSE_ENTRIES)
+            rows.append(head)
+        return self._noted(rows + self._last_rows(of_house, min(upto, head.position)))
+
+    def _last_rows(self, ids: Sequence[str], upto: int) -> list[Row]:
         if self._kept_bytes > _KEPT_BYTES:
             self._last, self._kept_bytes = {}, 0
         if unknown := [id for id in ids if id not in self._last]:
@@ -58,17 +93,25 @@ class Past:
         return [row for row in rows if row.position <= upto] + earlier
 
     def select_streams(self, ids: Sequence[str], upto: int) -> list[Row]:
-        return _read(self._real.select_streams, ids, min(upto, self.position))
+        return self._noted(_read(self._real.select_streams, ids, min(upto, self.position)))
 
     def select_range(self, after: tuple[str, int], before: str, upto: int, limit: int) -> list[Row]:
         id, version = after
         if before == just_after(id):  # one stream, whose later rows the database need not pass over
-            last = self.select_last([id], self.position)
+            last = self._last_rows([id], self.position)
             limit = min(limit, last[0].version - version if last else 0)
-        return _read(self._real.select_range, after, before, min(upto, self.position), limit) if limit > 0 else []
+        if limit <= 0:
+            return []
+        return self._noted(_read(self._real.select_range, after, before, min(upto, self.position), limit))
 
     def select_log(self, after: int, upto: int, limit: int) -> list[Row]:
         return _read(self._real.select_log, after, min(upto, self.position), limit)
+
+    def _noted(self, rows: list[Row]) -> list[Row]:
+        for row in rows if self._house_head else ():
+            if row.stream_id.startswith(_OF_THE_HOUSE) and row.stream_id != _HOUSE_ENTRIES:
+                self.newest_read_of_house = max(row, self.newest_read_of_house or row, key=attrgetter("position"))
+        return rows
 
     def _keep(self, id: str, row: Row | None) -> None:
         self._kept_bytes += _size(row) - (_size(self._last[id]) if id in self._last else 0)
@@ -100,6 +143,8 @@ class Rehearsal(Store):
     def transact(
         self, journals: Sequence[str], actor: str | None, decide: Callable[[Books], T], correcting: bool = False
     ) -> T:
+        if HOUSE in journals:  # a journal that is written is locked, so none of its entries was missed
+            self.past.show_whole_house()
         books = self.open(journals, correcting)
         result = self._decide(books, decide)
         self.decided = [row for each in books.joint.values() if each.concluded for row in each.unsaved_rows()]

@@ -1,104 +1,46 @@
-"""What another release did otherwise, so that a changed rule can be told from a forgery as far as that goes."""
+"""What each earlier release did otherwise than the next, so that a changed rule can be told from a forgery.
 
-import re
-from collections.abc import Iterable, Iterator, Sequence
-from decimal import Decimal
+An entry is allowed the changes listed under its own release, and under each later one. Nothing else is excused.
+"""
 
-from ...domain import ResultCode
-from ...domain.journal.cut import stream_id
-from ...domain.journal.entries import LIBRARY, MessageNoted
-from ...domain.journal.mapper import encode
-from ...domain.journal.recorder import Row
-from ...domain.journal.roster import RosterNoted
-from ...domain.journal.unsaved import NO_POSITION
-from ...domain.model.lookups.order_index import PENDING_ROSTER
-from .comparing import ACCEPTED, BANK_DETAILS, Mismatch, OtherFact, OtherVerdict
+from ...domain import events
+from . import first_release
+from .changes import LookUp, Release
 
-FIRST = "1.0.0"
-"""The release whose entries do not name it."""
-
-_FIRST_TOPICS = frozenset(
-    f"clearing.{topic}"
-    for topic in """
-    account.default_noted account.default_sign_lost account.deleted account.link_noted account.linked
-    account.pending_orders_noted account.registered account.unlinked calendar.day_set cash.blocked
-    cash.default_fund_obligation_set cash.posted cash.reference_noted cash.released cash.reserved client.booked
-    client.booking_released client.bookings_noted client.deleted client.documents_confirmed client.entity_noted
-    client.identity_noted client.registered client.resumed client.suspended client.updated command.executed
-    file.answered house.edms_code_noted house.member_listed journal.sealed member.fee_timing_chosen
-    member.invoiced_fees_chosen member.registered member.resumed member.suspended member.terminated member.updated
-    message.noted order.cancelled order.failed order.payment_started order.placed order.settled register.opened
-    replacement.executed replacement.refused reports.issued request.noted tca.corrected tca.deleted tca.limit_set
-    tca.obligations_set tca.registered transfer.cancelled transfer.executed transfer.open_noted transfer.requested
-    """.split()  # noqa: SIM905
+RELEASES = (
+    Release(
+        first_release.NAME,  # its changed rules are in that module
+        new_topics="""
+        account.default_noted account.default_sign_lost account.deleted account.link_noted account.linked
+        account.pending_orders_noted account.registered account.unlinked calendar.day_set cash.blocked
+        cash.default_fund_obligation_set cash.posted cash.reference_noted cash.released cash.reserved client.booked
+        client.booking_released client.bookings_noted client.deleted client.documents_confirmed client.entity_noted
+        client.identity_noted client.registered client.resumed client.suspended client.updated command.executed
+        file.answered house.edms_code_noted house.member_listed journal.sealed member.fee_timing_chosen
+        member.invoiced_fees_chosen member.registered member.resumed member.suspended member.terminated member.updated
+        message.noted order.cancelled order.failed order.payment_started order.placed order.settled register.opened
+        replacement.executed replacement.refused reports.issued request.noted tca.corrected tca.deleted tca.limit_set
+        tca.obligations_set tca.registered transfer.cancelled transfer.executed transfer.open_noted transfer.requested
+        """,
+    ),
+    Release(
+        "1.1.0",
+        new_topics="""
+        account.moved_in action.applied agreement.accepted agreement.cancelled agreement.entitlement_arose
+        batch.executed cash.freed_reference_noted cash.reversed client.moved_in clock.corrected correspondence.handled
+        correspondence.noted correspondence.received fee.charged journal.roster_noted member.moved_in
+        order.client_orders_noted order.payments_started_noted order.placing_noted order.returned
+        replacement.row_given security.posted security.registered security.trading_noted session.held tca.moved_in
+        tranche.agreements_noted tranche.emptied tranche.net_noted tranche.obliged_noted tranche.opened
+        tranche.settled valuation.margin_call_set valuation.price_set
+        """,
+        changed_lookups=(
+            LookUp(events.AgreementsNoted),
+            LookUp(events.NetNoted),
+            LookUp(events.ObligedNoted, key="client/"),
+            LookUp(events.RosterNoted, key="nets/"),
+        ),
+        added_fields=(),
+        changed_rules=(),
+    ),
 )
-
-# Every release has refused these, so none can have accepted such a line.
-_STANDING_REFUSALS = {
-    ResultCode.DUPLICATE_APPLICATION,
-    ResultCode.DUPLICATE_REFERENCE,
-    ResultCode.INSUFFICIENT_FUNDS,
-    ResultCode.UNKNOWN_TCA,
-}
-_WAYS_OF_WRITING = re.compile(r"IBAN|[\s./:\N{SOFT HYPHEN}-]")
-_ENDLESS = 2**62
-
-
-def as_written_by(library: str, replayed: list[Row]) -> list[Row]:
-    """Without the look-ups and links that a release did not keep."""
-    return [row for row in replayed if row.topic in _FIRST_TOPICS] if library == FIRST else replayed
-
-
-def assumed_for(library: str, journals: Iterable[str]) -> dict[str, Row]:
-    """Rows to show a transaction in place of look-ups that its release did not keep.
-
-    Finding no index of orders, each transaction of the first release would build one from all the orders before it.
-    It is shown one that never runs empty, with no client's order or started payment, as that release counted none.
-    """
-    if library != FIRST:
-        return {}
-    ids = [stream_id(journal, RosterNoted, PENDING_ROSTER) for journal in journals]
-    notes = (RosterNoted(originator_id=id, originator_version=1, size=_ENDLESS, since=1, stale=0) for id in ids)
-    return {note.originator_id: encode(note).at(NO_POSITION) for note in notes}
-
-
-def is_unknown(library: str) -> bool:
-    """Whether this release cannot tell what that one did otherwise."""
-    return library not in (FIRST, LIBRARY)
-
-
-def explained(library: str, found: Sequence[Mismatch]) -> Iterator[bool]:
-    """For each mismatch of one transaction, whether a rule that has changed since that release may explain it."""
-    anything_may_differ = is_unknown(library) or any(map(_is_known_change, found))
-    for mismatch in found:
-        if library == LIBRARY:
-            yield False
-        elif isinstance(mismatch, OtherVerdict):
-            if mismatch.recorded != ACCEPTED or mismatch.replayed[0] not in _STANDING_REFUSALS:
-                anything_may_differ = True  # the later lines now find other numbers and balances
-            yield anything_may_differ
-        else:  # no release reads another payee in the same request
-            yield anything_may_differ and all(_is_respelled(*change) for change in _changed_details(mismatch))
-
-
-def _is_known_change(mismatch: Mismatch) -> bool:
-    """Since the first release, some files give other lines, bank details lose their grouping, and yen are whole."""
-    if not isinstance(mismatch, OtherFact) or mismatch.recorded is None:
-        return False
-    if mismatch.kind == MessageNoted.__name__:
-        return list(mismatch.changes) == ["digest"]
-    if details := _changed_details(mismatch):
-        return all(_is_respelled(*change) for change in details)
-    values = mismatch.recorded.values
-    amount = values.get("amount")
-    return values.get("currency") == "JPY" and isinstance(amount, Decimal) and amount != amount.to_integral_value()
-
-
-def _changed_details(mismatch: OtherFact) -> list[tuple[object, object]]:
-    if mismatch.recorded is None or mismatch.replayed is None:
-        return []
-    return [change for path, change in mismatch.changes.items() if path.startswith(BANK_DETAILS)]
-
-
-def _is_respelled(old: object, new: object) -> bool:
-    return _WAYS_OF_WRITING.sub("", str(old)) == _WAYS_OF_WRITING.sub("", str(new))

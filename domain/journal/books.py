@@ -49,6 +49,11 @@ class Transaction:
         return self._house
 
     @property
+    def house_entry(self) -> int | None:
+        """The entry at which the house's journal was read, if it was read and is not written."""
+        return self._house.entry if self._house and HOUSE not in self.books else None
+
+    @property
     def heads(self) -> Heads:
         """The entries that the decision rests on: the last of each journal that it writes or has read."""
         cuts = [*self.books.values(), *filter(None, [self._house])]
@@ -156,5 +161,6 @@ class Books(Cut):
         rows = self._unsaved.rows
         joint = {books.journal: books.now.entry for books in self.joint.values() if books is not self}
         fields = {"actor": actor, "rows": len(rows), "joint": joint or None, "nonce": nonce, "library": LIBRARY}
+        fields["house_entry"] = self.transaction.house_entry
         entry = self.now.record(EntrySealed, self.id_of(EntrySealed), self.now.entry, fields)
         return [*rows, seal(entry, (self.head and self.head.hash) or "", rows)]

@@ -30,22 +30,28 @@ class EntrySealed(Note):
     """The last row of a transaction. `joint` has the other journals' entries that were committed with it.
 
     The random `nonce` lets a writer tell its own entry from an identical one after a lost connection.
-    `library` is the release that decided it, or None for 1.0.0.
+    `library` is the release that decided it, or None for 1.0.0. `house_entry` is the entry of the house's journal
+    that it read. It is None if it wrote that journal or did not read it, and before release 1.2.0.
     """
 
     topic = "clearing.journal.sealed"
     stream = "journal"
-    class_version = 2
+    class_version = 3
     actor: str | None = None
     rows: int
     joint: dict[str, int] | None = None
     nonce: str
     library: str | None = None
+    house_entry: int | None = None
     hash: str | None = None
 
     @staticmethod
     def upcast_v1_v2(fields: dict[str, Any]) -> None:
         """The hook that reads an entry of release 1.0.0, which lacks only `library`. It is not for hosts."""
+
+    @staticmethod
+    def upcast_v2_v3(fields: dict[str, Any]) -> None:
+        """The hook that reads an entry of release 1.1.0, which lacks only `house_entry`. It is not for hosts."""
 
 
 class Source(Note):

@@ -217,6 +217,21 @@ def test_each_kind_of_alteration_is_one_difference(story, change, text):
     assert (text in found.text, found.may_be_changed_rule) == (True, False)
 
 
+def test_a_hosts_own_command_replays_once_imported_and_is_otherwise_unknown_but_no_forgery(story):
+    class HostsDeposit(commands.DepositFunds):
+        pass
+
+    with Scenario("2026-03-09 10:00", store=story) as scenario:
+        scenario.execute(HostsDeposit(member="ALFAK", tca="OWN1", currency="USD", amount=1, reference="H1"))
+    assert replayed(story) == []
+
+    forge(story, everywhere(b"HostsDeposit", b"NotImported"))
+    [found] = replayed(story)
+    assert "its command is unknown" in found.text
+    assert "import it and call replay from Python" in found.text
+    assert str(found).endswith(". The transaction was not checked.")
+
+
 def test_rows_whose_entry_is_unreadable_are_reported(story):
     table = Table(str(story))
     table.write([*table.original[:-1], table.original[-1]._replace(state=b"?")])

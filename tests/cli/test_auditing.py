@@ -90,6 +90,23 @@ def test_replay_fails_on_a_payee_that_was_changed_with_the_hashes_made_good(fund
     assert [found["may_be_changed_rule"] for found in funded("replay --json").json] == [False]
 
 
+def test_replay_takes_a_range_of_positions(funded):
+    funded.ok("submit", funded.claims(100))
+    forge("register.db", lambda rows: edited(rows, "clearing.order.placed", b"Alfa Example", b"Somebody Else"))
+    [found] = funded("replay --json").json
+
+    assert "Everything in that range" in funded.ok(f"replay --upto {found['position']}").err
+    assert funded(f"replay --after {found['position']} --json").json == [found]
+    assert "no position 9999" in funded.cannot("replay --after 9999")
+
+
+def test_replay_fails_on_an_unknown_command_without_calling_it_a_forgery(funded):
+    forge("register.db", lambda rows: edited(rows, "clearing.command.executed", b"DepositFunds", b"HostsOwn"))
+    run = funded("replay")
+    assert (run.code, "command is unknown" in run.out, "1 transaction unchecked" in run.err) == (1, True, True)
+    assert "change of rules" not in run.out + run.err
+
+
 def test_replay_lists_what_may_be_a_changed_rule_and_does_not_fail(funded):
     forge("register.db", lambda rows: written_by(edited(rows, "clearing.cash.posted", b"FIRST", b"OTHER"), "1.0.7"))
     run = funded.ok("replay")

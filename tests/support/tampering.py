@@ -90,10 +90,11 @@ def written_by(rows, library):
     def relabelled(row):
         fields = json.loads(row.state)
         del fields["library"]
+        fields.pop("house_entry", None)
         if library is None:
             del fields["class_version"]
         else:
-            fields["library"] = library
+            fields |= {"library": library, "class_version": 2}
         return row._replace(state=json.dumps(fields).encode())
 
     kept = [row for row in rows if library or row.topic in FIRST_TOPICS]

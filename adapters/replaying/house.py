@@ -1,0 +1,75 @@
+"""Which state of the house a transaction may have read.
+
+A member's transaction reads the house journal without locking it, so the house may write more before it commits.
+"""
+
+import datetime as dt
+from collections.abc import Iterator
+
+from ...domain.journal.cut import Cut
+from ...domain.journal.entries import HOUSE, EntrySealed, FileAnswered
+from ...domain.journal.mapper import decode
+from .commits import Commit
+from .past import Rehearsal
+
+_CLOCKS_APART = dt.timedelta(hours=1)  # nothing makes two journals' writers agree, so this allows for a poor clock
+
+
+class ImpossibleReadError(Exception):
+    """An entry says that it read an entry of the house that it cannot have read."""
+
+
+def states_of_the_house(store: Rehearsal, commit: Commit) -> Iterator[Cut]:
+    """The one that the entry records, or else each that may give another decision, the newest first.
+
+    The caller decides the transaction on one state before it asks for the next.
+    """
+    house, recorded = Cut.latest(store.recorder, HOUSE), commit.entries[0].house_entry
+    if recorded is not None:
+        if HOUSE in commit.journals or not _could_have_read(store, commit, house, recorded):
+            raise ImpossibleReadError(f"it says that it read entry {recorded} of the house, which it cannot have")
+        yield house if recorded == house.entry else house.at_entry(recorded)
+        return
+    yield house
+    if HOUSE in commit.journals and not _is_file(commit):
+        return
+    # Only a state that lacks a row which the decision read can change it, however many entries lie between.
+    while newest := store.past.newest_read_of_house:
+        earlier = min(decode(newest).entry, store.past.house_entry) - 1
+        store.past.show_whole_house()
+        if not _could_have_read(store, commit, house, earlier):
+            return
+        yield house.at_entry(earlier)
+
+
+def _could_have_read(store: Rehearsal, commit: Commit, house: Cut, entry: int) -> bool:
+    """`house` is that journal as it was at the commit."""
+    if not 1 <= entry <= house.entry:
+        return False
+    if entry == house.entry:
+        return True
+    # The first entry that it missed may have been long in the making. The second was begun after this transaction.
+    if entry + 2 <= house.entry and house.note_at(EntrySealed, entry + 2).timestamp < store.moment - _CLOCKS_APART:
+        return False
+    if _was_only_routed(commit):
+        return True
+    # A transaction reads its own journals first, so it saw whatever was committed before or with their last entries.
+    missed = house.at_entry(entry + 1)
+    return not any(_is_no_later(missed, own) for own in Cut.latest_of(store.recorder, commit.journals))
+
+
+def _is_no_later(house: Cut, own: Cut) -> bool:
+    joint = own.head.joint if own.head else None
+    return house.position < own.position or house.entry <= (joint or {}).get(HOUSE, 0)
+
+
+def _was_only_routed(commit: Commit) -> bool:
+    """A file's sender is looked up before any journal is opened, and may be known otherwise by then.
+
+    Such a file goes to the house's journal, or is refused whole in a member's.
+    """
+    return _is_file(commit) and (commit.journals == [HOUSE] or len(commit.rows) == 1)
+
+
+def _is_file(commit: Commit) -> bool:
+    return commit.rows[-1].topic == FileAnswered.topic
