@@ -4,6 +4,8 @@ from .audit.chains import Head
 from .audit.differences import Difference, diff
 from .audit.history import Cause, Change, history, stored_file
 from .audit.verification import Problem, Verification, verify
+from .market.book import house_book
+from .market.matching import unmatched
 from .reports.accounts import AccountRow, LinkRow, clr21
 from .reports.clearing.agreements import AgreementRow, clr06, clr06c
 from .reports.clearing.collateral import AssetRow, CollateralReport, CollateralRow, clr14
@@ -62,6 +64,8 @@ __all__ = [
     "clr99",
     "diff",
     "history",
+    "house_book",
     "stored_file",
+    "unmatched",
     "verify",
 ]

@@ -18,6 +18,7 @@ from typer.main import get_command
 from ...domain import ClockError, StorageError
 from . import audit, composing, correspondence, intake, replaying, reports, show, stores, templates
 from .batch import batch
+from .book import book
 from .executing import PLATFORM_COMMANDS
 from .moments import exact_moment
 from .options import STORE_VARIABLE, Store
@@ -83,7 +84,7 @@ COMMANDS: dict[str, Mapping[str, Callable[..., None]]] = {
         "correspondence": correspondence.correspondence,
         "answer-replacement": correspondence.answer_replacement,
     },
-    "State and reports": {"show": show.show, "report": reports.report, "package": reports.package},
+    "State and reports": {"show": show.show, "report": reports.report, "package": reports.package, "book": book},
     "Audit": {
         "history": audit.history,
         "fetch": audit.fetch,

@@ -18,10 +18,11 @@ _FORMULA = re.compile(r"""(?:^|(?<=;))(?=[\s"]*[=+\-@'])""")
 _MANGLED = re.compile(r"0\d+|\d{12,}|[\d.]+[eE][+-]?\d+|\d+(?:[-/.,:]\d+)+")
 
 
-def write_table(grid: Grid, output: Path | None = None) -> None:
+def write_table(grid: Grid, output: Path | None = None, below: Grid | None = None) -> None:
     """No value is ever cut. Rows too wide for the terminal are shown as lists of their fields."""
     width = shutil.get_terminal_size().columns if output is None and sys.stdout.isatty() else sys.maxsize
-    write_lines(_table_lines(grid, width), output)
+    lines = _table_lines(grid, width)
+    write_lines(chain(lines, [""], _table_lines(below, width)) if below else lines, output)
 
 
 def _table_lines(grid: Grid, width: int) -> Iterator[str]:
@@ -49,11 +50,13 @@ def _cell(value: object) -> str:
     return visible(spelled(value))
 
 
-def write_csv(grid: Grid, output: Path | None = None) -> None:
+def write_csv(grid: Grid, output: Path | None = None, below: Grid | None = None) -> None:
     """UTF-8. A file starts with the byte-order mark, without which a spreadsheet would garble Cyrillic."""
     with text_destination(output) as file:
         file.write(codecs.BOM_UTF8 if output else b"")
         file.writelines(_csv_line(row) for row in chain([grid.columns], grid.rows))
+        if below:
+            file.writelines(_csv_line(row) for row in chain([[], below.columns], below.rows))
 
 
 def _csv_line(row: Iterable[object]) -> bytes:

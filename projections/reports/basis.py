@@ -1,7 +1,7 @@
 """What a report is built from: the member's journal at the moment shown and the midnight before, and the house's."""
 
 import datetime as dt
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Generic, TypeVar, cast
@@ -15,7 +15,7 @@ from ...domain.journal.entries import HOUSE
 from ...domain.model.lookups.issues import position_fixed_for
 from ...domain.model.member import Member
 from ...domain.register import internals
-from ...domain.values.clock import ASTANA, DAY, TOLERATED_SKEW, day_of, end_of, in_utc
+from ...domain.values.clock import ASTANA, DAY, day_of, end_of, in_utc
 from ...domain.values.words import Language, Words, language_named
 from .names import CURRENCY_NAMES, WEEKDAYS
 from .report import Report, Row
@@ -81,9 +81,8 @@ class Basis:
         self._present = self.latest.load(Member)
         self._present.require_registered()
 
-        now, last = as_of.moment, self.latest.reached or as_of.moment
-        self.built_at = last if now < last <= now + TOLERATED_SKEW else now
-        self.moment = _moment_shown(when, self.built_at)
+        self.built_at = present_for([self.latest], as_of.moment)
+        self.moment = moment_shown(when, self.built_at)
         self.day = day_of(self.moment)
         self.cut = self.latest.until(self.moment)
         self._member = (self.cut if self.cut.entry else self.latest.at_entry(1)).load(Member)
@@ -145,7 +144,12 @@ class Basis:
         )
 
 
-def _moment_shown(when: When, now: dt.datetime) -> dt.datetime:
+def present_for(journals: Iterable[Cut], now: dt.datetime) -> dt.datetime:
+    """A journal may be a little ahead of this clock, and the present must still show what was just written."""
+    return max([now, *(cut.reached for cut in journals if cut.reached and not cut.is_ahead_of(now))])
+
+
+def moment_shown(when: When, now: dt.datetime) -> dt.datetime:
     if when is None:
         return now
     if _is_day(when):

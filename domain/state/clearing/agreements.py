@@ -73,13 +73,13 @@ class Agreements(Reader):
     def agreements(self, member: str) -> Iterator[AgreementView]:
         """All of a member's agreements, by trade number. There may be millions, so they stream."""
         cut = self._as_of.cut(member)
-        return (_agreement(cut, agreement) for agreement in cut.scan(Agreement))
+        return (agreement_view(cut, agreement) for agreement in cut.scan(Agreement))
 
     def agreement(self, member: str, trade_no: int, side: str) -> AgreementView | None:
         """One agreement. A repo's `side` is that of its first part."""
         cut = self._as_of.cut(member)
         found = cut.load(Agreement, agreement_key(trade_no, in_capitals(side)))
-        return _agreement(cut, found) if found.version else None
+        return agreement_view(cut, found) if found.version else None
 
     def obligations(self, member: str) -> list[ObligationView]:
         """A member's open obligations, netted. One is open until it is performed, even if its net is zero."""
@@ -92,7 +92,7 @@ class Agreements(Reader):
         return [ObligationView(member, *named, net) for named, net in sorted(nets.items())]
 
 
-def _agreement(cut: Cut, agreement: Agreement) -> AgreementView:
+def agreement_view(cut: Cut, agreement: Agreement) -> AgreementView:
     terms, fees = agreement.terms, agreement.terms.fees or NO_FEES
     parts = [_part(cut, agreement, part) for part in agreement.parts]
     return AgreementView(
