@@ -5,7 +5,6 @@ Each floor imports only those below it: register, intake and state, commands, mo
 
 from . import commands, events
 from .commands.replacement import Replacement
-from .commands.termination import FundsLeft, FundsOrdered, SecuritiesLeft, Termination
 from .events.account import BankDetails
 from .events.cash import Balance, Debt
 from .events.clearing.obligations import Net
@@ -18,6 +17,7 @@ from .model.member import MemberStatus
 from .model.member_transfer import TransferStatus
 from .model.short_code import ClientStatus
 from .model.tca import TcaStatus
+from .model.termination import FundsLeft, FundsOrdered, SecuritiesLeft, Termination
 from .model.withdrawal_order import OrderStatus
 from .register import Register
 from .state import State

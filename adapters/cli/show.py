@@ -30,7 +30,7 @@ from ...domain.journal.aggregate import in_capitals
 from ...domain.journal.cut import Cut
 from ...domain.journal.entries import HOUSE
 from ...domain.journal.store import clock_fault
-from ...domain.model.member import member_identifiers
+from ...domain.model.lookups.member_list import member_identifiers
 from ...domain.register import internals
 from . import moments
 from .options import AnyMember, At, Json, Output, chosen_format, store_of

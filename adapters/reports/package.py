@@ -10,7 +10,7 @@ from ...domain import ClockError, Register, StorageError
 from ...domain.commands.issuing import Overtaken, RecordIssue
 from ...domain.journal.entries import HOUSE
 from ...domain.model.lookups.issues import ARCHIVES, EVENING_ARCHIVE, next_issue
-from ...domain.model.member import member_identifiers
+from ...domain.model.lookups.member_list import member_identifiers
 from ...projections.reports.basis import Basis, Edition
 from ...projections.reports.catalogue import reports_in
 from ..files import draft_of, durable_file, publish

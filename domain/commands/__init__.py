@@ -30,7 +30,15 @@ from .client import (
 from .clock import CorrectClock
 from .corrections import ReturnWithdrawal, ReverseEntry
 from .correspondence import MarkCorrespondenceHandled
-from .member import ChooseFeeTiming, ChooseInvoicedFees, RegisterMember, ResumeMember, SuspendMember, UpdateMember
+from .member import (
+    ChooseFeeTiming,
+    ChooseInvoicedFees,
+    RegisterMember,
+    ResumeMember,
+    SuspendMember,
+    TerminateMember,
+    UpdateMember,
+)
 from .member_transfer import AcceptMemberTransfer, CancelMemberTransfer, RequestMemberTransfer
 from .moving_in import MoveInBalance, MoveInClient, MoveInMember, MoveInRoubleAccount, MoveInSwiftAccount, MoveInTca
 from .order import (
@@ -43,7 +51,6 @@ from .order import (
 )
 from .replacement import RefuseCurrencyReplacement, ReplaceCurrency
 from .tca import CorrectTca, DeleteTca, OpenTca, RegisterTca, SetFundsLimit, SetOpenObligations, SetRepoLimit
-from .termination import TerminateMember
 
 __all__ = [
     "AcceptAgreement",

@@ -3,13 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
 
-from ..events.account import BankDetails, DefaultAccountNoted
+from ..events.account import BankDetails
 from ..journal.books import Books
-from ..model.lookups.account_spellings import codes_kept_for
-from ..model.lookups.links import note_link
-from ..model.member import Member
-from ..model.tca import members_tca
-from ..model.withdrawal_account import account_code, account_named, default_account, live_account
+from ..model.lookups.account_ties import AccountTies
+from ..model.member import ALWAYS
+from ..model.tca import Tca, members_tca
+from ..model.withdrawal_account import Payee, account_named, live_account
 from ..rulebooks.rulebook import Rulebook
 from ..values.bank_details import (
     AccountNumber,
@@ -27,8 +26,7 @@ from ..values.errors import Fault, Rejected
 from ..values.fields import AccountCode, Flag, TcaCode
 from ..values.formats import one_of
 from ..values.money import CURRENCIES
-from ..values.results import ResultCode
-from .base import ALWAYS, Application
+from .base import Application
 
 
 class RegisterSwiftAccount(Application):
@@ -47,15 +45,9 @@ class RegisterSwiftAccount(Application):
     _open_to = ALWAYS
 
     def _handle(self, books: Books) -> str:
-        return register_account(books, self._details(books), self.currency, self.default)
+        return _register(books, self._details(books), self.currency, self.default)
 
     def _details(self, books: Books) -> BankDetails:
-        if not (self.recipient_name or self.recipient_swift):
-            raise Rejected(ResultCode.RECIPIENT_MISSING, "recipient_name")
-        if self.correspondent_swift and not self.correspondent_account:
-            raise Rejected(ResultCode.CORRESPONDENT_ACCOUNT_MISSING, "correspondent_account")
-        if not (self.recipient_address or books.load(Member).details.credit_institution):
-            raise Rejected(ResultCode.ADDRESS_MISSING, "recipient_address")
         return BankDetails(
             self.bank_swift,
             self.account_number,
@@ -88,7 +80,7 @@ class RegisterRoubleAccount(Application):
         return rouble_account_faults(fields["bik"], fields.get("account_number"), fields.get("correspondent_account"))
 
     def _handle(self, books: Books) -> str:
-        return register_account(books, self._details(books), self.currency, self.default)
+        return _register(books, self._details(books), self.currency, self.default)
 
     def _details(self, books: Books) -> BankDetails:
         if faults := self._joint_faults(books.rulebook, vars(self)):
@@ -103,18 +95,10 @@ class RegisterRoubleAccount(Application):
         )
 
 
-def register_account(books: Books, details: BankDetails, currency: str, default: bool, code: str | None = None) -> str:
-    """Unless a code is given, a further currency joins the account that is kept, under whatever code it has."""
-    kept = codes_kept_for(books, details)
-    for each in kept:
-        account_named(books, each).require_new_currency(currency)
-    if code is None:
-        code = kept[0] if kept else account_code(details)
-    account_named(books, code).register(books.now, code, details, currency, default)
-    if default:
-        if previous := default_account(books, currency):
-            account_named(books, previous).lose_default_sign(books.now, currency)
-        books.note(currency, DefaultAccountNoted, account=code)
+def _register(books: Books, details: BankDetails, currency: str, default: bool) -> str:
+    ties = AccountTies(books)
+    code = ties.code_for(details)
+    account_named(books, code).register(books.now, Payee(code, details, currency, default), ties)
     return code
 
 
@@ -127,9 +111,7 @@ class LinkAccount(Application):
     _open_to = ALWAYS
 
     def _handle(self, books: Books) -> None:
-        account = live_account(books, self.account)
-        account.link(books.now, members_tca(books, self.tca).code)
-        note_link(books, self.tca, account)
+        live_account(books, self.account).link(books.now, books.load(Tca, self.tca), AccountTies(books))
 
 
 class UnlinkAccount(Application):
@@ -141,9 +123,7 @@ class UnlinkAccount(Application):
     _open_to = ALWAYS
 
     def _handle(self, books: Books) -> None:
-        account = live_account(books, self.account)
-        account.unlink(books.now, members_tca(books, self.tca).code)
-        note_link(books, self.tca, account)
+        live_account(books, self.account).unlink(books.now, members_tca(books, self.tca).code, AccountTies(books))
 
 
 class DeleteAccount(Application):
@@ -154,11 +134,4 @@ class DeleteAccount(Application):
     _open_to = ALWAYS
 
     def _handle(self, books: Books) -> None:
-        account = live_account(books, self.account)
-        account.require_no_pending_order(books)
-        tcas, default_in = sorted(account.tcas), account.default_in
-        account.delete(books.now)
-        for tca in tcas:
-            note_link(books, tca, account)
-        for currency in default_in:
-            books.note(currency, DefaultAccountNoted, account=None)
+        live_account(books, self.account).delete(books.now, AccountTies(books))

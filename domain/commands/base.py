@@ -18,7 +18,7 @@ from pydantic_core import CoreSchema
 
 from ..journal.books import Books
 from ..journal.cut import Kind
-from ..model.member import Member, MemberStatus
+from ..model.member import UNTIL_TERMINATED, Member, MemberStatus
 from ..rulebooks.rulebook import Rulebook
 from ..values.errors import Fault, Rejected
 from ..values.fields import MemberId
@@ -26,10 +26,6 @@ from ..values.formats import BAD_TEXT, Number, Text
 from ..values.results import ResultCode
 from ..values.words import Words
 from .glossary import meaning_of
-
-ACTIVE_ONLY = (MemberStatus.ACTIVE,)
-UNTIL_TERMINATED = (MemberStatus.ACTIVE, MemberStatus.SUSPENDED)
-ALWAYS = tuple(MemberStatus)
 
 _BLANKS = frozenset(("", "-"))
 
@@ -46,8 +42,8 @@ class Command(BaseModel):
 
     __slots__ = ("_sound",)  # set by `__init__` alone: pydantic's copies, which skip the checks, leave it out
 
-    _tallies: ClassVar[bool] = False
-    """Whether a run of such commands may share the running totals that they write."""
+    _shares_buffers: ClassVar[bool] = False
+    """Whether it can be decided while the look-ups that the commands before it changed are still in their buffers."""
 
     def __init__(self, /, **fields: Any) -> None:
         try:

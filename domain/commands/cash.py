@@ -6,9 +6,10 @@ from ..events.cash import DebtType, DefaultFundObligationSet
 from ..events.tca import TcaTerms
 from ..journal.books import Books
 from ..model.cash_register import FEE_ITEMS, FUND_CONTRIBUTION, OPERATIONS, TRANSFER, Voucher, register_of
-from ..model.member import Member
-from ..model.short_code import registered_client
-from ..model.tca import DEFAULT_FUND, Tca, default_fund_code, live_tca, members_tca
+from ..model.client_money import client_on
+from ..model.lookups.tca_ties import TcaTies
+from ..model.member import ALWAYS, Member
+from ..model.tca import DEFAULT_FUND, Tca, TcaKind, default_fund_code, live_tca, members_tca
 from ..values.errors import Rejected
 from ..values.fields import (
     Amount,
@@ -23,17 +24,8 @@ from ..values.fields import (
 from ..values.formats import Among
 from ..values.results import ResultCode
 from ..values.words import Words
-from .base import ALWAYS, MemberCommand
+from .base import MemberCommand
 from .references import MoneyApplication, Posting
-
-
-def client_on(books: Books, tca: Tca, short_code: str | None, field: str = "client") -> str | None:
-    """Whose money it is, if that is said: a registered client, and on a separate client's TCA that client."""
-    if short_code is None:
-        return None
-    client = registered_client(books, short_code, field)
-    tca.require_client(short_code, field)
-    return client.code
 
 
 class DepositFunds(Posting):
@@ -64,7 +56,7 @@ class DepositDefaultFund(Posting):
         voucher = Voucher(FUND_CONTRIBUTION, self._take_document_no(books), self.reference)
         fund = books.load(Tca, default_fund_code(self.member))
         if not fund.version:
-            fund.register(books.now, DEFAULT_FUND, TcaTerms())
+            fund.register(books.now, TcaKind(DEFAULT_FUND), TcaTerms(), TcaTies(books))
         register_of(books, fund.code, self.currency).credit(books.now, self.amount, voucher)
         return voucher.document_no
 

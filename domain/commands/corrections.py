@@ -3,14 +3,16 @@
 from ..events.cash import EntryReversed, FreedReferenceNoted
 from ..journal.books import Books
 from ..model.cash_register import register_of
-from ..model.lookups.client_bindings import code_if_still_theirs, require_open_to
+from ..model.client_money import code_if_still_theirs
+from ..model.lookups.order_ties import OrderTies
 from ..model.lookups.postings import ReversiblePosting, reference_key, reversible_posting
-from ..model.tca import Tca, live_tca, members_tca
-from ..model.withdrawal_order import WithdrawalOrder, known_order
+from ..model.member import ALWAYS
+from ..model.tca import live_tca
+from ..model.withdrawal_order import WithdrawalOrder
 from ..values.errors import Rejected
 from ..values.fields import DocumentNo, Remark, TcaCode
 from ..values.results import ResultCode
-from .base import ALWAYS, MemberCommand
+from .base import MemberCommand
 
 
 class ReverseEntry(MemberCommand):
@@ -66,23 +68,5 @@ class ReturnWithdrawal(MemberCommand):
     _open_to = ALWAYS
 
     def _handle(self, books: Books) -> str:
-        order = known_order(books, self.document_no)
-        order.require_settled()
-        tca, client = self._credited(books, order), order.terms.client
-        if client and tca.separate_client:
-            client = tca.terms.client
-        else:
-            client = code_if_still_theirs(books, client, order.terms.entry)
-        number = books.next_document_no()
-        order.take_back(books.now, register_of(books, tca.code, order.terms.currency), number, client, self.reason)
-        return number
-
-    def _credited(self, books: Books, order: WithdrawalOrder) -> Tca:
-        own = books.load(Tca, order.terms.tca)
-        if own.deleted_on:
-            other = members_tca(books, self.tca or own.code)
-            require_open_to(books, other, order.terms.client or own.terms.client, order.terms.entry, "tca")
-            return other
-        if self.tca not in (None, own.code):
-            raise Rejected(ResultCode.CONTROL_MISMATCH, "tca", value=self.tca, document_no=order.key)
-        return own
+        order = books.load(WithdrawalOrder, self.document_no)
+        return order.take_back(books.now, self.reason, self.tca, OrderTies(books))

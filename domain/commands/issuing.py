@@ -3,8 +3,9 @@
 from ..events.issuing import ReportsIssued
 from ..journal.books import Books
 from ..model.lookups.issues import EVENING_ARCHIVE, issue_key, next_issue
+from ..model.member import ALWAYS
 from ..values.clock import Day, Instant
-from .base import ALWAYS, MemberCommand
+from .base import MemberCommand
 
 
 class Overtaken(Exception):

@@ -1,19 +1,19 @@
-"""Admitting, updating and suspending members, and their choices about fees."""
+"""Admitting, updating, suspending and terminating members, and their choices about fees."""
 
 from typing import Annotated, Any, cast
 
 from pydantic import Field
 
-from ..events.member import EdmsCodeNoted, MemberDetails, MemberListed
+from ..events.member import MemberDetails
 from ..journal.books import Books
 from ..journal.entries import HOUSE
-from ..model.member import Member, holder_of
-from ..values.errors import Rejected
+from ..model.lookups.member_list import MemberList
+from ..model.member import ALWAYS, Member
+from ..model.termination import Termination, WindingUp
 from ..values.fields import EDMS_CODE, Country, Currency, Flag, Identification, Remark
 from ..values.formats import one_of
-from ..values.results import ResultCode
 from ..values.words import Language
-from .base import ALWAYS, Amendment, Application, MemberCommand
+from .base import Amendment, Application, MemberCommand
 
 EdmsCode = Annotated[str, EDMS_CODE]
 LanguageCode = Annotated[str, one_of("EN", "RU")]
@@ -42,10 +42,8 @@ class RegisterMember(MemberCommand):
         """A member that does not exist yet has no status to check."""
 
     def _handle(self, books: Books) -> str:
-        member, details = books.load(Member), self._details(books)
-        member.register(books.now, details)
-        books.joint[HOUSE].note(self.member, MemberListed, member=self.member)
-        _take_edms_code(books, details.edms_code)
+        member = books.load(Member)
+        member.register(books.now, self._details(books), MemberList(books))
         return member.code
 
     def _details(self, books: Books) -> MemberDetails:
@@ -86,18 +84,8 @@ class UpdateMember(Amendment):
             "booking_cap": old.booking_cap,
         }
         new = RegisterMember(**kept | self.model_dump())._details(books)
-        member.update(books.now, new)
-        if new.edms_code != old.edms_code:
-            _take_edms_code(books, new.edms_code)
-            books.joint[HOUSE].note(old.edms_code, EdmsCodeNoted, member=None)
+        member.update(books.now, new, MemberList(books))
         return member.code
-
-
-def _take_edms_code(books: Books, code: str) -> None:
-    house = books.joint[HOUSE]
-    if code == books.rulebook.house or holder_of(house, code):
-        raise Rejected(ResultCode.EDMS_CODE_TAKEN, "edms_code", code=code)
-    house.note(code, EdmsCodeNoted, member=books.journal)
 
 
 class SuspendMember(MemberCommand):
@@ -112,6 +100,13 @@ class ResumeMember(MemberCommand):
 
     def _handle(self, books: Books) -> None:
         books.load(Member).resume(books.now)
+
+
+class TerminateMember(MemberCommand):
+    """End a membership for good, and order each TCA's available funds out."""
+
+    def _handle(self, books: Books) -> Termination:
+        return books.load(Member).terminate(books.now, WindingUp(books))
 
 
 class ChooseFeeTiming(Application):

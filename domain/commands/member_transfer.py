@@ -2,13 +2,13 @@
 
 from ..journal.books import Books
 from ..model.cash_register import TRANSFER, Voucher, register_of
-from ..model.member import Member
+from ..model.member import ALWAYS, UNTIL_TERMINATED, Member
 from ..model.member_transfer import MemberTransfer, Offer, pending_transfers
 from ..model.tca import members_tca
 from ..values.errors import Rejected
 from ..values.fields import Amount, DocumentNo, MemberId, TcaCode, TransferCurrency
 from ..values.results import ResultCode
-from .base import ALWAYS, UNTIL_TERMINATED, Application
+from .base import Application
 from .references import MoneyApplication
 
 

@@ -4,45 +4,39 @@ Each command keeps the rules of the one that it extends, but nothing waits for a
 transaction in which `MoveInMember` admits the member, so nothing can be backdated for a member that is already here.
 """
 
-import datetime as dt
 from decimal import Decimal
 from typing import Annotated, cast
 
 from ..events.account import BankDetails
 from ..events.cash import DebtType
-from ..events.tca import TcaTerms
 from ..journal.books import Books
 from ..model.cash_register import CashRegister, Voucher, register_of
-from ..model.lookups.account_spellings import note_code
-from ..model.lookups.client_counts import Namesakes
+from ..model.lookups.account_ties import AccountTies
+from ..model.lookups.client_ties import ClientTies
+from ..model.lookups.member_list import MemberList
+from ..model.lookups.tca_ties import TcaTies
 from ..model.member import Member
 from ..model.short_code import short_code_named
-from ..model.tca import ADDITIONAL_COLLATERAL, DEFAULT_FUND, Tca, default_fund_code, live_tca
-from ..model.withdrawal_account import account_named
-from ..values.clock import YEARS, Day
+from ..model.tca import Tca, live_tca
+from ..model.withdrawal_account import Payee, account_named
+from ..values.clock import Day
 from ..values.errors import Rejected
 from ..values.fields import Currency, DebtTypeText, Flag, TcaCode
 from ..values.formats import Number, Text, one_of
 from ..values.money import negated
 from ..values.results import ResultCode
 from ..values.words import Words
-from .account import RegisterRoubleAccount, RegisterSwiftAccount, register_account
+from .account import RegisterRoubleAccount, RegisterSwiftAccount
 from .base import MemberCommand
 from .client import RegisterClient
 from .member import RegisterMember
-from .tca import NEW_TCA_CODE, RegisterTca
+from .tca import RegisterTca
 
 OPENING_BALANCE = "Opening balance, moved in"
 
 FormerAccountCode = Annotated[
     str, Text(64, Words("the account's code in the former register", "код счёта в прежнем реестре"), case="upper")
 ]
-
-
-def _not_in_the_future(books: Books, day: dt.date) -> dt.date:
-    if day > books.now.day or day.year not in YEARS:
-        raise Rejected(ResultCode.BAD_ORIGINAL_DAY, "registered_on", day=day, year=YEARS[0])
-    return day
 
 
 class MoveInMember(RegisterMember):
@@ -54,9 +48,9 @@ class MoveInMember(RegisterMember):
     registered_on: Day
 
     def _handle(self, books: Books) -> str:
-        code = super()._handle(books)
-        books.load(Member).move_in(books.now, _not_in_the_future(books, self.registered_on))
-        return code
+        member = books.load(Member)
+        member.move_in(books.now, self._details(books), self.registered_on, MemberList(books))
+        return member.code
 
 
 class _WithItsMember(MemberCommand):
@@ -72,12 +66,9 @@ class MoveInClient(_WithItsMember, RegisterClient):
     confirmed: Flag = True
 
     def _handle(self, books: Books) -> str:
-        member, code = books.load(Member), short_code_named(books, self.short_code)
-        code.require_free(books.now)
-        details = self._details(books, member)
-        code.move_in(books.now, self.short_code, details, self.confirmed, _not_in_the_future(books, self.registered_on))
-        Namesakes(books, details["identity"]).add(self.confirmed)
-        return member.client_code(details["identity"])
+        code, ties = short_code_named(books, self.short_code), ClientTies(books)
+        code.move_in(books.now, self._client(), self.confirmed, self.registered_on, ties)
+        return ties.member.client_code(code.details.identity)
 
 
 class MoveInTca(_WithItsMember, RegisterTca):
@@ -88,19 +79,7 @@ class MoveInTca(_WithItsMember, RegisterTca):
     registered_on: Day
 
     def _handle(self, books: Books) -> None:
-        self._require_fitting_code()
-        day, terms = _not_in_the_future(books, self.registered_on), self._terms(books)
-        if self.type in (DEFAULT_FUND, ADDITIONAL_COLLATERAL) and terms != TcaTerms():
-            raise Rejected(ResultCode.HOUSE_TCA_HAS_NO_TERMS, "type", tca=self.tca)
-        tca = books.load(Tca, self.tca)
-        tca.register(books.now, self.type, terms, self.trading_account, self.separate, self.separate_client, since=day)
-
-    def _require_fitting_code(self) -> None:
-        fund = default_fund_code(self.member)
-        if self.type == DEFAULT_FUND and self.tca != fund:
-            raise Rejected(ResultCode.BAD_FORMAT, "tca", value=self.tca, expected=Words(fund, fund))
-        if self.type != DEFAULT_FUND and "." in self.tca:
-            raise Rejected(ResultCode.BAD_FORMAT, "tca", value=self.tca, expected=NEW_TCA_CODE.expected)
+        books.load(Tca, self.tca).move_in(books.now, self._kind(), self._terms(), self.registered_on, TcaTies(books))
 
 
 class _WithFormerCode(_WithItsMember):
@@ -108,11 +87,9 @@ class _WithFormerCode(_WithItsMember):
     registered_on: Day | None = None
 
     def _move_in(self, books: Books, details: BankDetails, currency: str, default: bool) -> str:
-        day = self.registered_on and _not_in_the_future(books, self.registered_on)
-        account = account_named(books, register_account(books, details, currency, default, self.account))
-        account.move_in(books.now, currency, day)
-        note_code(books, account)
-        return account.code
+        payee = Payee(self.account, details, currency, default)
+        account_named(books, self.account).move_in(books.now, payee, self.registered_on, AccountTies(books))
+        return self.account
 
 
 class MoveInSwiftAccount(_WithFormerCode, RegisterSwiftAccount):

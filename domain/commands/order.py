@@ -2,28 +2,22 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from decimal import Decimal
 from typing import Annotated, Any
 
-from ..events.order import OrderKind
 from ..journal.books import Books
 from ..journal.cut import Kind
-from ..model.calendar import next_trading_day
-from ..model.cash_register import CashRegister, register_of
-from ..model.lookups.links import linked_accounts
-from ..model.lookups.order_index import being_paid, note_ended, note_placed, note_started
-from ..model.member import Member
+from ..model.lookups.order_ties import OrderTies
+from ..model.member import ALWAYS
 from ..model.tca import Tca, default_fund_code, members_tca
-from ..model.withdrawal_account import account_named, live_account
-from ..model.withdrawal_order import WithdrawalOrder, pending_order, require_final_payee, require_payable
+from ..model.withdrawal_account import live_account
+from ..model.withdrawal_order import Payout, WithdrawalOrder
 from ..rulebooks.rulebook import Rulebook
 from ..values.bank_details import PASTED
 from ..values.errors import Fault, Rejected
 from ..values.fields import AccountCode, Amount, ApplicationId, Currency, DocumentNo, Remark, ShortCodeText, TcaCode
 from ..values.formats import CYRILLIC, Text
 from ..values.results import ResultCode
-from .base import ALWAYS, Application, MemberCommand
-from .cash import client_on
+from .base import Application, MemberCommand
 from .references import MoneyApplication
 
 
@@ -57,15 +51,10 @@ class WithdrawCollateral(MoneyApplication):
         if faults := self._joint_faults(books.rulebook, vars(self)):
             raise Rejected._of(faults)
         tca, account = members_tca(books, self.tca), live_account(books, self.account)
-        account.require_currency(self.currency)
-        account.require_open_to(tca.code, self.currency, linked_accounts(books, tca.code, self.currency))
-        require_final_payee(account, self.purpose)
-        _require_not_held_back(books, tca)
-        client, cash = client_on(books, tca, self.client), register_of(books, tca.code, self.currency)
-        number = place_order(
-            books, "collateral", cash, self.account, self.amount, self.application_id, self.purpose, client
+        payout = Payout(
+            "collateral", tca, account, self.currency, self.amount, self.application_id, self.purpose, self.client
         )
-        return self._accepted_as(books, number)
+        return self._accepted_as(books, WithdrawalOrder.place(books.now, payout, OrderTies(books)).key)
 
 
 class WithdrawDefaultFund(MoneyApplication):
@@ -80,57 +69,12 @@ class WithdrawDefaultFund(MoneyApplication):
 
     def _handle(self, books: Books) -> str:
         self._require_new(books)
-        live_account(books, self.account).require_currency(self.currency)
-        cash = register_of(books, default_fund_code(self.member), self.currency)
-        _require_not_held_back(books, books.load(Tca, cash.tca))
-        number = place_order(books, "default_fund", cash, self.account, self.amount, self.application_id)
-        return self._accepted_as(books, number)
+        fund, account = books.load(Tca, default_fund_code(self.member)), live_account(books, self.account)
+        payout = Payout("default_fund", fund, account, self.currency, self.amount, self.application_id)
+        return self._accepted_as(books, WithdrawalOrder.place(books.now, payout, OrderTies(books)).key)
 
 
-def _require_not_held_back(books: Books, tca: Tca) -> None:
-    """What termination holds back stays until its cause is gone."""
-    if books.load(Member).terminated_on and tca.version:
-        tca.require_nothing_owed(books)
-
-
-def place_order(
-    books: Books,
-    kind: OrderKind,
-    cash: CashRegister,
-    account: str,
-    amount: Decimal,
-    application_id: str | None = None,
-    purpose: str | None = None,
-    client: str | None = None,
-) -> str:
-    require_payable(amount, cash.currency)
-    cash.require_available(amount)
-    order = books.create(WithdrawalOrder, books.next_document_no())
-    order.place(books.now, kind, cash, account_named(books, account), amount, application_id, purpose, client)
-    note_placed(books, order)
-    return order.key
-
-
-class StartPayment(MemberCommand):
-    """Take a pending order for payment, so that the member can no longer cancel it. Repeating this is harmless.
-
-    It is refused while the balance does not cover this order and those already started.
-    """
-
-    document_no: DocumentNo
-
-    _open_to = ALWAYS
-
-    def _handle(self, books: Books) -> None:
-        order = pending_order(books, self.document_no)
-        if order.payment_started_at:
-            return  # the money may have left already, so the cover is not asked about again
-        cash = register_of(books, order.terms.tca, order.terms.currency)
-        order.start_payment(books.now, cash, being_paid(books, cash))
-        note_started(books, order)
-
-
-class _EndsOrder(MemberCommand):
+class _AboutOrder(MemberCommand):
     document_no: DocumentNo
 
     _open_to = ALWAYS
@@ -138,39 +82,42 @@ class _EndsOrder(MemberCommand):
     def _reads(self) -> Iterable[tuple[Kind, str]]:
         return [(WithdrawalOrder, self.document_no)]
 
+    def _order(self, books: Books) -> WithdrawalOrder:
+        return books.load(WithdrawalOrder, self.document_no)
+
+
+class StartPayment(_AboutOrder):
+    """Take a pending order for payment, so that the member can no longer cancel it. Repeating this is harmless.
+
+    It is refused while the balance does not cover this order and those already started.
+    """
+
     def _handle(self, books: Books) -> None:
-        order = pending_order(books, self.document_no)
-        self._end(books, order, register_of(books, order.terms.tca, order.terms.currency))
-        note_ended(books, order)
-
-    def _end(self, books: Books, order: WithdrawalOrder, cash: CashRegister) -> None:
-        raise NotImplementedError
+        self._order(books).start_payment(books.now, OrderTies(books))
 
 
-class CancelWithdrawal(_EndsOrder, Application):
+class CancelWithdrawal(_AboutOrder, Application):
     """CANCEL_WITHDRAW: cancel a pending order. The other fields, if given, must match it."""
 
     currency: Currency | None = None
     amount: Amount | None = None
     application_id: ApplicationId | None = None
 
-    def _end(self, books: Books, order: WithdrawalOrder, cash: CashRegister) -> None:
-        order.cancel(books.now, cash, self.currency, self.amount, self.application_id)
+    def _handle(self, books: Books) -> None:
+        self._order(books).cancel(books.now, self.currency, self.amount, self.application_id, OrderTies(books))
 
 
-class SettleWithdrawal(_EndsOrder):
+class SettleWithdrawal(_AboutOrder):
     """Record that an order was paid. Paying out the Default Fund suspends the member from the next settlement day."""
 
-    def _end(self, books: Books, order: WithdrawalOrder, cash: CashRegister) -> None:
-        order.settle(books.now, cash)
-        if order.terms.kind == "default_fund":
-            books.load(Member).suspend_from(books.now, next_trading_day(books))
+    def _handle(self, books: Books) -> None:
+        self._order(books).settle(books.now, OrderTies(books))
 
 
-class FailWithdrawal(_EndsOrder):
+class FailWithdrawal(_AboutOrder):
     """Record that an order will not be paid, and free its amount."""
 
     reason: Remark
 
-    def _end(self, books: Books, order: WithdrawalOrder, cash: CashRegister) -> None:
-        order.fail(books.now, cash, self.reason)
+    def _handle(self, books: Books) -> None:
+        self._order(books).fail(books.now, self.reason, OrderTies(books))

@@ -7,10 +7,11 @@ from ..events.cash import ReferenceNoted
 from ..journal.aggregate import hashed
 from ..journal.books import Books
 from ..journal.cut import Kind
+from ..model.member import ALWAYS
 from ..values.errors import Rejected
 from ..values.fields import ApplicationId
 from ..values.results import ResultCode
-from .base import ALWAYS, Application, MemberCommand
+from .base import Application, MemberCommand
 
 
 def _key(kind: str, reference: str) -> str:

@@ -80,7 +80,7 @@ class Request:
             if key and (earlier := own.last(RequestNoted, key)):
                 return Outcome(self._first_results(own, earlier.entry), repeated=True)
         results = self._decide_batch(transaction) if self.batch else [decide(books, self.commands[0], self.veto)]
-        transaction.write_tallies()
+        transaction.write_buffers()
         for own in scope:
             own.note(key or "", RequestNoted)
         if self.batch:
@@ -90,7 +90,7 @@ class Request:
         return Outcome(results, repeated=False)
 
     def _decide_batch(self, transaction: Transaction) -> list[object]:
-        results, last_kind = list[object](), None
+        results = list[object]()
         for start in range(0, len(self.commands), AT_A_TIME):
             some = [(command, command._journals()) for command in self.commands[start : start + AT_A_TIME]]
             reads = defaultdict[str, list[tuple[Kind, str]]](list)
@@ -99,11 +99,8 @@ class Request:
             for journal, streams in reads.items():
                 transaction.books[journal].prefetch(streams)
             for command, journals in some:
-                if type(command) is not last_kind:
-                    last_kind = type(command)
-                    transaction.memos.clear()
-                    if not command._tallies:
-                        transaction.write_tallies()
+                if not command._shares_buffers:
+                    transaction.write_buffers()
                 results.append(self._decide_line(transaction, command, journals, index=len(results)))
             for journal in {journal for _, journals in some for journal in journals}:
                 transaction.books[journal].flush()

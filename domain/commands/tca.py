@@ -11,22 +11,17 @@ from ..events.clearing.valuation import MarginCallSet
 from ..events.tca import LimitSet, ObligationsSet, TcaTerms
 from ..journal.books import Books
 from ..journal.cut import Kind
-from ..model.clearing.holding import withdraw_holdings
-from ..model.lookups.links import drop_links
 from ..model.lookups.obliged import obliged_key
-from ..model.lookups.tca_roles import TcaRoles
-from ..model.short_code import confirmed_client
-from ..model.tca import DEFAULT_FUND, Tca, default_fund_code, live_tca, members_tca
+from ..model.lookups.tca_ties import TcaTies
+from ..model.member import ACTIVE_ONLY, ALWAYS
+from ..model.tca import DEFAULT_FUND, Tca, TcaKind, default_fund_code, live_tca, members_tca
 from ..values.errors import Rejected
-from ..values.fields import AmountOrZero, Flag, ShortCodeText, TcaCode, TransferCurrency
+from ..values.fields import NEW_TCA_CODE, AmountOrZero, Flag, ShortCodeText, TcaCode, TransferCurrency
 from ..values.formats import Number, Text, check_digits, one_of, without_exponent
 from ..values.results import ResultCode
 from ..values.words import Words
-from .base import ACTIVE_ONLY, ALWAYS, Application, MemberCommand
+from .base import Application, MemberCommand
 
-NEW_TCA_CODE = Text(
-    12, Words("Latin capitals, digits and + - _", "заглавные латинские буквы, цифры и + - _"), "[A-Z0-9+_-]+"
-)
 NewTcaCode = Annotated[str, NEW_TCA_CODE]
 TradingAccount = Annotated[str, Text(32, then=without_exponent)]
 Isin = Annotated[
@@ -51,12 +46,8 @@ class _WithTerms(Application):
     def _reads(self) -> Iterable[tuple[Kind, str]]:
         return [(Tca, self.tca)]
 
-    def _terms(self, books: Books) -> TcaTerms:
-        client = confirmed_client(books, self.client, "client").code if self.client else None
-        commission_tca = None if self.commission_tca == self.tca else self.commission_tca
-        if commission_tca:
-            members_tca(books, commission_tca, "commission_tca")
-        return TcaTerms(self.pays_fees, client, commission_tca, self.sales_instead_of_repo)
+    def _terms(self) -> TcaTerms:
+        return TcaTerms(self.pays_fees, self.client, self.commission_tca, self.sales_instead_of_repo)
 
 
 class RegisterTca(_WithTerms):
@@ -70,24 +61,18 @@ class RegisterTca(_WithTerms):
 
     _open_to = ACTIVE_ONLY
 
+    def _kind(self) -> TcaKind:
+        return TcaKind(self.type, self.trading_account, self.separate, self.separate_client)
+
     def _handle(self, books: Books) -> None:
-        tca = books.load(Tca, self.tca)
-        tca.require_unused_code()
-        tca.register(
-            books.now,
-            self.type,
-            self._terms(books),
-            self.trading_account,
-            self.separate,
-            self.separate_client,
-        )
+        books.load(Tca, self.tca).register(books.now, self._kind(), self._terms(), TcaTies(books))
 
 
 class CorrectTca(_WithTerms):
     """TCA_CORRECTION. It replaces all four terms from tomorrow, and `commission_tca` at once before 19:00."""
 
     def _handle(self, books: Books) -> None:
-        members_tca(books, self.tca).correct(books.now, self._terms(books))
+        books.load(Tca, self.tca).correct(books.now, self._terms(), TcaTies(books))
 
 
 class DeleteTca(Application):
@@ -104,14 +89,7 @@ class DeleteTca(Application):
         ]
 
     def _handle(self, books: Books) -> None:
-        tca = members_tca(books, self.tca)
-        tca.require_clear(books)
-        roles = books.once(TcaRoles, books.now.day)
-        roles.require_not_relied_on(tca.code)
-        withdraw_holdings(books, tca.code)
-        tca.delete(books.now)
-        roles.forget(tca.code)
-        drop_links(books, self.tca)
+        books.load(Tca, self.tca).delete(books.now, TcaTies(books))
 
 
 class SetFundsLimit(Application):
@@ -158,7 +136,7 @@ class OpenTca(MemberCommand):
         if self.type != DEFAULT_FUND and not self.tca:
             raise Rejected(ResultCode.MISSING, "tca")
         tca = books.load(Tca, self.tca or default_fund_code(self.member))
-        tca.register(books.now, self.type, TcaTerms(), self.trading_account)
+        tca.register(books.now, TcaKind(self.type, self.trading_account), TcaTerms(), TcaTies(books))
         return tca.code
 
 

@@ -1,10 +1,11 @@
 """The bases of every event and aggregate."""
 
 import datetime as dt
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from hashlib import sha256
-from typing import Any, ClassVar, ParamSpec, Self, dataclass_transform
+from typing import Any, ClassVar, ParamSpec, Protocol, Self, dataclass_transform
 
 from eventsourcing.domain import BaseAggregate, CanMutateAggregate
 from pydantic import ConfigDict, GetCoreSchemaHandler
@@ -76,6 +77,17 @@ class Note(Event):
     stream: ClassVar[str]
 
 
+class Index(Protocol):
+    """Answers about all of a member's aggregates of one kind, kept in memory for a transaction."""
+
+    of: ClassVar[type["Aggregate"]]
+
+    def __init__(self, today: dt.date) -> None: ...
+
+    def put(self, aggregate: Any, /) -> None:
+        """Take in an aggregate as it now is, in place of what it was."""
+
+
 @dataclass(slots=True)
 class Now:
     """The occasion of a decision, which collects the events in the order they were decided."""
@@ -85,6 +97,7 @@ class Now:
     entry: int
     line: int | None = None
     events: list[Event] = field(default_factory=list[Event])
+    indexes: defaultdict[str, dict[type, Index]] = field(default_factory=lambda: defaultdict(dict))  # by stream kind
 
     def record(self, event_type: Any, stream_id: str, version: int, fields: dict[str, Any]) -> Event:
         """Callers' fields are checked by the type checker, and again when the event is serialised."""
@@ -111,6 +124,11 @@ class Aggregate(BaseAggregate[str]):
         return aggregate
 
     @property
+    def journal(self) -> str:
+        """The member that it belongs to, or `house`."""
+        return self.id.partition("/")[0]
+
+    @property
     def key(self) -> str:
         """What follows the journal and the kind in the stream's id."""
         return self.id.split("/", 2)[2]
@@ -128,6 +146,8 @@ class Aggregate(BaseAggregate[str]):
         """What `trigger_event` does, less checking the id and the version that it has just given."""
         self._version, self._modified_on = self._version + 1, now.moment
         self.apply(now.record(event_type, self._id, self._version, fields))
+        for index in now.indexes[self.stream].values():
+            index.put(self)
 
     def apply(self, event: Event) -> None:
         """Take the event into the state. This never validates, and never asks a clock or a rulebook."""

@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from heapq import merge
 from operator import attrgetter
-from typing import Any, ParamSpec, Protocol, TypeVar
+from typing import Any, ParamSpec, Protocol, TypeVar, cast
 
 from ..rulebooks.rulebook import Rulebook
 from ..values.clock import day_of
-from .aggregate import Note, Now
+from .aggregate import Index, Note, Now
 from .cut import A, Cut, Kind, just_after
 from .entries import HOUSE, LIBRARY, EntrySealed, Source, seal
 from .mapper import encode
@@ -17,17 +17,18 @@ from .recorder import Heads, NewRow, Recorder, Row
 from .unsaved import NO_POSITION, Unsaved
 
 
-class Tally(Protocol):
-    """Running totals that a run of commands adds to in memory, and that are then recorded once."""
+class WriteBuffer(Protocol):
+    """Look-ups that a run of commands changes in memory, and that are then recorded once."""
 
     def write(self) -> None: ...
 
 
 P = ParamSpec("P")
-T = TypeVar("T")
-Y = TypeVar("Y", bound=Tally)
+W = TypeVar("W", bound=WriteBuffer)
+X = TypeVar("X", bound=Index)
 
 _ID_AND_VERSION = attrgetter("stream_id", "version")
+_MOST_KEPT = 500  # loaded streams of one kind that outlast a flush
 
 
 class Transaction:
@@ -35,8 +36,7 @@ class Transaction:
 
     def __init__(self, recorder: Recorder, rulebook: Rulebook, moment: dt.datetime, cuts: Iterable[Cut]) -> None:
         self.recorder, self.rulebook, self.moment = recorder, rulebook, moment
-        self.memos: dict[tuple[object, ...], Any] = {}
-        self.tallies: dict[tuple[object, ...], Any] = {}
+        self.buffers: dict[tuple[str, object], Any] = {}
         self.books: dict[str, Books] = {}
         self._house: Cut | None = None
         for cut in cuts:
@@ -59,15 +59,16 @@ class Transaction:
         cuts = [*self.books.values(), *filter(None, [self._house])]
         return {cut.id_of(EntrySealed): cut.head_row for cut in cuts}
 
-    def write_tallies(self) -> None:
-        tallies, self.tallies = self.tallies, {}
-        for tally in tallies.values():
-            tally.write()
+    def write_buffers(self) -> None:
+        buffers, self.buffers = self.buffers, {}
+        for buffer in buffers.values():
+            buffer.write()
 
 
 class Books(Cut):
-    """What a handler works with. Every read shows the journal at its last entry, plus whatever was decided since.
+    """A member's books, or the house's: its journal, open for writing. This is a handler's unit of work.
 
+    Every read shows the journal at its last entry, plus whatever was decided since.
     `joint` has the books of each journal that the transaction writes.
     """
 
@@ -77,7 +78,6 @@ class Books(Cut):
         self.now = Now(transaction.moment, day_of(transaction.moment), self.entry + 1)
         self.concluded = False
         self._unsaved = Unsaved()
-        self._prefetched: Iterable[Kind] = ()
         self._documents = 0
 
     @property
@@ -86,7 +86,7 @@ class Books(Cut):
         return self.transaction.house
 
     def prefetch(self, streams: Iterable[tuple[Kind, str]]) -> None:
-        self._prefetched = keys = defaultdict[Kind, list[str]](list)
+        keys = defaultdict[Kind, list[str]](list)
         for kind, key in streams:
             keys[kind].append(key)
         for kind, of_kind in keys.items():
@@ -108,33 +108,33 @@ class Books(Cut):
         self._documents += 1
         return f"{self.journal}-{self.now.entry}-{self._documents}"
 
-    def once(self, work: Callable[..., T], *arguments: object) -> T:
-        """Call `work(books, *arguments)` once for a message, or for a run of commands of one class in a batch."""
-        key, memos = (self.journal, work, *arguments), self.transaction.memos
-        if key not in memos:
-            memos[key] = work(self, *arguments)
-        return memos[key]
+    def index(self, kind: type[X]) -> X:
+        """An index in memory. It is built by one scan, and from then on is told of each aggregate that changes."""
+        indexes = self.now.indexes[kind.of.stream]
+        if kind not in indexes:
+            indexes[kind] = index = kind(self.now.day)
+            for aggregate in self.scan(kind.of):
+                index.put(aggregate)
+        return cast("X", indexes[kind])
 
-    def tally(self, kind: Callable[["Books"], Y]) -> Y:
-        """The open tally of a kind. It is written before any command that does not declare that it tallies."""
-        key, tallies = (self.journal, kind), self.transaction.tallies
-        if key not in tallies:
-            tallies[key] = kind(self)
-        return tallies[key]
+    def buffer(self, kind: Callable[["Books"], W]) -> W:
+        """The open buffer of a kind. It is written before any command that does not say that it shares buffers."""
+        key, buffers = (self.journal, kind), self.transaction.buffers
+        if key not in buffers:
+            buffers[key] = kind(self)
+        return buffers[key]
 
     def flush(self) -> None:
-        """Turn the events so far into rows, and let go of what was prefetched, so a long message stays light."""
+        """Turn the events so far into rows, and keep a long message light. What is let go of can be read again."""
         self._unsaved.add(list(map(encode, self.now.events)))
         self.now.events.clear()
-        for kind in self._prefetched:
-            # Only what one row restores. An aggregate with a longer past would be replayed for every batch.
-            loaded = () if issubclass(kind, Note) else self._loaded[kind.stream].items()
-            self._loaded[kind.stream] = {key: each for key, each in loaded if each._version > 1}
-        self._prefetched = ()
+        for loaded in self._loaded.values():
+            if len(loaded) > _MOST_KEPT:
+                loaded.clear()
 
     def _select(self, ids: list[str], last_only: bool) -> list[Row]:
         """What is stored, followed by what `flush` let go of."""
-        return super()._select(ids, last_only) + self._unsaved.last_of(ids)
+        return super()._select(ids, last_only) + self._unsaved.of_streams(ids, last_only)
 
     def _range(self, after: tuple[str, int], before: str) -> Iterator[Row]:
         unsaved = self._unsaved.between(after, before, self.now.events)

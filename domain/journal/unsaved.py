@@ -2,45 +2,46 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from operator import attrgetter
 
 from .aggregate import Event
 from .cut import just_after
 from .mapper import encode
 from .recorder import NewRow, Row
 
-_STREAM_ID = attrgetter("stream_id")
 NO_POSITION = 0
 
 
 class Unsaved:
     def __init__(self) -> None:
         self.rows: list[NewRow] = []
-        self._last: dict[str, NewRow] = {}
-        # Few transactions read a range, so this index is brought up to date only for those that do.
         self._by_kind = defaultdict[str, dict[str, list[NewRow]]](dict)
         self._indexed = 0
 
     def add(self, rows: list[NewRow]) -> None:
         self.rows += rows
-        self._last.update(zip(map(_STREAM_ID, rows), rows, strict=True))
 
-    def last_of(self, ids: list[str]) -> list[Row]:
-        return [self._last[stream_id].at(NO_POSITION) for stream_id in ids if stream_id in self._last]
+    def of_streams(self, ids: list[str], last_only: bool) -> list[Row]:
+        """The rows of some streams of one kind, or the last of each."""
+        streams = self._streams_like(ids[0])
+        found = (streams[stream_id] for stream_id in ids if stream_id in streams)
+        return [row.at(NO_POSITION) for rows in found for row in (rows[-1:] if last_only else rows)]
 
     def between(self, after: tuple[str, int], before: str, newest: Iterable[Event]) -> list[Row]:
         """Those after an id and version and before an id of the same kind, with events that are not yet rows."""
-        for row in self.rows[self._indexed :]:
-            self._by_kind[_kind_of(row.stream_id)].setdefault(row.stream_id, []).append(row)
-        self._indexed = len(self.rows)
-
         first, version = after
-        streams = self._by_kind[_kind_of(first)]
+        streams = self._streams_like(first)
         one_stream = before == just_after(first)
         ids = [first] if one_stream else [stream_id for stream_id in streams if first <= stream_id < before]
         rows = [row for stream_id in ids for row in streams.get(stream_id, ())]
         rows += [encode(event) for event in newest if first <= event.originator_id < before]
         return sorted(row.at(NO_POSITION) for row in rows if row.stream_id != first or row.version > version)
+
+    def _streams_like(self, stream_id: str) -> dict[str, list[NewRow]]:
+        """The rows of each stream of the same kind."""
+        for row in self.rows[self._indexed :]:
+            self._by_kind[_kind_of(row.stream_id)].setdefault(row.stream_id, []).append(row)
+        self._indexed = len(self.rows)
+        return self._by_kind[_kind_of(stream_id)]
 
 
 def _kind_of(stream_id: str) -> str:

@@ -5,7 +5,9 @@ import datetime as dt
 from ..events.calendar import TradingDaySet
 from ..journal.books import Books
 from ..journal.cut import Cut
-from ..values.clock import DAY
+from ..values.clock import DAY, YEARS
+from ..values.errors import Rejected
+from ..values.results import ResultCode
 
 _SATURDAY = 5
 
@@ -32,3 +34,20 @@ def next_trading_day(books: Books, after: dt.date | None = None) -> dt.date:
 def current_trading_day(books: Books) -> dt.date:
     """The trading day to which today belongs: a day off belongs to the trading day that follows it."""
     return trading_day_from(books.house, books.now.day)
+
+
+def require_trading_day(house: Cut, day: dt.date, field: str | None) -> None:
+    if not is_trading_day(house, day):
+        raise Rejected(ResultCode.NOT_A_TRADING_DAY, field, day=day)
+
+
+def require_due(house: Cut, due: dt.date, earliest: dt.date, field: str) -> None:
+    if due < earliest:
+        raise Rejected(ResultCode.DUE_TOO_EARLY, field, day=due, earliest=earliest)
+    require_trading_day(house, due, field)
+
+
+def require_original_day(day: dt.date, today: dt.date) -> None:
+    """The day on which a former register registered what is moved in."""
+    if day > today or day.year not in YEARS:
+        raise Rejected(ResultCode.BAD_ORIGINAL_DAY, "registered_on", day=day, year=YEARS[0])

@@ -1,6 +1,5 @@
 """A cash register: the money of one TCA in one currency."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -51,11 +50,9 @@ def undoing(what: str, document_no: str, reason: str) -> str:
     return f"{what} of {document_no}: {reason}"[:_LONGEST_PURPOSE]
 
 
-def reversal_behind(cut: Cut, posted: CashPosted) -> EntryReversed | None:
-    """A reversal's purpose names the document that it undoes, but only the record of the reversal proves it."""
-    named = re.match("Reversal of ([A-Z0-9+_-]+):", posted.purpose or "")
-    undone = cut.last(EntryReversed, named[1]) if named else None
-    return undone if undone and undone.reversal_no == posted.document_no else None
+def reversals_of(cut: Cut) -> dict[str, EntryReversed]:
+    """A member's reversals, which are few, by the document number of the posting that each made."""
+    return {undone.reversal_no: undone for undone in cut.scan_notes(EntryReversed)}
 
 
 class CashRegister(Aggregate):

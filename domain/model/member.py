@@ -2,13 +2,12 @@
 
 import datetime as dt
 from enum import StrEnum
+from typing import TYPE_CHECKING
 
 from ..events.member import (
-    EdmsCodeNoted,
     FeeTimingChosen,
     InvoicedFeesChosen,
     MemberDetails,
-    MemberListed,
     MemberMovedIn,
     MemberRegistered,
     MemberResumed,
@@ -17,12 +16,15 @@ from ..events.member import (
     MemberUpdated,
 )
 from ..journal.aggregate import Aggregate, Event, Now
-from ..journal.cut import Cut
-from ..journal.entries import HOUSE
 from ..rulebooks.rulebook import Identity
 from ..values.clock import day_of
 from ..values.errors import Rejected
 from ..values.results import ResultCode
+from .calendar import require_original_day
+from .lookups.member_list import MemberList
+
+if TYPE_CHECKING:
+    from .termination import Termination, WindingUp
 
 _TRUSTEE_TYPES = ("8", "8A")
 _MANAGER_TYPES = (*_TRUSTEE_TYPES, "8P")
@@ -35,6 +37,11 @@ class MemberStatus(StrEnum):
     ACTIVE = "active"
     SUSPENDED = "suspended"
     TERMINATED = "terminated"
+
+
+ACTIVE_ONLY = (MemberStatus.ACTIVE,)
+UNTIL_TERMINATED = (MemberStatus.ACTIVE, MemberStatus.SUSPENDED)
+ALWAYS = tuple(MemberStatus)
 
 
 class Member(Aggregate):
@@ -59,7 +66,7 @@ class Member(Aggregate):
 
     def require_registered(self) -> None:
         if not self.version:
-            raise Rejected(ResultCode.UNKNOWN_MEMBER, "member", member=self.id.partition("/")[0])
+            raise Rejected(ResultCode.UNKNOWN_MEMBER, "member", member=self.journal)
 
     def require(self, allowed: tuple[MemberStatus, ...], day: dt.date) -> None:
         self.require_registered()
@@ -91,19 +98,30 @@ class Member(Aggregate):
         """Whether a short code stands for the member itself, or for the member as a manager."""
         return client.type in _MANAGER_TYPES or self.is_entity(client.entity, client.country)
 
-    def register(self, now: Now, details: MemberDetails) -> None:
+    def register(self, now: Now, details: MemberDetails, members: MemberList) -> None:
         if self.version:
             raise Rejected(ResultCode.MEMBER_EXISTS, "member", member=self.identifier)
+        _require_free(details.edms_code, members)
         self.record(now, MemberRegistered, details=details)
+        members.add(self.identifier)
+        members.note_holder(details.edms_code, self.identifier)
 
-    def move_in(self, now: Now, registered_on: dt.date) -> None:
-        self.record(now, MemberMovedIn, registered_on=registered_on)
+    def move_in(self, now: Now, details: MemberDetails, since: dt.date, members: MemberList) -> None:
+        require_original_day(since, now.day)
+        self.register(now, details, members)
+        self.record(now, MemberMovedIn, registered_on=since)
 
-    def update(self, now: Now, details: MemberDetails) -> None:
+    def update(self, now: Now, details: MemberDetails, members: MemberList) -> None:
+        self.require_registered()
+        old, new = self.details.edms_code, details.edms_code
+        if new != old:
+            _require_free(new, members)
+            members.note_holder(new, self.identifier)
+            members.note_holder(old, None)
         self.record(now, MemberUpdated, details=details)
 
     def suspend(self, now: Now) -> None:
-        self.require((MemberStatus.ACTIVE,), now.day)
+        self.require(ACTIVE_ONLY, now.day)
         self.record(now, MemberSuspended, effective=now.day)
 
     def suspend_from(self, now: Now, day: dt.date) -> None:
@@ -116,13 +134,17 @@ class Member(Aggregate):
             raise Rejected(ResultCode.MEMBER_NOT_SUSPENDED, member=self.identifier)
         self.record(now, MemberResumed)
 
-    def terminate(self, now: Now) -> None:
+    def terminate(self, now: Now, winding_up: "WindingUp") -> "Termination":
+        self.require(UNTIL_TERMINATED, now.day)
         self.record(now, MemberTerminated)
+        return winding_up.order_funds_out()
 
     def choose_fee_timing(self, now: Now, on_settlement_date: bool) -> None:
+        self.require(UNTIL_TERMINATED, now.day)
         self.record(now, FeeTimingChosen, on_settlement_date=on_settlement_date)
 
     def choose_invoiced_fees(self, now: Now, items: tuple[int, ...], currency: str) -> None:
+        self.require(UNTIL_TERMINATED, now.day)
         if currency == "KZT" and _NOT_INVOICED_IN_TENGE in items:
             raise Rejected(ResultCode.NO_INVOICE_IN_TENGE, "items", item=_NOT_INVOICED_IN_TENGE)
         self.record(now, InvoicedFeesChosen, items=tuple(sorted(set(items))), currency=currency)
@@ -151,17 +173,6 @@ class Member(Aggregate):
                 super().apply(event)
 
 
-def member_identifiers(house: Cut) -> list[str]:
-    """Every member ever admitted, in code order."""
-    return [listed.member for listed in house.scan_notes(MemberListed)]
-
-
-def holder_of(house: Cut, edms_code: str) -> str | None:
-    """The member whose EDMS code this is."""
-    noted = house.last(EdmsCodeNoted, edms_code)
-    return noted.member if noted else None
-
-
-def journal_for_paper(house: Cut, firm: str) -> str:
-    """That of the member with this EDMS code, or else with this identifier, or else the house's."""
-    return holder_of(house, firm) or (firm if house.last(MemberListed, firm) else HOUSE)
+def _require_free(edms_code: str, members: MemberList) -> None:
+    if members.is_taken(edms_code):
+        raise Rejected(ResultCode.EDMS_CODE_TAKEN, "edms_code", code=edms_code)

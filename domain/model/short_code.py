@@ -6,13 +6,15 @@
     suspended    by the platform, until it is resumed
     deleted      and free again from the next calendar day
 
-`can_trade` lists what a code needs in order to trade.
-While a TCA, an order or an obligation relies on a client, its code stays that person's (see `client_bindings.py`).
+`can_trade` lists what a code needs in order to trade. A booked code waits for the trading day after its booking.
+A further code of the same person waits for the trading day after its registration, and inherits confirmed documents.
+A client is bound while a separate TCA, a pending order or an obligation is in its name. Its code then stays that
+person's: it is not deleted, and may take new documents but not another type or another client's identity.
 """
 
 import datetime as dt
 from enum import StrEnum
-from typing import TypedDict
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..events.client import (
     BookingReleased,
@@ -32,8 +34,13 @@ from ..rulebooks.rulebook import Identity
 from ..values.clock import day_of
 from ..values.errors import Rejected
 from ..values.results import ResultCode
-from .lookups.client_counts import intermediary_stands
+from ..values.words import Words
+from .calendar import require_original_day
+from .lookups.client_counts import Namesakes, intermediary_stands
 from .member import Member, MemberStatus
+
+if TYPE_CHECKING:
+    from .lookups.client_ties import ClientTies
 
 
 class ClientStatus(StrEnum):
@@ -45,11 +52,23 @@ class ClientStatus(StrEnum):
     DELETED = "deleted"
 
 
-class ClientDetails(TypedDict):
-    identity: Identity
-    cross_trades: bool
-    investment_account: bool | None
-    name: str | None
+class Client(NamedTuple):
+    """A client as its member describes it. `short_code` is as typed."""
+
+    short_code: str
+    type: str
+    identification: str
+    country: str | None = None
+    cross_trades: bool = False
+    investment_account: bool = False
+    name: str | None = None
+
+
+class _Standing(NamedTuple):
+    """Whether a code is a further one of its person, and whether that person's documents are confirmed."""
+
+    additional: bool
+    confirmed: bool
 
 
 _LIVE = (ClientStatus.REGISTERED, ClientStatus.SUSPENDED)
@@ -88,9 +107,134 @@ class ShortCode(Aggregate):
         """Until the end of the trading day of its registration, a client may whatever its details say."""
         return self.can_trade(cut, day) and (self.details.cross_trades or day <= self.grace_day)
 
+    # Verbs
+
+    def book(self, now: Now, code: str, ties: "ClientTies") -> None:
+        self._require_free(now)
+        cap = ties.member.details.booking_cap
+        if cap is not None and ties.booked_codes() >= cap:
+            raise Rejected(ResultCode.BOOKING_CAP_REACHED, "short_code", limit=cap)
+        self.record(now, ShortCodeBooked, short_code=code, first_day=ties.next_trading_day(now.day))
+        ties.count_booking(1)
+
+    def register(self, now: Now, client: Client, ties: "ClientTies") -> None:
+        self._require_free(now)
+        self._admit(now, client, now.day, ties)
+
+    def activate(self, now: Now, client: Client, ties: "ClientTies") -> None:
+        """An early activation is accepted, but the code still waits for the day that its booking set."""
+        self._require_booked()
+        self._admit(now, client._replace(short_code=self.code), max(now.day, self.first_day), ties)
+        ties.count_booking(-1)
+
+    def _admit(self, now: Now, client: Client, first_day: dt.date, ties: "ClientTies") -> None:
+        identity = _identify(client, ties)
+        namesakes = ties.namesakes(identity)
+        standing = _standing(identity, namesakes, ties.member)
+        if standing.additional:
+            first_day = max(first_day, ties.next_trading_day(now.day))
+        self._record_registered(now, client, identity, standing.confirmed, now.day, first_day, ties.trading_day())
+        namesakes.add(standing.confirmed)
+
+    def move_in(self, now: Now, client: Client, confirmed: bool, since: dt.date, ties: "ClientTies") -> None:
+        """Its first trading day, and the one on which it might cross-trade regardless, were in the former register."""
+        self._require_free(now)
+        identity = _identify(client, ties)
+        require_original_day(since, now.day)
+        self._record_registered(now, client, identity, confirmed, since, first_day=since, grace_day=since)
+        self.record(now, ClientMovedIn, short_code=self.code, registered_on=since)
+        ties.namesakes(identity).add(confirmed)
+
+    def _record_registered(
+        self,
+        now: Now,
+        client: Client,
+        identity: Identity,
+        confirmed: bool,
+        registered_on: dt.date,
+        first_day: dt.date,
+        grace_day: dt.date,
+    ) -> None:
+        self.record(
+            now,
+            ClientRegistered,
+            short_code=client.short_code,
+            identity=identity,
+            cross_trades=client.cross_trades,
+            investment_account=client.investment_account or None,
+            name=client.name,
+            confirmed=confirmed,
+            first_day=first_day,
+            registered_on=registered_on,
+            grace_day=grace_day,
+        )
+
+    def update(self, now: Now, client: Client, ties: "ClientTies") -> None:
+        """With another identity it stands as a new code of that person would, and loses its own confirmation."""
+        self.require_registered(client.short_code)
+        old, new = self.details.identity, _identify(client, ties)
+        self._require_not_its_own_broker(new, ties)
+        confirmed, first_day = self.confirmed, self.first_day
+        if new != old:
+            self._require_same_person_if_bound(new, ties)
+            ties.namesakes(old).remove(self.confirmed)
+            namesakes = ties.namesakes(new)
+            additional, confirmed = _standing(new, namesakes, ties.member)
+            if additional:
+                first_day = max(first_day, ties.next_trading_day(self.registered_on))
+            namesakes.add(confirmed)
+        self.record(
+            now,
+            ClientUpdated,
+            short_code=self.code,
+            identity=new,
+            cross_trades=client.cross_trades,
+            investment_account=client.investment_account or None,
+            name=client.name,
+            confirmed=confirmed,
+            first_day=first_day,
+        )
+
+    def confirm_documents(self, now: Now, ties: "ClientTies") -> None:
+        self.require_registered(self.key)
+        if not self.confirmed:
+            self.record(now, ClientDocumentsConfirmed, short_code=self.code)
+            ties.namesakes(self.details.identity).confirm()
+
+    def suspend(self, now: Now) -> None:
+        self.require_registered(self.key)
+        if self.status is ClientStatus.SUSPENDED:
+            raise Rejected(ResultCode.CLIENT_SUSPENDED, "short_code", short_code=self.code)
+        self.record(now, ClientSuspended, short_code=self.code)
+
+    def resume(self, now: Now) -> None:
+        self.require_registered(self.key)
+        if self.status is not ClientStatus.SUSPENDED:
+            raise Rejected(ResultCode.CLIENT_NOT_SUSPENDED, "short_code", short_code=self.code)
+        self.record(now, ClientResumed, short_code=self.code)
+
+    def delete(self, now: Now, code: str, ties: "ClientTies") -> None:
+        """A code that is only booked is released."""
+        if self.status is ClientStatus.BOOKED:
+            self.record(now, BookingReleased, short_code=self.code)
+            ties.count_booking(-1)
+            return
+        self.require_registered(code)
+        if tca := ties.tca_naming(self.code):
+            raise Rejected(ResultCode.CLIENT_NAMED_BY_TCA, "short_code", short_code=self.code, tca=tca)
+        self._require_unbound(ResultCode.CLIENT_BOUND, "short_code", ties)
+        self.record(now, ClientDeleted, short_code=self.code)
+        ties.namesakes(self.details.identity).remove(self.confirmed)
+
     # Guards
 
-    def require_free(self, now: Now) -> None:
+    def require_registered(self, as_typed: str, field: str = "short_code") -> None:
+        if self.status is ClientStatus.BOOKED:
+            raise Rejected(ResultCode.SHORT_CODE_BOOKED, field, short_code=as_typed)
+        if not self.is_live:
+            raise Rejected(ResultCode.UNKNOWN_CLIENT, field, short_code=as_typed)
+
+    def _require_free(self, now: Now) -> None:
         if self.status is ClientStatus.BOOKED:
             raise Rejected(ResultCode.SHORT_CODE_BOOKED, "short_code", short_code=self.code)
         if self.is_live:
@@ -98,77 +242,34 @@ class ShortCode(Aggregate):
         if self.deleted_on == now.day:
             raise Rejected(ResultCode.SHORT_CODE_DELETED_TODAY, "short_code", short_code=self.code)
 
-    def require_booked(self) -> None:
+    def _require_booked(self) -> None:
         if self.is_live:
             raise Rejected(ResultCode.CLIENT_EXISTS, "short_code", short_code=self.key)
         if self.status is not ClientStatus.BOOKED:
             raise Rejected(ResultCode.SHORT_CODE_NOT_BOOKED, "short_code", short_code=self.key)
 
-    def _require_not_suspended(self) -> None:
-        if self.status is ClientStatus.SUSPENDED:
-            raise Rejected(ResultCode.CLIENT_SUSPENDED, "short_code", short_code=self.code)
+    def _require_not_its_own_broker(self, new: Identity, ties: "ClientTies") -> None:
+        """The only confirmed code of a broker cannot become that broker's client."""
+        if self.confirmed and ties.is_sole_intermediary(self.details.identity, new):
+            raise Rejected(ResultCode.INTERMEDIARY_NOT_CONFIRMED, "identification", identifier=new.intermediary)
 
-    def _require_suspended(self) -> None:
-        if self.status is not ClientStatus.SUSPENDED:
-            raise Rejected(ResultCode.CLIENT_NOT_SUSPENDED, "short_code", short_code=self.code)
+    def _require_same_person_if_bound(self, new: Identity, ties: "ClientTies") -> None:
+        old = self.details.identity
+        if new.type != old.type:
+            self._require_unbound(ResultCode.CLIENT_IDENTITY_FIXED, "type", ties)
+        elif ties.is_someone_else(old, new):
+            self._require_unbound(ResultCode.CLIENT_IDENTITY_FIXED, "identification", ties)
 
-    # Changes
-
-    def book(self, now: Now, code: str, next_trading_day: dt.date) -> None:
-        self.record(now, ShortCodeBooked, short_code=code, first_day=next_trading_day)
-
-    def release(self, now: Now) -> None:
-        self.record(now, BookingReleased, short_code=self.code)
-
-    def register(
-        self,
-        now: Now,
-        code: str,
-        details: ClientDetails,
-        confirmed: bool,
-        first_day: dt.date,
-        trading_day: dt.date,
-        registered_on: dt.date | None = None,
-    ) -> None:
-        """An early activation is accepted, but the code still waits for the day that its booking set."""
-        if self.status is ClientStatus.BOOKED:
-            code, first_day = self.code, max(first_day, self.first_day)
-        self.record(
-            now,
-            ClientRegistered,
-            short_code=code,
-            identity=details["identity"],
-            cross_trades=details["cross_trades"],
-            investment_account=details["investment_account"],
-            name=details["name"],
-            confirmed=confirmed,
-            first_day=first_day,
-            registered_on=registered_on or now.day,
-            grace_day=trading_day,
-        )
-
-    def move_in(self, now: Now, code: str, details: ClientDetails, confirmed: bool, since: dt.date) -> None:
-        """Its first trading day, and the one on which it might cross-trade regardless, were in the former register."""
-        self.register(now, code, details, confirmed, first_day=since, trading_day=since, registered_on=since)
-        self.record(now, ClientMovedIn, short_code=code, registered_on=since)
-
-    def update(self, now: Now, details: ClientDetails, confirmed: bool, first_day: dt.date) -> None:
-        first_day = max(first_day, self.first_day)
-        self.record(now, ClientUpdated, short_code=self.code, **details, confirmed=confirmed, first_day=first_day)
-
-    def confirm_documents(self, now: Now) -> None:
-        self.record(now, ClientDocumentsConfirmed, short_code=self.code)
-
-    def suspend(self, now: Now) -> None:
-        self._require_not_suspended()
-        self.record(now, ClientSuspended, short_code=self.code)
-
-    def resume(self, now: Now) -> None:
-        self._require_suspended()
-        self.record(now, ClientResumed, short_code=self.code)
-
-    def delete(self, now: Now) -> None:
-        self.record(now, ClientDeleted, short_code=self.code)
+    def _require_unbound(self, refusal: ResultCode, field: str, ties: "ClientTies") -> None:
+        if tca := ties.tca_kept_for(self.code):
+            binding = Words(f"the separate TCA {tca}", f"обособленный ТКС {tca}")
+        elif ties.has_pending_order(self.code):
+            binding = Words("a pending withdrawal order", "неисполненное поручение на вывод")
+        elif ties.has_obligation(self.code):
+            binding = Words("an open obligation", "неисполненное обязательство")
+        else:
+            return
+        raise Rejected(refusal, field, short_code=self.code, binding=binding)
 
     def apply(self, event: Event) -> None:
         match event:
@@ -209,18 +310,27 @@ class ShortCode(Aggregate):
         self.first_day = max(self.first_day, day)
 
 
-def is_same_client(cut: Cut, code: str, earlier_code: str, entry: int) -> bool:
-    """Whether a short code stands for the client that `earlier_code` stood for at an entry.
+def _identify(client: Client, ties: "ClientTies") -> Identity:
+    """Who the client is by the rulebook, if this member may have such a client."""
+    rulebook, member = ties.rulebook, ties.member.details.identity
+    identity = rulebook.identify_client(client.type, client.identification, client.country)
+    rulebook.require_type_open_to(member, client.type)
+    if client.investment_account:
+        rulebook.require_investment_account_open_to(member, identity)
+    if client.name and not rulebook.investment_account_phrase:
+        raise Rejected(ResultCode.MUST_BE_BLANK, "name")
+    if identity.intermediary and ties.is_the_member(identity.intermediary, identity.country):
+        raise Rejected(ResultCode.INTERMEDIARY_IS_MEMBER, "identification")
+    if identity.intermediary and not ties.intermediary_stands(identity):
+        raise Rejected(ResultCode.INTERMEDIARY_NOT_CONFIRMED, "identification", identifier=identity.intermediary)
+    return identity
 
-    Once deleted, a code may pass to another person, and its client may come back under another code.
-    """
-    holder = None
-    for event in cut.events(ShortCode, earlier_code.upper()):
-        if isinstance(event, ClientDescribed):
-            holder = event.identity
-        elif isinstance(event, ClientDeleted) and event.entry >= entry:
-            return cut.load(ShortCode, code.upper()).details.identity == holder
-    return code.upper() == earlier_code.upper()
+
+def _standing(identity: Identity, namesakes: Namesakes, member: Member) -> _Standing:
+    itself = member.details.identity
+    if identity.entity == itself.entity and identity.country == itself.country:
+        return _Standing(additional=True, confirmed=True)
+    return _Standing(namesakes.live > 0, namesakes.confirmed > 0)
 
 
 def short_code_named(cut: Cut, code: str, field: str = "short_code") -> ShortCode:
@@ -233,10 +343,7 @@ def short_code_named(cut: Cut, code: str, field: str = "short_code") -> ShortCod
 
 def registered_client(cut: Cut, code: str, field: str = "short_code") -> ShortCode:
     client = short_code_named(cut, code, field)
-    if client.status is ClientStatus.BOOKED:
-        raise Rejected(ResultCode.SHORT_CODE_BOOKED, field, short_code=code)
-    if not client.is_live:
-        raise Rejected(ResultCode.UNKNOWN_CLIENT, field, short_code=code)
+    client.require_registered(code, field)
     return client
 
 

@@ -6,27 +6,33 @@
 
 A correction replaces the terms from the next calendar day. Before 19:00 the commission TCA changes at once.
 A separate client's TCA can neither change nor lose its client.
-Deletion needs a TCA with no obligations, margin call, orders, funds or debts, on which no other relies
-(see `tca_roles.py`). Its securities are withdrawn with it, and its account links dropped.
+Deletion needs a TCA with no obligations, margin call, orders, funds or debts, on which no other relies.
+Its securities are withdrawn with it, and its account links dropped.
 """
 
 import datetime as dt
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import TYPE_CHECKING
 
-from ..events.tca import ObligationsSet, TcaCorrected, TcaDeleted, TcaMovedIn, TcaRegistered, TcaTerms
+from ..events.tca import TcaCorrected, TcaDeleted, TcaMovedIn, TcaRegistered, TcaTerms
 from ..journal.aggregate import Aggregate, Event, Now
 from ..journal.cut import Cut
 from ..values.clock import DAY, day_of, time_of
 from ..values.errors import Rejected
+from ..values.fields import NEW_TCA_CODE
 from ..values.results import ResultCode
-from .cash_register import COLLATERAL, FUND_CONTRIBUTION, CashRegister, registers_of
-from .clearing.valuation import require_no_margin_call
-from .lookups.obliged import tca_is_obliged
+from ..values.words import Words
+from .calendar import require_original_day
+from .cash_register import COLLATERAL, FUND_CONTRIBUTION, CashRegister
+
+if TYPE_CHECKING:
+    from .lookups.tca_ties import TcaTies
 
 DEPOSITORY = "CCPSD"
 COMMISSION_CUT_OFF = dt.time(19)
 TRUST, DEFAULT_FUND, ADDITIONAL_COLLATERAL = "m", "g", "e"
+_RUN_BY_HOUSE = (DEFAULT_FUND, ADDITIONAL_COLLATERAL)
 
 
 class TcaStatus(StrEnum):
@@ -35,6 +41,16 @@ class TcaStatus(StrEnum):
     INACTIVE = "inactive"
     ACTIVE = "active"
     DELETED = "deleted"
+
+
+@dataclass(frozen=True, slots=True)
+class TcaKind:
+    """What a TCA is for. Unlike its terms, this never changes."""
+
+    type: str
+    trading_account: str | None = None
+    separate: bool = False
+    separate_client: bool = False
 
 
 class Tca(Aggregate):
@@ -71,7 +87,62 @@ class Tca(Aggregate):
 
     @property
     def run_by_house(self) -> bool:
-        return self.type in (DEFAULT_FUND, ADDITIONAL_COLLATERAL)
+        return self.type in _RUN_BY_HOUSE
+
+    @property
+    def pays_for_others(self) -> bool:
+        """Terms name a deleted TCA only where a correction of the clock has put off their change."""
+        return not self.deleted_on and not self.separate_client
+
+    # Verbs
+
+    def register(self, now: Now, kind: TcaKind, terms: TcaTerms, ties: "TcaTies") -> None:
+        self._open(now, kind, terms, ties, active_from=now.day + DAY)
+
+    def move_in(self, now: Now, kind: TcaKind, terms: TcaTerms, since: dt.date, ties: "TcaTies") -> None:
+        """`since` is the day on which a former register registered it."""
+        self._require_fitting_code(kind.type)
+        require_original_day(since, now.day)
+        self._open(now, kind, terms, ties, active_from=_active_when_moved_in(since, now.day))
+        self.record(now, TcaMovedIn, tca=self.code, registered_on=since)
+
+    def _open(self, now: Now, kind: TcaKind, terms: TcaTerms, ties: "TcaTies", active_from: dt.date) -> None:
+        self._require_unused_code()
+        terms = self._checked(terms, ties)
+        if kind.type in _RUN_BY_HOUSE and terms != TcaTerms():
+            raise Rejected(ResultCode.HOUSE_TCA_HAS_NO_TERMS, "type", tca=self.key)
+        if kind.separate_client and not terms.client:
+            raise Rejected(ResultCode.SEPARATE_CLIENT_MISSING, "client")
+        _require_trust_for_sales(kind.type, terms)
+        self.record(
+            now,
+            TcaRegistered,
+            tca=self.key,
+            type=kind.type,
+            terms=terms,
+            trading_account=kind.trading_account,
+            separate=kind.separate or kind.separate_client,
+            separate_client=kind.separate_client,
+            active_from=active_from,
+        )
+
+    def correct(self, now: Now, terms: TcaTerms, ties: "TcaTies") -> None:
+        self.require_members_own("tca")
+        terms = self._checked(terms, ties)
+        self.require_client(terms.client, "client")
+        _require_trust_for_sales(self.type, terms)
+        at_once = time_of(now.moment) < COMMISSION_CUT_OFF
+        self.record(now, TcaCorrected, tca=self.code, terms=terms, effective=now.day + DAY, commission_at_once=at_once)
+
+    def delete(self, now: Now, ties: "TcaTies") -> None:
+        self.require_members_own("tca")
+        self._require_no_obligations(ties)
+        self._require_no_margin_call(ties)
+        self._require_no_money(ties)
+        self._require_not_relied_on(ties)
+        ties.withdraw_securities(self.code)
+        self.record(now, TcaDeleted, tca=self.code)
+        ties.drop_links(self.code)
 
     # Guards
 
@@ -81,11 +152,16 @@ class Tca(Aggregate):
         if self.deleted_on:
             raise Rejected(ResultCode.TCA_DELETED, field, tca=self.code)
 
-    def require_unused_code(self) -> None:
-        if self.deleted_on:
-            raise Rejected(ResultCode.TCA_DELETED, "tca", tca=self.code)
-        if self.version:
-            raise Rejected(ResultCode.TCA_EXISTS, "tca", tca=self.code)
+    def require_members_own(self, field: str) -> None:
+        """A member may name a TCA that is registered, even if not yet active, and that the house does not run."""
+        self.require_live(field)
+        if self.run_by_house:
+            raise Rejected(ResultCode.PLATFORM_TCA, field, tca=self.code)
+
+    def require_open_for_trades(self, day: dt.date) -> None:
+        self.require_members_own("tca")
+        if day < self.active_from:
+            raise Rejected(ResultCode.TCA_NOT_ACTIVE, "tca", tca=self.code, day=self.active_from)
 
     def require_client(self, short_code: str | None, field: str) -> None:
         """A separate client's TCA is for that client alone."""
@@ -95,69 +171,60 @@ class Tca(Aggregate):
         if named.upper() != own.upper():
             raise Rejected(ResultCode.SEPARATE_CLIENT_FIXED, field, tca=self.code, client=own)
 
-    def require_clear(self, cut: Cut) -> None:
-        """Nothing is open on it or called for, and no money is ordered from it, held on it or owed by it."""
-        self._require_no_obligations(cut)
-        require_no_margin_call(cut, self.code)
-        for cash in registers_of(cut, self.code):
+    def require_nothing_owed(self, ties: "TcaTies") -> None:
+        """It has no debt in any currency, and no open obligations."""
+        for cash in ties.cash(self.key):
+            self._require_no_debt(cash)
+        self._require_no_obligations(ties)
+
+    def _require_unused_code(self) -> None:
+        if self.deleted_on:
+            raise Rejected(ResultCode.TCA_DELETED, "tca", tca=self.code)
+        if self.version:
+            raise Rejected(ResultCode.TCA_EXISTS, "tca", tca=self.code)
+
+    def _require_fitting_code(self, type: str) -> None:
+        fund = default_fund_code(self.journal)
+        if type == DEFAULT_FUND and self.key != fund:
+            raise Rejected(ResultCode.BAD_FORMAT, "tca", value=self.key, expected=Words(fund, fund))
+        if type != DEFAULT_FUND and "." in self.key:
+            raise Rejected(ResultCode.BAD_FORMAT, "tca", value=self.key, expected=NEW_TCA_CODE.expected)
+
+    def _checked(self, terms: TcaTerms, ties: "TcaTies") -> TcaTerms:
+        """The client's documents are confirmed. The commission TCA is the member's, and naming itself names none."""
+        client = ties.confirmed_client(terms.client).code if terms.client else None
+        commission_tca = None if terms.commission_tca == self.key else terms.commission_tca
+        if commission_tca:
+            ties.tca(commission_tca).require_members_own("commission_tca")
+        return replace(terms, client=client, commission_tca=commission_tca)
+
+    def _require_no_obligations(self, ties: "TcaTies") -> None:
+        if ties.has_obligations(self.key):
+            raise Rejected(ResultCode.TCA_HAS_OBLIGATIONS, "tca", tca=self.key)
+
+    def _require_no_margin_call(self, ties: "TcaTies") -> None:
+        if call := ties.margin_call(self.code):
+            raise Rejected(ResultCode.TCA_HAS_MARGIN_CALL, "tca", tca=self.code, amount=call.amount)
+
+    def _require_no_money(self, ties: "TcaTies") -> None:
+        """None is ordered from it, held on it or owed by it."""
+        for cash in ties.cash(self.code):
             if cash.balance.reserved:
                 raise Rejected(ResultCode.TCA_HAS_PENDING_ORDER, "tca", tca=self.code, currency=cash.currency)
             if cash.balance.total > 0:
                 raise Rejected(ResultCode.TCA_HAS_FUNDS, "tca", tca=self.code, currency=cash.currency)
             self._require_no_debt(cash)
 
-    def require_nothing_owed(self, cut: Cut) -> None:
-        """It has no debt in any currency, and no open obligations."""
-        for cash in registers_of(cut, self.code):
-            self._require_no_debt(cash)
-        self._require_no_obligations(cut)
-
-    def _require_no_obligations(self, cut: Cut) -> None:
-        if has_obligations(cut, self.code):
-            raise Rejected(ResultCode.TCA_HAS_OBLIGATIONS, "tca", tca=self.code)
-
     def _require_no_debt(self, cash: CashRegister) -> None:
         if cash.balance.total < 0:
             raise Rejected(ResultCode.TCA_HAS_DEBT, "tca", tca=self.code, currency=cash.currency)
 
-    # Changes
-
-    def register(
-        self,
-        now: Now,
-        type: str,
-        terms: TcaTerms,
-        trading_account: str | None = None,
-        separate: bool = False,
-        separate_client: bool = False,
-        since: dt.date | None = None,
-    ) -> None:
-        """`since` is the day on which a former register registered it, if it is moved in."""
-        self.require_unused_code()
-        _require_separate_client_named(separate_client, terms)
-        _require_trust_for_sales(type, terms)
-        self.record(
-            now,
-            TcaRegistered,
-            tca=self.key,
-            type=type,
-            terms=terms,
-            trading_account=trading_account,
-            separate=separate or separate_client,
-            separate_client=separate_client,
-            active_from=_active_when_moved_in(since, now.day) if since else now.day + DAY,
-        )
-        if since:
-            self.record(now, TcaMovedIn, tca=self.code, registered_on=since)
-
-    def correct(self, now: Now, terms: TcaTerms) -> None:
-        self.require_client(terms.client, "client")
-        _require_trust_for_sales(self.type, terms)
-        at_once = time_of(now.moment) < COMMISSION_CUT_OFF
-        self.record(now, TcaCorrected, tca=self.code, terms=terms, effective=now.day + DAY, commission_at_once=at_once)
-
-    def delete(self, now: Now) -> None:
-        self.record(now, TcaDeleted, tca=self.code)
+    def _require_not_relied_on(self, ties: "TcaTies") -> None:
+        """It stays while it pays another's commission, or is the only one that pays fees, today or tomorrow."""
+        if other := ties.roles.charging_commission_to(self.code):
+            raise Rejected(ResultCode.TCA_PAYS_COMMISSION, "tca", tca=self.code, other=other)
+        if {self.code} in ties.roles.fee_payers.values():
+            raise Rejected(ResultCode.ONLY_FEE_TCA, "tca", tca=self.code)
 
     def apply(self, event: Event) -> None:
         day = day_of(event.timestamp)
@@ -191,11 +258,6 @@ def _require_trust_for_sales(type: str, terms: TcaTerms) -> None:
         raise Rejected(ResultCode.SALES_NEED_TRUST_TCA, "sales_instead_of_repo")
 
 
-def _require_separate_client_named(separate_client: bool, terms: TcaTerms) -> None:
-    if separate_client and not terms.client:
-        raise Rejected(ResultCode.SEPARATE_CLIENT_MISSING, "client")
-
-
 def live_tca(cut: Cut, code: str, field: str = "tca") -> Tca:
     tca = cut.load(Tca, code)
     tca.require_live(field)
@@ -203,24 +265,11 @@ def live_tca(cut: Cut, code: str, field: str = "tca") -> Tca:
 
 
 def members_tca(cut: Cut, code: str, field: str = "tca") -> Tca:
-    """A TCA that a member may name: registered, even if not yet active, and not one that the house runs."""
-    tca = live_tca(cut, code, field)
-    if tca.run_by_house:
-        raise Rejected(ResultCode.PLATFORM_TCA, field, tca=code)
+    tca = cut.load(Tca, code)
+    tca.require_members_own(field)
     return tca
 
 
 def default_fund_code(member: str) -> str:
     """No member can choose this code, because a new code may not hold a dot."""
     return f"{member}.GF"
-
-
-def has_obligations(cut: Cut, code: str) -> bool:
-    """Whether the platform says so, or an agreement, a fee or an entitlement is still to be performed."""
-    said = cut.last(ObligationsSet, code)
-    return (said is not None and said.open) or tca_is_obliged(cut, code)
-
-
-def all_registers(cut: Cut) -> list[CashRegister]:
-    """Every cash register that a member has used, in order of TCA and currency."""
-    return registers_of(cut, *(tca.code for tca in cut.scan(Tca)))

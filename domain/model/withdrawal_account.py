@@ -5,13 +5,15 @@
     linked       to one or more TCAs, which then alone may pay to it
     deleted      in all its currencies at once. The code may be registered again, with any details.
 
+A currency has one DEFAULT account at most.
 An account is never both DEFAULT and linked, and is not deleted while an order to it is pending.
 """
 
 import datetime as dt
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from ..events.account import (
     AccountDeleted,
@@ -20,23 +22,36 @@ from ..events.account import (
     AccountRegistered,
     AccountUnlinked,
     BankDetails,
-    DefaultAccountNoted,
     DefaultSignLost,
-    PendingOrdersNoted,
 )
 from ..journal.aggregate import Aggregate, Event, Now, hashed
-from ..journal.books import Books
 from ..journal.cut import Cut
 from ..values.bank_details import head_office, plain_number
 from ..values.errors import Rejected
 from ..values.results import ResultCode
+from .calendar import require_original_day
+from .member import Member
+from .tca import Tca
+
+if TYPE_CHECKING:
+    from .lookups.account_ties import AccountTies
+
+
+@dataclass(frozen=True, slots=True)
+class Payee:
+    """An account as it is to be registered, in one currency."""
+
+    code: str
+    details: BankDetails
+    currency: str
+    default: bool = False
 
 
 class WithdrawalAccount(Aggregate):
     stream = "account"
 
-    code: str
     details: BankDetails
+    code: str = ""
     currencies: tuple[str, ...] = ()
     default_in: tuple[str, ...] = ()
 
@@ -48,7 +63,63 @@ class WithdrawalAccount(Aggregate):
     def is_live(self) -> bool:
         return bool(self.currencies)
 
+    # Verbs
+
+    def register(self, now: Now, payee: Payee, ties: "AccountTies") -> None:
+        details, currency = payee.details, payee.currency
+        _require_complete(details, currency, ties.member)
+        for spelling in (*ties.kept_for(details), self):
+            spelling._require_new_currency(currency)
+        if self.is_live:
+            self._require_same_details(details)
+            details = self.details  # as they were first spelled
+        if payee.default:
+            self._require_no_links()
+        self.record(
+            now, AccountRegistered, account=payee.code, currency=currency, details=details, default=payee.default
+        )
+        if payee.default:
+            if previous := ties.default_in(currency):
+                previous.record(now, DefaultSignLost, account=previous.code, currency=currency)
+            ties.note_default(currency, self.code)
+
+    def move_in(self, now: Now, payee: Payee, since: dt.date | None, ties: "AccountTies") -> None:
+        """It keeps the code that it had in the former register, which registered it on the day `since`."""
+        if since:
+            require_original_day(since, now.day)
+        self.register(now, payee, ties)
+        self.record(now, AccountMovedIn, account=self.code, currency=payee.currency, registered_on=since)
+
+    def link(self, now: Now, tca: Tca, ties: "AccountTies") -> None:
+        self.require_live()
+        tca.require_members_own("tca")
+        self._require_not_default()
+        self._require_not_linked_to(tca.code)
+        self.record(now, AccountLinked, account=self.code, tca=tca.code)
+        ties.note_link(tca.code, self)
+
+    def unlink(self, now: Now, tca: str, ties: "AccountTies") -> None:
+        self._require_linked_to(tca)
+        self.record(now, AccountUnlinked, account=self.code, tca=tca)
+        ties.note_link(tca, self)
+
+    def delete(self, now: Now, ties: "AccountTies") -> None:
+        self.require_live()
+        self._require_no_pending_order(ties)
+        tcas, default_in = sorted(self.tcas), self.default_in
+        for tca in tcas:
+            self.record(now, AccountUnlinked, account=self.code, tca=tca)
+        self.record(now, AccountDeleted, account=self.code)
+        for tca in tcas:
+            ties.note_link(tca, self)
+        for currency in default_in:
+            ties.note_default(currency, None)
+
     # Guards
+
+    def require_live(self) -> None:
+        if not self.is_live:
+            raise Rejected(ResultCode.UNKNOWN_ACCOUNT, "account", account=self.code)
 
     def require_currency(self, currency: str) -> None:
         if currency not in self.currencies:
@@ -63,7 +134,7 @@ class WithdrawalAccount(Aggregate):
         if any(linked_to_tca):
             raise Rejected(ResultCode.TCA_LINKED_ELSEWHERE, "account", tca=tca, currency=currency)
 
-    def require_new_currency(self, currency: str) -> None:
+    def _require_new_currency(self, currency: str) -> None:
         if currency in self.currencies:
             raise Rejected(ResultCode.ACCOUNT_EXISTS, "account_number", account=self.code, currency=currency)
 
@@ -87,40 +158,9 @@ class WithdrawalAccount(Aggregate):
         if tca not in self.tcas:
             raise Rejected(ResultCode.UNKNOWN_LINK, "tca", account=self.code, tca=tca)
 
-    def require_no_pending_order(self, cut: Cut) -> None:
-        if _pending_orders(cut, self.code):
+    def _require_no_pending_order(self, ties: "AccountTies") -> None:
+        if ties.pending_orders(self.code):
             raise Rejected(ResultCode.ACCOUNT_HAS_PENDING_ORDER, "account", account=self.code)
-
-    # Changes
-
-    def register(self, now: Now, code: str, details: BankDetails, currency: str, default: bool) -> None:
-        if self.is_live:
-            self.require_new_currency(currency)
-            self._require_same_details(details)
-            details = self.details  # as they were first spelled
-        if default:
-            self._require_no_links()
-        self.record(now, AccountRegistered, account=code, currency=currency, details=details, default=default)
-
-    def move_in(self, now: Now, currency: str, registered_on: dt.date | None) -> None:
-        self.record(now, AccountMovedIn, account=self.code, currency=currency, registered_on=registered_on)
-
-    def lose_default_sign(self, now: Now, currency: str) -> None:
-        self.record(now, DefaultSignLost, account=self.code, currency=currency)
-
-    def link(self, now: Now, tca: str) -> None:
-        self._require_not_default()
-        self._require_not_linked_to(tca)
-        self.record(now, AccountLinked, account=self.code, tca=tca)
-
-    def unlink(self, now: Now, tca: str) -> None:
-        self._require_linked_to(tca)
-        self.record(now, AccountUnlinked, account=self.code, tca=tca)
-
-    def delete(self, now: Now) -> None:
-        for tca in sorted(self.tcas):
-            self.unlink(now, tca)
-        self.record(now, AccountDeleted, account=self.code)
 
     def apply(self, event: Event) -> None:
         match event:
@@ -141,6 +181,16 @@ class WithdrawalAccount(Aggregate):
                 self.currencies = self.default_in = ()
             case _:
                 super().apply(event)
+
+
+def _require_complete(details: BankDetails, currency: str, member: Member) -> None:
+    """A bank can pay on these details. Only a credit institution needs no address, and nobody for roubles."""
+    if not (details.recipient_name or details.recipient_swift):
+        raise Rejected(ResultCode.RECIPIENT_MISSING, "recipient_name")
+    if details.correspondent_swift and not details.correspondent_account:
+        raise Rejected(ResultCode.CORRESPONDENT_ACCOUNT_MISSING, "correspondent_account")
+    if not (details.recipient_address or member.details.credit_institution or currency == "RUB"):
+        raise Rejected(ResultCode.ADDRESS_MISSING, "recipient_address")
 
 
 def account_code(details: BankDetails) -> str:
@@ -170,17 +220,3 @@ def live_account(cut: Cut, code: str) -> WithdrawalAccount:
     if not account.is_live:
         raise Rejected(ResultCode.UNKNOWN_ACCOUNT, "account", account=code)
     return account
-
-
-def default_account(cut: Cut, currency: str) -> str | None:
-    noted = cut.last(DefaultAccountNoted, currency)
-    return noted.account if noted else None
-
-
-def _pending_orders(cut: Cut, code: str) -> int:
-    noted = cut.last(PendingOrdersNoted, hashed(code))
-    return noted.count if noted else 0
-
-
-def count_pending_order(books: Books, code: str, change: int) -> None:
-    books.note(hashed(code), PendingOrdersNoted, count=_pending_orders(books, code) + change)

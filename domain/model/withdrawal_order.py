@@ -6,13 +6,17 @@
     cancelled   by the member, which is possible until the platform starts the payment
     returned    it was settled, but the bank sent the payment back, and the amount is credited again
 
-An order is in whole yen, and names the final payee if it goes to a correspondent account.
+An order goes to an account that has its currency and that the links allow. It is in whole yen, and names the final
+payee if it goes to a correspondent account. A former member cannot order from a TCA that owes anything.
 Its payment starts only while the balance covers it. It ends once, and is returned at most once.
+Paying out the Default Fund suspends the member from the next settlement day.
 """
 
 import datetime as dt
+from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
+from typing import TYPE_CHECKING
 
 from ..events.order import (
     OrderKind,
@@ -24,13 +28,16 @@ from ..events.order import (
     WithdrawalSettled,
 )
 from ..journal.aggregate import Aggregate, Event, Now
-from ..journal.cut import Cut
 from ..values.bank_details import OWN_CORRESPONDENT_ACCOUNT
 from ..values.errors import Rejected
 from ..values.money import places_of, plus, rounded
 from ..values.results import ResultCode
 from .cash_register import COLLATERAL, FUND_CONTRIBUTION, CashRegister, Voucher, undoing
+from .tca import Tca
 from .withdrawal_account import WithdrawalAccount
+
+if TYPE_CHECKING:
+    from .lookups.order_ties import OrderTies
 
 
 class OrderStatus(StrEnum):
@@ -51,6 +58,20 @@ _ALREADY = {
 }
 
 
+@dataclass(frozen=True, slots=True)
+class Payout:
+    """What an order asks for."""
+
+    kind: OrderKind
+    tca: Tca
+    account: WithdrawalAccount
+    currency: str
+    amount: Decimal
+    application_id: str | None = None
+    purpose: str | None = None
+    client: str | None = None
+
+
 class WithdrawalOrder(Aggregate):
     stream = "order"
 
@@ -61,13 +82,129 @@ class WithdrawalOrder(Aggregate):
     returned_at: dt.datetime | None = None
     reason: str | None = None
 
+    # Verbs
+
+    @staticmethod
+    def place(now: Now, payout: Payout, ties: "OrderTies") -> "WithdrawalOrder":
+        """Only an order that passes its guards takes a document number, so this makes the aggregate."""
+        tca, account, currency = payout.tca, payout.account, payout.currency
+        _require_route(payout, ties)
+        _require_final_payee(payout)
+        if ties.member.terminated_on:
+            tca.require_nothing_owed(ties.of_tcas)
+        client = ties.client_on(tca, payout.client)
+        _require_payable(payout.amount, currency)
+        cash = ties.cash(tca.key, currency)
+        cash.require_available(payout.amount)
+
+        order = ties.new_order()
+        order.record(
+            now,
+            WithdrawalOrdered,
+            document_no=order.key,
+            kind=payout.kind,
+            tca=tca.code,
+            account=account.code,
+            details=account.details,
+            currency=currency,
+            amount=payout.amount,
+            application_id=payout.application_id,
+            purpose=payout.purpose,
+            client=client,
+        )
+        cash.reserve(now, payout.amount, order.key)
+        ties.note_placed(order)
+        return order
+
+    def start_payment(self, now: Now, ties: "OrderTies") -> None:
+        self._require_pending()
+        if self.payment_started_at:
+            return  # the money may have left already, so the cover is not asked about again
+        cash = self._cash(ties)
+        self._require_covered(cash, ties.being_paid(cash))
+        self.record(now, PaymentStarted, document_no=self.key)
+        ties.note_started(self)
+
+    def settle(self, now: Now, ties: "OrderTies") -> None:
+        """The payment is already made, so the funds are not checked again. What is not covered is owed to the house."""
+        self._require_pending()
+        terms, cash = self.terms, self._cash(ties)
+        self.record(now, WithdrawalSettled, document_no=self.key)
+        cash.release(now, terms.amount, self.key)
+        cash.debit(now, terms.amount, self._voucher(self.key, terms.client, terms.purpose), debt_type="CLEARING")
+        if terms.kind == "default_fund":
+            ties.member.suspend_from(now, ties.next_settlement_day())
+        ties.note_ended(self)
+
+    def fail(self, now: Now, reason: str, ties: "OrderTies") -> None:
+        self._require_pending()
+        self.record(now, WithdrawalFailed, document_no=self.key, reason=reason)
+        self._cash(ties).release(now, self.terms.amount, self.key)
+        ties.note_ended(self)
+
+    def cancel(
+        self, now: Now, currency: str | None, amount: Decimal | None, application_id: str | None, ties: "OrderTies"
+    ) -> None:
+        self._require_pending()
+        self._require_match("currency", currency, self.terms.currency)
+        self._require_match("amount", amount, self.terms.amount)
+        self._require_match("application_id", application_id, self.terms.application_id)
+        self._require_payment_not_started()
+        self.record(now, WithdrawalCancelled, document_no=self.key)
+        self._cash(ties).release(now, self.terms.amount, self.key)
+        ties.note_ended(self)
+
+    def take_back(self, now: Now, reason: str, other_tca: str | None, ties: "OrderTies") -> str:
+        """Credit a payment that the bank sent back, and return the credit's document number."""
+        self._require_settled()
+        terms, tca = self.terms, self._tca_to_credit(other_tca, ties)
+        client = tca.terms.client if terms.client and tca.separate_client else ties.client_still_named(self)
+        number = ties.next_document_no()
+        self.record(
+            now,
+            WithdrawalReturned,
+            document_no=self.key,
+            return_no=number,
+            tca=tca.code,
+            currency=terms.currency,
+            amount=terms.amount,
+            reason=reason,
+        )
+        voucher = self._voucher(number, client, undoing("Return", self.key, reason))
+        ties.cash(tca.code, terms.currency).credit(now, terms.amount, voucher)
+        return number
+
+    def _tca_to_credit(self, other_tca: str | None, ties: "OrderTies") -> Tca:
+        """Its own, unless that has been deleted. Another must be open to the same client."""
+        own = ties.of_tcas.tca(self.terms.tca)
+        if not own.deleted_on:
+            self._require_match("tca", other_tca, own.code)
+            return own
+        other = ties.of_tcas.tca(other_tca or own.code)
+        other.require_members_own("tca")
+        ties.require_open_to(other, self.terms.client or own.terms.client, self.terms.entry)
+        return other
+
+    def _cash(self, ties: "OrderTies") -> CashRegister:
+        return ties.cash(self.terms.tca, self.terms.currency)
+
+    def _voucher(self, document_no: str, client: str | None, purpose: str | None) -> Voucher:
+        operation = FUND_CONTRIBUTION if self.terms.kind == "default_fund" else COLLATERAL
+        return Voucher(operation, document_no, self.terms.application_id, client, purpose)
+
     # Guards
 
-    def require_pending(self) -> None:
+    def _require_placed(self) -> None:
+        if not self.version:
+            raise Rejected(ResultCode.UNKNOWN_DOCUMENT, "document_no", document_no=self.key)
+
+    def _require_pending(self) -> None:
+        self._require_placed()
         if self.status is not OrderStatus.PENDING:
             raise Rejected(_ALREADY[self.status], "document_no", document_no=self.key)
 
-    def require_settled(self) -> None:
+    def _require_settled(self) -> None:
+        self._require_placed()
         if self.status is OrderStatus.PENDING:
             raise Rejected(ResultCode.ORDER_NOT_SETTLED, "document_no", document_no=self.key)
         if self.status is not OrderStatus.SETTLED:
@@ -87,78 +224,6 @@ class WithdrawalOrder(Aggregate):
         if self.payment_started_at:
             raise Rejected(ResultCode.PAYMENT_STARTED, "document_no", document_no=self.key)
 
-    # Changes
-
-    def place(
-        self,
-        now: Now,
-        kind: OrderKind,
-        cash: CashRegister,
-        account: WithdrawalAccount,
-        amount: Decimal,
-        application_id: str | None,
-        purpose: str | None,
-        client: str | None,
-    ) -> None:
-        self.record(
-            now,
-            WithdrawalOrdered,
-            document_no=self.key,
-            kind=kind,
-            tca=cash.tca,
-            account=account.code,
-            details=account.details,
-            currency=cash.currency,
-            amount=amount,
-            application_id=application_id,
-            purpose=purpose,
-            client=client,
-        )
-        cash.reserve(now, amount, self.key)
-
-    def start_payment(self, now: Now, cash: CashRegister, being_paid: Decimal) -> None:
-        self._require_covered(cash, being_paid)
-        self.record(now, PaymentStarted, document_no=self.key)
-
-    def settle(self, now: Now, cash: CashRegister) -> None:
-        """The payment is already made, so nothing is checked again. What is not covered is owed to the house."""
-        self.record(now, WithdrawalSettled, document_no=self.key)
-        cash.release(now, self.terms.amount, self.key)
-        voucher = self._voucher(self.key, self.terms.client, self.terms.purpose)
-        cash.debit(now, self.terms.amount, voucher, debt_type="CLEARING")
-
-    def fail(self, now: Now, cash: CashRegister, reason: str) -> None:
-        self.record(now, WithdrawalFailed, document_no=self.key, reason=reason)
-        cash.release(now, self.terms.amount, self.key)
-
-    def cancel(
-        self, now: Now, cash: CashRegister, currency: str | None, amount: Decimal | None, application_id: str | None
-    ) -> None:
-        self._require_match("currency", currency, self.terms.currency)
-        self._require_match("amount", amount, self.terms.amount)
-        self._require_match("application_id", application_id, self.terms.application_id)
-        self._require_payment_not_started()
-        self.record(now, WithdrawalCancelled, document_no=self.key)
-        cash.release(now, self.terms.amount, self.key)
-
-    def take_back(self, now: Now, cash: CashRegister, return_no: str, client: str | None, reason: str) -> None:
-        terms = self.terms
-        self.record(
-            now,
-            WithdrawalReturned,
-            document_no=self.key,
-            return_no=return_no,
-            tca=cash.tca,
-            currency=terms.currency,
-            amount=terms.amount,
-            reason=reason,
-        )
-        cash.credit(now, terms.amount, self._voucher(return_no, client, undoing("Return", self.key, reason)))
-
-    def _voucher(self, document_no: str, client: str | None, purpose: str | None) -> Voucher:
-        operation = FUND_CONTRIBUTION if self.terms.kind == "default_fund" else COLLATERAL
-        return Voucher(operation, document_no, self.terms.application_id, client, purpose)
-
     def apply(self, event: Event) -> None:
         match event:
             case WithdrawalOrdered():
@@ -177,26 +242,24 @@ class WithdrawalOrder(Aggregate):
                 super().apply(event)
 
 
-def require_payable(amount: Decimal, currency: str) -> None:
+def _require_route(payout: Payout, ties: "OrderTies") -> None:
+    """The Default Fund may leave to any account that has the currency. For other money the links decide."""
+    tca, account, currency = payout.tca, payout.account, payout.currency
+    account.require_live()
+    account.require_currency(currency)
+    if payout.kind != "default_fund":
+        tca.require_members_own("tca")
+        account.require_open_to(tca.code, currency, ties.linked_accounts(tca.code, currency))
+
+
+def _require_payable(amount: Decimal, currency: str) -> None:
     if amount != rounded(amount, places_of(currency)):
         raise Rejected(ResultCode.AMOUNT_NOT_WHOLE, "amount", value=amount, currency=currency)
 
 
-def require_final_payee(account: WithdrawalAccount, purpose: str | None) -> None:
-    """On a bank's correspondent account, only the purpose says whose money it is."""
+def _require_final_payee(payout: Payout) -> None:
+    """On a bank's correspondent account, only the purpose says whose money it is. Only collateral has a purpose."""
+    account = payout.account
     is_correspondent = "RUB" in account.currencies and account.details.account_number == OWN_CORRESPONDENT_ACCOUNT
-    if is_correspondent and not purpose:
+    if is_correspondent and payout.kind == "collateral" and not payout.purpose:
         raise Rejected(ResultCode.FINAL_PAYEE_MISSING, "purpose")
-
-
-def known_order(cut: Cut, document_no: str) -> WithdrawalOrder:
-    order = cut.load(WithdrawalOrder, document_no)
-    if not order.version:
-        raise Rejected(ResultCode.UNKNOWN_DOCUMENT, "document_no", document_no=document_no)
-    return order
-
-
-def pending_order(cut: Cut, document_no: str) -> WithdrawalOrder:
-    order = known_order(cut, document_no)
-    order.require_pending()
-    return order

@@ -6,8 +6,8 @@ from decimal import Decimal
 from ..events.cash import Balance
 from ..journal.aggregate import in_capitals
 from ..model.cash_register import register_of
+from ..model.lookups.tca_ties import all_registers
 from ..model.member_transfer import MemberTransfer, TransferStatus
-from ..model.tca import all_registers
 from .reader import Reader
 
 

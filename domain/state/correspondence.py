@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ..journal.aggregate import in_capitals
 from ..journal.entries import HOUSE
 from ..model.correspondence import Correspondence, CorrespondenceKind, journal_of, unhandled_numbers
-from ..model.member import member_identifiers
+from ..model.lookups.member_list import member_identifiers
 from ..values.clock import Instant
 from .reader import Reader
 

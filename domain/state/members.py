@@ -5,7 +5,8 @@ from decimal import Decimal
 
 from ..events.cash import DefaultFundObligationSet
 from ..journal.entries import HOUSE
-from ..model.member import Member, MemberStatus, member_identifiers
+from ..model.lookups.member_list import member_identifiers
+from ..model.member import Member, MemberStatus
 from ..values.clock import Day
 from ..values.money import CURRENCIES
 from ..values.words import Language

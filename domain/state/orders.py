@@ -8,8 +8,8 @@ from ..events.order import OrderKind
 from ..journal.aggregate import in_capitals
 from ..journal.entries import HOUSE
 from ..model.lookups.documents import Place, place_of
+from ..model.lookups.member_list import member_identifiers
 from ..model.lookups.order_index import all_orders, page_of_orders, page_of_pending_orders
-from ..model.member import member_identifiers
 from ..model.withdrawal_order import OrderStatus, WithdrawalOrder
 from ..values.clock import Instant
 from .paging import checked_limit

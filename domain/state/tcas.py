@@ -5,8 +5,9 @@ from decimal import Decimal
 
 from ..events.tca import LimitSet, TcaTerms
 from ..journal.aggregate import in_capitals
+from ..model.lookups.tca_ties import has_obligations
 from ..model.member import Member, MemberStatus
-from ..model.tca import Tca, TcaStatus, has_obligations
+from ..model.tca import Tca, TcaStatus
 from ..values.clock import Day
 from .reader import Reader
 

@@ -94,3 +94,8 @@ EDMS_CODE = Text(
     Words("up to seven Latin capitals, digits or + - _", "до семи заглавных латинских букв, цифр или + - _"),
     "[A-Z0-9+_-]+",
 )
+
+
+NEW_TCA_CODE = Text(
+    12, Words("Latin capitals, digits and + - _", "заглавные латинские буквы, цифры и + - _"), "[A-Z0-9+_-]+"
+)

@@ -11,7 +11,8 @@ from typing import Any
 from ...domain import Register, State
 from ...domain.journal.as_of import AsOf
 from ...domain.journal.entries import HOUSE
-from ...domain.model.member import Member, member_identifiers
+from ...domain.model.lookups.member_list import member_identifiers
+from ...domain.model.member import Member
 from ...domain.register import internals
 
 Keyed = Iterable[tuple[Any, Any]]  # in the order of the keys

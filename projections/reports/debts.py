@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from ...domain import Register
-from ...domain.model.tca import all_registers
+from ...domain.model.lookups.tca_ties import all_registers
 from ...domain.values.words import Words
 from .basis import Basis, When
 from .report import Report

@@ -11,7 +11,7 @@ from ...domain.journal.cut import Cut
 from ...domain.model.cash_register import registers_of
 from ...domain.model.clearing.holding import holdings_of
 from ...domain.model.clearing.valuation import COLLATERAL_CURRENCY, quotes_of
-from ...domain.model.member import member_identifiers
+from ...domain.model.lookups.member_list import member_identifiers
 from ...domain.model.tca import default_fund_code
 from ...domain.values.money import CURRENCIES, ZERO, plus, share
 from ...domain.values.words import Words

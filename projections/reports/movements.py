@@ -8,7 +8,7 @@ from ...domain.events import CashPosted, SecuritiesPosted
 from ...domain.journal.cut import Cut
 from ...domain.model.cash_register import CashRegister
 from ...domain.model.clearing.holding import Holding, holdings_of
-from ...domain.model.tca import all_registers
+from ...domain.model.lookups.tca_ties import all_registers
 
 Posted = CashPosted | SecuritiesPosted
 

@@ -3,32 +3,25 @@
 import datetime as dt
 from collections.abc import Iterable
 from dataclasses import fields
-from decimal import Decimal
 from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from ...events.clearing.agreements import AgreementFees, AgreementPart, TradeDetails
-from ...events.clearing.securities import SecurityRegistered
+from ...events.clearing.agreements import TradeDetails
 from ...journal.books import Books
 from ...journal.cut import Kind
-from ...model.calendar import is_trading_day
 from ...model.clearing.agreement import Agreement, agreement_key, known_agreement
-from ...model.clearing.fees import payer_for
-from ...model.clearing.pricing import Priced, RepoTerm, first_part, second_part
-from ...model.clearing.security import is_cash, known_security, require_whole_units
+from ...model.clearing.trade import Fees, SecondPart, Trade
 from ...model.clearing.tranche import MAIN_POOL
-from ...model.lookups.ledger import Ledger
-from ...model.member import Member
-from ...model.short_code import ShortCode, registered_client
-from ...model.tca import Tca, TcaStatus, members_tca
-from ...values.clock import Day, Instant, day_of, in_utc
+from ...model.member import ALWAYS
+from ...model.short_code import ShortCode
+from ...values.clock import Day, Instant, in_utc
 from ...values.errors import Rejected
 from ...values.fields import Amount, AmountOrZero, Currency, Remark, ShortCodeText, TcaCode
 from ...values.formats import UNICODE, Among, Text, one_of
 from ...values.results import ResultCode
 from ...values.words import Words
-from ..base import ALWAYS, MemberCommand
+from ..base import MemberCommand
 from .fields import AssetCode, Count, Pool, Quantity, QuantityOrZero, Rate, Side
 
 TradeMode = Annotated[int, Among((1, 2, 3, 10, 12, 13, 14))]
@@ -51,10 +44,13 @@ class _AboutAgreement(MemberCommand):
     side: Side
 
     _open_to = ALWAYS
-    _tallies = True
+    _shares_buffers = True
 
     def _reads(self) -> Iterable[tuple[Kind, str]]:
         return [(Agreement, agreement_key(self.trade_no, self.side))]
+
+    def _agreement(self, books: Books) -> Agreement:
+        return books.load(Agreement, agreement_key(self.trade_no, self.side))
 
 
 class _Trade(_AboutAgreement):
@@ -101,94 +97,35 @@ class _Trade(_AboutAgreement):
         own = Agreement, agreement_key(self.trade_no, self.side)
         return [own, (ShortCode, self.client.upper())] if self.client else [own]
 
-    def _first_part(self, books: Books, security: SecurityRegistered) -> Priced:
-        if self.traded_at and self.traded_at > books.now.moment:
-            raise Rejected(ResultCode.TRADED_IN_FUTURE, "traded_at")
-        require_due(books, self.due, day_of(self.traded_at) if self.traded_at else books.now.day, "due")
-        if security.base and is_cash(security.base):
-            if security.base == self.currency:
-                raise Rejected(ResultCode.PAID_IN_ITSELF, "currency", currency=self.currency)
-            require_whole_units(self.quantity, security.base, "quantity")
-        return first_part(security, self.price, self.quantity, self.currency, self.accrued_interest, self.amount)
-
-    def _parts(self, books: Books, security: SecurityRegistered) -> list[tuple[dt.date, Priced]]:
-        return [(self.due, self._first_part(books, security))]
-
-    def _accept(self, books: Books, rate: Decimal | None = None) -> None:
-        agreement = books.load(Agreement, agreement_key(self.trade_no, self.side))
-        agreement.require_new(self.trade_no, self.side)
-        tca, security = books.once(_trading_tca, self.tca), known_security(books.house, self.security)
-        client, ledger = self._client(books, tca), books.tally(Ledger)
-        parts = tuple(
-            AgreementPart(due, p.price, p.value, p.amount, ledger.tranche(tca.code, self.pool, due), p.accrued_interest)
-            for due, p in self._parts(books, security)
-        )
-        agreement.accept(
-            books,
+    def _trade(self, fees: Fees, second: SecondPart | None = None) -> Trade:
+        return Trade(
             trade_no=self.trade_no,
             side=self.side,
-            tca=tca.code,
-            pool=self.pool,
-            security=security.security,
-            security_version=security.originator_version,
-            asset=security.base or security.security,
+            tca=self.tca,
+            security=self.security,
+            price=self.price,
             quantity=self.quantity,
             currency=self.currency,
-            parts=parts,
-            rate=rate,
-            fees=self._fees(books, tca, ledger),
-            client=client and client.code,
-            client_details=client and client.details.identity.identification,
-            traded_at=self.traded_at,
-            type=self.type,
+            due=self.due,
+            pool=self.pool,
             trade_mode=self.trade_mode,
             instrument_type=self.instrument_type,
+            fees=fees,
+            client=self.client,
+            traded_at=self.traded_at,
+            accrued_interest=self.accrued_interest,
+            amount=self.amount,
+            type=self.type,
+            second=second,
             details=self._details(),
         )
 
-    def _client(self, books: Books, tca: Tca) -> ShortCode | None:
-        """It may be suspended: the trade is a fact, and `can_trade` was for the platform to ask before it."""
-        code = self.client
-        if code is None and (tca.separate_client or self.type):
-            code = tca.terms_on(books.now.day).client
-        if code is None:
-            return None
-        client = registered_client(books, code, "client")
-        tca.require_client(code, "client")
-        return client
-
-    def _fees(self, books: Books, tca: Tca, ledger: Ledger) -> AgreementFees | None:
-        """They are due today, or with the first part if the member has chosen so."""
-        if not (self.exchange_fee or self.clearing_fee or self.licence_fee):
-            return None
-        require_whole_units(self.exchange_fee, self.currency, "exchange_fee")
-        require_whole_units(self.clearing_fee, self.currency, "clearing_fee")
-        require_whole_units(self.licence_fee, self.currency, "licence_fee")
-        today, at_once = books.now.day, not books.load(Member).fees_on_settlement_date
-        tranche = ledger.tranche(payer_for(books, tca, today), MAIN_POOL, today if at_once else self.due, at_once)
-        return AgreementFees(tranche, self.exchange_fee or None, self.clearing_fee or None, self.licence_fee or None)
+    def _fees(self) -> Fees:
+        return Fees(self.exchange_fee, self.clearing_fee, self.licence_fee)
 
     def _details(self) -> TradeDetails | None:
-        given = _DETAILS & self.__pydantic_fields_set__
+        given = _DETAILS & self.model_fields_set
         return TradeDetails(**{name: getattr(self, name) for name in given}) if given else None
-
-
-def _trading_tca(books: Books, code: str) -> Tca:
-    tca = members_tca(books, code)
-    if tca.status(books.now.day) is not TcaStatus.ACTIVE:
-        raise Rejected(ResultCode.TCA_NOT_ACTIVE, "tca", tca=code, day=tca.active_from)
-    return tca
-
-
-def require_due(books: Books, due: dt.date, earliest: dt.date, field: str) -> None:
-    if due < earliest:
-        raise Rejected(ResultCode.DUE_TOO_EARLY, field, day=due, earliest=earliest)
-    books.once(require_trading_day, due, field)
-
-
-def require_trading_day(books: Books, day: dt.date, field: str | None) -> None:
-    if not is_trading_day(books.house, day):
-        raise Rejected(ResultCode.NOT_A_TRADING_DAY, field, day=day)
 
 
 class AcceptAgreement(_Trade):
@@ -198,7 +135,7 @@ class AcceptAgreement(_Trade):
     """
 
     def _handle(self, books: Books) -> None:
-        self._accept(books)
+        self._agreement(books).accept(books, self._trade(self._fees()))
 
 
 class AcceptRepo(_Trade):
@@ -214,17 +151,9 @@ class AcceptRepo(_Trade):
     second_accrued_interest: AmountOrZero | None = None
     second_amount: Amount | None = None
 
-    def _parts(self, books: Books, security: SecurityRegistered) -> list[tuple[dt.date, Priced]]:
-        first = self._first_part(books, security)
-        require_due(books, self.second_due, self.due, "second_due")
-        if self.amount is not None and self.second_amount is None:
-            raise Rejected(ResultCode.SECOND_AMOUNT_NEEDED, "second_amount")
-        term, interest = RepoTerm(self.rate, self.due, self.second_due), self.second_accrued_interest
-        second = second_part(security, first, self.quantity, self.currency, term, interest, self.second_amount)
-        return [(self.due, first), (self.second_due, second)]
-
     def _handle(self, books: Books) -> None:
-        self._accept(books, self.rate)
+        second = SecondPart(self.rate, self.second_due, self.second_accrued_interest, self.second_amount)
+        self._agreement(books).accept(books, self._trade(self._fees(), second))
 
 
 class CancelAgreement(_AboutAgreement):

@@ -6,6 +6,7 @@ from typing import Annotated
 
 from ...events.clearing.corporate_actions import ActionTerms
 from ...journal.books import Books
+from ...model.calendar import require_due
 from ...model.clearing.corporate_action import (
     INCOMES,
     SPIN_OFF,
@@ -22,7 +23,6 @@ from ...values.fields import ApplicationId, Currency, TcaCode
 from ...values.formats import one_of
 from ...values.results import ResultCode
 from ..references import Posting
-from .agreements import require_due
 from .fields import AssetCode, Count, QuantityOrZero, at_most
 
 _FIGURES = ("per_security", "currency", "new_security", "old", "new", "tax_rate")
@@ -50,7 +50,7 @@ class ApplyCorporateAction(Posting):
     fallback_tca: TcaCode | None = None
 
     _kind = "action"
-    _tallies = True
+    _shares_buffers = True
 
     def _handle(self, books: Books) -> str:
         document_no = self._take_document_no(books)
@@ -63,7 +63,7 @@ class ApplyCorporateAction(Posting):
             deliverable_security(books.house, self.new_security, "new_security")
         if self.record_date >= books.now.day or self.record_date.year not in YEARS:
             raise Rejected(ResultCode.RECORD_DATE_NOT_ENDED, "record_date", day=self.record_date)
-        require_due(books, self.due, self.record_date, "due")
+        require_due(books.house, self.due, self.record_date, "due")
         fallback = members_tca(books, self.fallback_tca, "fallback_tca") if self.fallback_tca else None
         CorporateAction(self.reference, action, terms, fallback).apply_to(books, document_no)
         return document_no

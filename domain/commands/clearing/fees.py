@@ -38,7 +38,7 @@ class ChargeFee(Posting):
     def _handle(self, books: Books) -> str:
         document_no = self._take_document_no(books)
         self._require_sound_figures()
-        payer = live_tca(books, self.tca).code if self.tca else books.once(default_payer, books.now.day)
+        payer = live_tca(books, self.tca).code if self.tca else default_payer(books)
         invoiced = FEE_ITEMS.get(self.operation) in books.load(Member).invoiced_fees
         withheld = payer is not None and not invoiced
         books.note(

@@ -8,6 +8,7 @@ from ...journal.entries import HOUSE
 from ...model.cash_register import COLLATERAL, OPERATIONS, Voucher
 from ...model.clearing.holding import holding_of
 from ...model.clearing.security import BOARDS, PERCENT_OF_FACE, base_of, deliverable_security, is_cash
+from ...model.client_money import client_on
 from ...model.tca import live_tca
 from ...values.errors import Rejected
 from ...values.fields import Currency, Remark, ShortCodeText, TcaCode
@@ -15,7 +16,6 @@ from ...values.formats import UNICODE, Among, Text, one_of
 from ...values.money import negated
 from ...values.results import ResultCode
 from ..base import Command
-from ..cash import client_on
 from ..references import Posting
 from ..tca import Isin
 from .fields import AssetCode, Quantity

@@ -2,12 +2,13 @@
 
 from ...events.clearing.obligations import Net
 from ...journal.books import Books
+from ...model.calendar import require_trading_day
 from ...model.clearing.session import Session
 from ...model.clearing.tranche import MAIN_POOL
+from ...model.member import ALWAYS
 from ...model.tca import live_tca
 from ...values.fields import Flag, TcaCode
-from ..base import ALWAYS, MemberCommand
-from .agreements import require_trading_day
+from ..base import MemberCommand
 from .fields import Pool
 
 
@@ -18,7 +19,7 @@ class _SessionCommand(MemberCommand):
     _open_to = ALWAYS
 
     def _session(self, books: Books) -> Session:
-        require_trading_day(books, books.now.day, None)
+        require_trading_day(books.house, books.now.day, None)
         return Session(books, self.pool, self.tca and live_tca(books, self.tca).code)
 
 

@@ -10,11 +10,12 @@ from ...journal.cut import Kind
 from ...journal.entries import HOUSE
 from ...model.clearing.security import deliverable_security, is_cash
 from ...model.clearing.valuation import COLLATERAL_CURRENCY
+from ...model.member import ALWAYS
 from ...model.tca import DEFAULT_FUND, live_tca
 from ...values.errors import Rejected
 from ...values.fields import AmountOrZero, Flag, TcaCode
 from ...values.results import ResultCode
-from ..base import ALWAYS, Command, MemberCommand
+from ..base import Command, MemberCommand
 from .fields import AssetCode, QuantityOrZero, at_most
 
 

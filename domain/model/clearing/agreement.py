@@ -16,17 +16,32 @@ from enum import StrEnum
 from itertools import islice
 from typing import Any
 
-from ...events.clearing.agreements import AgreementAccepted, AgreementCancelled, AgreementFees, EntitlementArose
+from ...events.clearing.agreements import (
+    AgreementAccepted,
+    AgreementCancelled,
+    AgreementFees,
+    AgreementPart,
+    EntitlementArose,
+)
 from ...events.clearing.obligations import Obligation
 from ...journal.aggregate import Aggregate, Event
 from ...journal.books import Books
 from ...journal.cut import Cut
+from ...values.clock import day_of
 from ...values.errors import Rejected
 from ...values.money import negated, plus, trimmed
 from ...values.results import ResultCode
+from ..calendar import require_due
 from ..lookups.ledger import Ledger
 from ..lookups.nets import CLIENTS_FEES, ENTITLEMENTS
-from .tranche import AGREEMENTS, CLEARING_FEE, EXCHANGE_FEE, LICENCE_FEE, Tranche, tranche_numbered
+from ..member import Member
+from ..short_code import ShortCode, registered_client
+from ..tca import Tca
+from .fees import payer_for
+from .pricing import price_parts
+from .security import known_security
+from .trade import Trade
+from .tranche import AGREEMENTS, CLEARING_FEE, EXCHANGE_FEE, LICENCE_FEE, MAIN_POOL, Tranche, tranche_numbered
 
 BUY, SELL = "B", "S"
 
@@ -95,10 +110,6 @@ class Agreement(Aggregate):
 
     # Guards
 
-    def require_new(self, trade_no: int, side: str) -> None:
-        if self.version:
-            raise Rejected(ResultCode.AGREEMENT_EXISTS, "trade_no", trade_no=trade_no, side=side)
-
     def require_cancellable(self, cut: Cut) -> None:
         trade_no = self.terms.trade_no
         if self.cancelled:
@@ -114,9 +125,44 @@ class Agreement(Aggregate):
 
     # Changes
 
-    def accept(self, books: Books, **fields: Any) -> None:
-        self.record(books.now, AgreementAccepted, **fields)
-        terms, ledger = self.terms, books.tally(Ledger)
+    def accept(self, books: Books, trade: Trade) -> None:
+        if self.version:
+            raise Rejected(ResultCode.AGREEMENT_EXISTS, "trade_no", trade_no=trade.trade_no, side=trade.side)
+        tca = books.load(Tca, trade.tca)
+        tca.require_open_for_trades(books.now.day)
+        security, client = known_security(books.house, trade.security), _client_of(books, trade, tca)
+        _require_sound_dates(books, trade)
+        priced, ledger = price_parts(security, trade), books.buffer(Ledger)
+        parts = tuple(
+            AgreementPart(
+                p.due, p.price, p.value, p.amount, ledger.tranche(tca.code, trade.pool, p.due), p.accrued_interest
+            )
+            for p in priced
+        )
+        self.record(
+            books.now,
+            AgreementAccepted,
+            trade_no=trade.trade_no,
+            side=trade.side,
+            tca=tca.code,
+            pool=trade.pool,
+            security=security.security,
+            security_version=security.originator_version,
+            asset=security.base or security.security,
+            quantity=trade.quantity,
+            currency=trade.currency,
+            parts=parts,
+            rate=trade.second.rate if trade.second else None,
+            fees=_fees_of(books, trade, tca),
+            client=client and client.code,
+            client_details=client and client.details.identity.identification,
+            traded_at=trade.traded_at,
+            type=trade.type,
+            trade_mode=trade.trade_mode,
+            instrument_type=trade.instrument_type,
+            details=trade.details,
+        )
+        terms = self.terms
         ledger.add(obligations_of(terms), terms.client)
         for number, part in enumerate(terms.parts, 1):
             ledger.enlist(part.tranche, terms.asset, terms, number)
@@ -136,10 +182,10 @@ class Agreement(Aggregate):
             reason=reason,
             obligations=gone,
         )
-        books.tally(Ledger).cancel(gone, terms.client)
+        books.buffer(Ledger).cancel(gone, terms.client)
 
     def entitle(self, books: Books, part: int, obligation: Obligation, **action: Any) -> None:
-        terms, ledger = self.terms, books.tally(Ledger)
+        terms, ledger = self.terms, books.buffer(Ledger)
         self.record(
             books.now,
             EntitlementArose,
@@ -163,6 +209,37 @@ class Agreement(Aggregate):
                 self.entitlements += (event,)
             case _:
                 super().apply(event)
+
+
+def _client_of(books: Books, trade: Trade, tca: Tca) -> ShortCode | None:
+    """It may be suspended: the trade is a fact, and `can_trade` was for the platform to ask before it."""
+    code = trade.client
+    if code is None and (tca.separate_client or trade.type):
+        code = tca.terms_on(books.now.day).client
+    if code is None:
+        return None
+    client = registered_client(books, code, "client")
+    tca.require_client(code, "client")
+    return client
+
+
+def _require_sound_dates(books: Books, trade: Trade) -> None:
+    if trade.traded_at and trade.traded_at > books.now.moment:
+        raise Rejected(ResultCode.TRADED_IN_FUTURE, "traded_at")
+    require_due(books.house, trade.due, day_of(trade.traded_at) if trade.traded_at else books.now.day, "due")
+    if trade.second:
+        require_due(books.house, trade.second.due, trade.due, "second_due")
+
+
+def _fees_of(books: Books, trade: Trade, tca: Tca) -> AgreementFees | None:
+    """They are due today, or with the first part if the member has chosen so."""
+    if not any(trade.fees):
+        return None
+    exchange, clearing, licence = trade.fees
+    today, at_once = books.now.day, not books.load(Member).fees_on_settlement_date
+    payer, due = payer_for(books, tca, today), today if at_once else trade.due
+    tranche = books.buffer(Ledger).tranche(payer, MAIN_POOL, due, due_on_acceptance=at_once)
+    return AgreementFees(tranche, exchange or None, clearing or None, licence or None)
 
 
 def side_of(terms: AgreementAccepted, part: int) -> str:

@@ -21,7 +21,7 @@ from ...values.clock import end_of
 from ...values.errors import Rejected
 from ...values.money import divided, minus, times
 from ...values.results import ResultCode
-from ..lookups.client_bindings import require_open_to
+from ..client_money import require_open_to
 from ..lookups.ledger import Ledger
 from ..lookups.nets import listings
 from ..tca import Tca
@@ -123,7 +123,7 @@ class CorporateAction:
         if self.terms.type in SPLITS and own.is_open:
             agreement.require_balance_covers(part, signed(agreement.terms, part, amount))
             return Obligation(own.number, AGREEMENTS, asset, amount)
-        tranche = books.tally(Ledger).tranche(self._tca_for(books, agreement), MAIN_POOL, self.terms.due)
+        tranche = books.buffer(Ledger).tranche(self._tca_for(books, agreement), MAIN_POOL, self.terms.due)
         return Obligation(tranche, INCOME if is_cash(asset) else CORPORATE_ACTION, asset, amount)
 
     def _tca_for(self, books: Books, agreement: Agreement) -> str:

@@ -3,7 +3,9 @@
 import datetime as dt
 from typing import NamedTuple
 
+from ...journal.books import Books
 from ...journal.cut import Cut
+from ..lookups.tca_roles import TcaRoles
 from ..member import Member, MemberStatus
 from ..tca import Tca
 
@@ -49,19 +51,11 @@ FEE_KINDS = {
 def payer_for(cut: Cut, tca: Tca, day: dt.date) -> str:
     """The TCA on which the fees of another's agreements fall: its commission TCA, or else itself."""
     commission_tca = tca.terms_on(day).commission_tca
-    return commission_tca if commission_tca and _may_pay_for_others(cut.load(Tca, commission_tca)) else tca.code
+    return commission_tca if commission_tca and cut.load(Tca, commission_tca).pays_for_others else tca.code
 
 
-def default_payer(cut: Cut, day: dt.date) -> str | None:
+def default_payer(books: Books) -> str | None:
     """The first fee-paying TCA in code order. The sign is ignored unless the member is active."""
-    if cut.load(Member).status(day) is not MemberStatus.ACTIVE:
+    if books.load(Member).status(books.now.day) is not MemberStatus.ACTIVE:
         return None
-    for tca in cut.scan(Tca):
-        if tca.terms_on(day).pays_fees and _may_pay_for_others(tca):
-            return tca.code
-    return None
-
-
-def _may_pay_for_others(tca: Tca) -> bool:
-    """Terms name a deleted TCA only where a correction of the clock has put off their change."""
-    return not tca.deleted_on and not tca.separate_client
+    return min(books.index(TcaRoles).fee_payers[books.now.day], default=None)

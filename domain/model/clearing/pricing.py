@@ -9,12 +9,14 @@ from ...events.clearing.securities import SecurityRegistered
 from ...values.errors import Rejected
 from ...values.money import PERCENT, ZERO, divided, minus, plus, rounded, times, trimmed
 from ...values.results import ResultCode
-from .security import PERCENT_OF_FACE, QUANTITY_PLACES, in_units, require_in_range, require_whole_units
+from .security import PERCENT_OF_FACE, QUANTITY_PLACES, in_units, is_cash, require_in_range, require_whole_units
+from .trade import SecondPart, Trade
 
 
 class Priced(NamedTuple):
     """`value` is without the accrued interest, and `amount` is what is paid."""
 
+    due: dt.date
     price: Decimal
     value: Decimal
     amount: Decimal
@@ -44,50 +46,52 @@ class RepoTerm(NamedTuple):
         return (min(self.end, last) - max(self.start, eve)).days
 
 
-def first_part(
-    security: SecurityRegistered,
-    price: Decimal,
-    quantity: Decimal,
-    currency: str,
-    accrued_interest: Decimal | None,
-    amount: Decimal | None,
-) -> Priced:
+def price_parts(security: SecurityRegistered, trade: Trade) -> list[Priced]:
+    first = _first_part(security, trade)
+    parts = [first, _second_part(security, trade, first, trade.second)] if trade.second else [first]
+    require_whole_units(trade.fees.exchange, trade.currency, "exchange_fee")
+    require_whole_units(trade.fees.clearing, trade.currency, "clearing_fee")
+    require_whole_units(trade.fees.licence, trade.currency, "licence_fee")
+    return parts
+
+
+def _first_part(security: SecurityRegistered, trade: Trade) -> Priced:
     """An outright trade, or the first part of a repo. A given `amount` overrides the one worked out."""
+    currency, accrued_interest, amount = trade.currency, trade.accrued_interest, trade.amount
+    if security.base == currency:
+        raise Rejected(ResultCode.PAID_IN_ITSELF, "currency", currency=currency)
+    if security.base and is_cash(security.base):
+        require_whole_units(trade.quantity, security.base, "quantity")
     _require_sound_figures(security, currency, accrued_interest, amount, "")
     if face_value := _face_value_priced(security):
-        worth, worth_in = times(price, PERCENT, face_value, quantity), security.face_currency
+        worth, worth_in = times(trade.price, PERCENT, face_value, trade.quantity), security.face_currency
     else:
-        worth, worth_in = times(price, quantity), security.price_currency
+        worth, worth_in = times(trade.price, trade.quantity), security.price_currency
     if amount is None and worth_in != currency:
         raise Rejected(ResultCode.AMOUNT_NEEDED, "amount", priced_in=worth_in, currency=currency)
     value = in_units(worth, worth_in or currency)
     if amount is None:
         amount = plus(value, accrued_interest) if accrued_interest else value
     require_in_range(max(value, amount), "quantity")
-    return Priced(price, value, amount, accrued_interest)
+    return Priced(trade.due, trade.price, value, amount, accrued_interest)
 
 
-def second_part(
-    security: SecurityRegistered,
-    first: Priced,
-    quantity: Decimal,
-    currency: str,
-    term: RepoTerm,
-    accrued_interest: Decimal | None,
-    amount: Decimal | None,
-) -> Priced:
+def _second_part(security: SecurityRegistered, trade: Trade, first: Priced, second: SecondPart) -> Priced:
     """The amount comes first, and the price follows from it. A given `amount` overrides the formula."""
-    _require_sound_figures(security, currency, accrued_interest, amount, "second_")
+    currency, quantity, amount = trade.currency, trade.quantity, second.amount
+    if amount is None and trade.amount is not None:
+        raise Rejected(ResultCode.SECOND_AMOUNT_NEEDED, "second_amount")
+    _require_sound_figures(security, currency, second.accrued_interest, amount, "second_")
     face_value, field = _face_value_priced(security), "rate" if amount is None else "second_amount"
     if amount is None:
         lent = first.amount if face_value else times(first.price, quantity)
-        amount = in_units(term.grown(lent), currency)
-    value = minus(amount, accrued_interest or ZERO)
+        amount = in_units(RepoTerm(second.rate, first.due, second.due).grown(lent), currency)
+    value = minus(amount, second.accrued_interest or ZERO)
     units = times(quantity, face_value, PERCENT) if face_value else quantity
     price = trimmed(rounded(divided(value, units), QUANTITY_PLACES))
     for figure in (value, amount, price):
         require_in_range(figure, field)
-    return Priced(price, value, amount, accrued_interest)
+    return Priced(second.due, price, value, amount, second.accrued_interest)
 
 
 def _face_value_priced(security: SecurityRegistered) -> Decimal | None:

@@ -6,9 +6,7 @@ from typing import NamedTuple
 
 from ...events.clearing.valuation import CollateralPriceSet, MarginCallSet
 from ...journal.cut import Cut
-from ...values.errors import Rejected
 from ...values.money import PERCENT, ZERO, minus, rounded, times
-from ...values.results import ResultCode
 
 COLLATERAL_CURRENCY = "USD"
 
@@ -47,8 +45,3 @@ def margin_call_on(cut: Cut, tca: str) -> MarginCallSet | None:
     """A call of zero is no call."""
     call = cut.last(MarginCallSet, tca)
     return call if call and call.amount > ZERO else None
-
-
-def require_no_margin_call(cut: Cut, tca: str) -> None:
-    if call := margin_call_on(cut, tca):
-        raise Rejected(ResultCode.TCA_HAS_MARGIN_CALL, "tca", tca=tca, amount=call.amount)

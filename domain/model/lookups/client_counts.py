@@ -3,7 +3,7 @@
 from functools import lru_cache
 from itertools import accumulate
 
-from ...events.client import BookingsNoted, EntityNoted, IdentityNoted
+from ...events.client import EntityNoted, IdentityNoted
 from ...journal.aggregate import hashed
 from ...journal.books import Books
 from ...journal.cut import Cut
@@ -99,12 +99,3 @@ def is_sole_intermediary(cut: Cut, confirmed: Identity, client: Identity) -> boo
     if not broker or (broker, country) != (confirmed.entity, confirmed.country):
         return False
     return _confirmed_codes(cut, broker, country) == 1
-
-
-def booked_codes(cut: Cut) -> int:
-    noted = cut.last(BookingsNoted)
-    return noted.count if noted else 0
-
-
-def count_booking(books: Books, change: int) -> None:
-    books.note("", BookingsNoted, count=booked_codes(books) + change)

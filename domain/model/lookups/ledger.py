@@ -37,7 +37,7 @@ class _Change:
 
 
 class Ledger:
-    """Get it with `books.tally(Ledger)`."""
+    """Get it with `books.buffer(Ledger)`."""
 
     def __init__(self, books: Books) -> None:
         self._books = books

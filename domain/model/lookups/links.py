@@ -5,7 +5,6 @@ from functools import cached_property
 
 from ...events.account import LinkNoted
 from ...journal.aggregate import Aggregate, Event
-from ...journal.books import Books
 from ...journal.cut import Cut
 from ..withdrawal_account import WithdrawalAccount, account_named
 
@@ -33,15 +32,3 @@ def linked_accounts(cut: Cut, tca: str, currency: str) -> Iterator[WithdrawalAcc
     for code in reversed(cut.load(TcaLinks, tca).accounts):
         if currency in (account := account_named(cut, code)).currencies:
             yield account
-
-
-def note_link(books: Books, tca: str, account: WithdrawalAccount) -> None:
-    """Bring a TCA's side in step with an account that was just linked to it or unlinked."""
-    books.load(TcaLinks, tca).record(books.now, LinkNoted, account=account.code, linked=tca in account.tcas)
-
-
-def drop_links(books: Books, tca: str) -> None:
-    for code in list(books.load(TcaLinks, tca).accounts):
-        account = account_named(books, code)
-        account.unlink(books.now, tca)
-        note_link(books, tca, account)

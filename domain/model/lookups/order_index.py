@@ -4,19 +4,21 @@ The first release kept only the count for each account. Until a member's orders 
 look-ups, every question is answered by a scan.
 """
 
+import datetime as dt
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
 from itertools import islice
-from typing import cast
+from typing import ClassVar, cast
 
 from ...events.order import ClientOrdersNoted, OrderNoted, PaymentsStartedNoted
+from ...journal.aggregate import Aggregate
 from ...journal.books import Books
 from ...journal.cut import Cut
 from ...journal.roster import Roster, enrol, strike_off
 from ...values.money import ZERO, negated, plus
 from ..cash_register import CashRegister, register_key
-from ..withdrawal_account import count_pending_order
 from ..withdrawal_order import OrderStatus, WithdrawalOrder
 from .documents import Place, place_of
 
@@ -55,7 +57,7 @@ def page_of_pending_orders(cut: Cut, after: Place, limit: int | None) -> list[Wi
 def has_pending_order(books: Books, short_code: str) -> bool:
     key = short_code.upper()
     if not _is_indexed(books):
-        return any(_client_key(order) == key for order in books.once(_scanned_pending))
+        return bool(books.index(_PendingByClient).numbers[key])
     noted = books.last(ClientOrdersNoted, key)
     return noted is not None and noted.count > 0
 
@@ -69,6 +71,19 @@ def being_paid(books: Books, cash: CashRegister) -> Decimal:
     return noted.amount if noted else ZERO
 
 
+class _PendingByClient:
+    of: ClassVar[type[Aggregate]] = WithdrawalOrder
+
+    def __init__(self, today: dt.date) -> None:
+        self.numbers = defaultdict[str | None, set[str]](set)
+
+    def put(self, order: WithdrawalOrder) -> None:
+        if order.status is OrderStatus.PENDING:
+            self.numbers[_client_key(order)].add(order.key)
+        else:
+            self.numbers[_client_key(order)].discard(order.key)
+
+
 def _scanned_pending(cut: Cut) -> list[WithdrawalOrder]:
     return sorted((order for order in cut.scan(WithdrawalOrder) if order.status is OrderStatus.PENDING), key=_place)
 
@@ -77,7 +92,6 @@ def _scanned_pending(cut: Cut) -> list[WithdrawalOrder]:
 
 
 def note_placed(books: Books, order: WithdrawalOrder) -> None:
-    count_pending_order(books, order.terms.account, 1)
     if _is_indexed(books):
         books.note("", OrderNoted, document_no=order.key)
         enrol(books, PENDING_ROSTER, order.key)
@@ -94,7 +108,6 @@ def note_started(books: Books, order: WithdrawalOrder) -> None:
 
 
 def note_ended(books: Books, order: WithdrawalOrder) -> None:
-    count_pending_order(books, order.terms.account, -1)
     if _is_indexed(books):
         strike_off(books, PENDING_ROSTER, order.key)
         _count_for_client(books, order, -1)

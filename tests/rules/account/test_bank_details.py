@@ -3,6 +3,7 @@
 import pytest
 
 from clearing_register.domain import BankDetails, commands
+from clearing_register.domain.events import AccountRegistered
 from clearing_register.domain.model.withdrawal_account import account_named
 from support.lifecycles import account, claim, fund, in_memory, link, outcomes, rouble_account
 from support.released import as_released
@@ -123,7 +124,8 @@ def test_an_iban_that_the_first_release_kept_as_typed_is_still_one_account_under
     details = BankDetails(
         "EXMPKZKA", stored, recipient_name="Example Firm", recipient_address=line["recipient_address"]
     )
-    as_released(its, lambda books: account_named(books, code).register(books.now, code, details, "USD", False))
+    kept = {"account": code, "currency": "USD", "details": details, "default": False}
+    as_released(its, lambda books: account_named(books, code).record(books.now, AccountRegistered, **kept))
 
     assert code in its.refuse("ACCOUNT_EXISTS", "ACC_WITHDRAW_USD", line).description
     assert its.accept("ACC_WITHDRAW_USD", line | {"currency": "EUR"}) == code

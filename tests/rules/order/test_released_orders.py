@@ -8,7 +8,8 @@ import pytest
 from clearing_register.adapters.testing import Scenario
 from clearing_register.domain import commands, events
 from clearing_register.domain.model.cash_register import register_of
-from clearing_register.domain.model.withdrawal_account import account_named, count_pending_order
+from clearing_register.domain.model.lookups.account_ties import AccountTies
+from clearing_register.domain.model.withdrawal_account import account_named
 from clearing_register.domain.model.withdrawal_order import WithdrawalOrder
 from clearing_register.projections import verify
 from support.lifecycles import USD_ACCOUNT, charge, claim, client, deletion, failure, fund, in_memory
@@ -19,15 +20,17 @@ from support.released import as_released
 def released_order(its, amount, client=None, started=False, failed=False):
     def record(books):
         order, cash = books.create(WithdrawalOrder, books.next_document_no()), register_of(books, "OWN1", "USD")
-        order.place(
-            books.now, "collateral", cash, account_named(books, USD_ACCOUNT), Decimal(amount), None, None, client
-        )
+        where = {"tca": "OWN1", "account": USD_ACCOUNT, "details": account_named(books, USD_ACCOUNT).details}
+        what = {"kind": "collateral", "currency": "USD", "amount": Decimal(amount), "client": client}
+        order.record(books.now, events.WithdrawalOrdered, document_no=order.key, **where, **what)
+        cash.reserve(books.now, Decimal(amount), order.key)
         if started:
             order.record(books.now, events.PaymentStarted, document_no=order.key)
         if failed:
-            order.fail(books.now, cash, "Declined")
+            order.record(books.now, events.WithdrawalFailed, document_no=order.key, reason="Declined")
+            cash.release(books.now, Decimal(amount), order.key)
         else:
-            count_pending_order(books, USD_ACCOUNT, 1)
+            AccountTies(books).count_pending_order(USD_ACCOUNT, 1)
         return order.key
 
     return as_released(its, record)

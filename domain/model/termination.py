@@ -1,19 +1,23 @@
-"""The end of membership, when funds go to each TCA's linked account or else to the DEFAULT account."""
+"""Winding up a membership: each TCA's available funds go to its latest linked account, or else to the DEFAULT one.
+
+Funds with neither stay, and so do all securities, the house's TCAs, and a TCA with a debt or open obligations.
+"""
 
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 
 from ..journal.books import Books
-from ..model.cash_register import CashRegister, registers_of
-from ..model.clearing.holding import holdings_of
-from ..model.lookups.links import linked_accounts
-from ..model.member import Member
-from ..model.tca import Tca, has_obligations
-from ..model.withdrawal_account import default_account
 from ..values.money import in_currency, minus
-from .base import MemberCommand
-from .order import place_order
+from .cash_register import CashRegister, registers_of
+from .clearing.holding import holdings_of
+from .lookups.account_ties import AccountTies
+from .lookups.links import linked_accounts
+from .lookups.order_ties import OrderTies
+from .lookups.tca_ties import has_obligations
+from .tca import Tca
+from .withdrawal_account import WithdrawalAccount
+from .withdrawal_order import Payout, WithdrawalOrder
 
 Reason = Literal["house_tca", "debt", "open_obligations", "no_account", "blocked"]
 
@@ -57,11 +61,14 @@ class Termination:
     securities: tuple[SecuritiesLeft, ...] = ()
 
 
-class TerminateMember(MemberCommand):
-    """End a membership for good, and order each TCA's available funds out."""
+class WindingUp:
+    """`Member.terminate` runs it."""
 
-    def _handle(self, books: Books) -> Termination:
-        books.load(Member).terminate(books.now)
+    def __init__(self, books: Books) -> None:
+        self._books = books
+
+    def order_funds_out(self) -> Termination:
+        books = self._books
         ordered: list[FundsOrdered] = []
         stayed: list[FundsLeft] = []
         securities: list[SecuritiesLeft] = []
@@ -75,8 +82,9 @@ class TerminateMember(MemberCommand):
                 currency, available = cash.currency, _payable(cash)
                 account = None if held_back else _destination(books, tca.code, currency)
                 if account and available > 0:
-                    number = place_order(books, "termination", cash, account, available)
-                    ordered.append(FundsOrdered(tca.code, currency, available, account, number))
+                    payout = Payout("termination", tca, account, currency, available)
+                    order = WithdrawalOrder.place(books.now, payout, OrderTies(books))
+                    ordered.append(FundsOrdered(tca.code, currency, available, account.code, order.key))
                 if left := minus(cash.balance.total, cash.balance.reserved):
                     stayed.append(FundsLeft(tca.code, currency, left, held_back or _why_left(cash, left, account)))
         return Termination(tuple(ordered), tuple(stayed), tuple(securities))
@@ -97,13 +105,12 @@ def _payable(cash: CashRegister) -> Decimal:
     return nearest if nearest <= available else minus(nearest, Decimal(1))
 
 
-def _why_left(cash: CashRegister, left: Decimal, account: str | None) -> Reason:
+def _why_left(cash: CashRegister, left: Decimal, account: WithdrawalAccount | None) -> Reason:
     """No account can take a fraction of a yen."""
     if left < 0:
         return "debt"
     return "blocked" if account and cash.balance.blocked else "no_account"
 
 
-def _destination(books: Books, tca: str, currency: str) -> str | None:
-    latest = next(linked_accounts(books, tca, currency), None)
-    return latest.code if latest else default_account(books, currency)
+def _destination(books: Books, tca: str, currency: str) -> WithdrawalAccount | None:
+    return next(linked_accounts(books, tca, currency), None) or AccountTies(books).default_in(currency)
