@@ -117,7 +117,7 @@ def formats_of(kind: type[Command]) -> dict[str, Format]:
 
 
 def meaning_of(kind: type[Command], field: str) -> str:
-    return kind._description_of(field) or ""
+    return kind.model_fields[field].description or ""
 
 
 def hints_of(kind: type[Command], name: str) -> list[str]:

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
 
+from pydantic import Field
+
 from ..events.account import BankDetails
 from ..journal.books import Books
 from ..model.lookups.account_ties import AccountTies
@@ -32,15 +34,25 @@ from .base import Application
 class RegisterSwiftAccount(Application):
     """ACC_WITHDRAW_USD: register an account in a currency other than roubles, and return its code."""
 
-    bank_swift: Swift
-    correspondent_swift: Swift | None = None
-    correspondent_account: AccountNumber | None = None
-    account_number: AccountNumber
-    recipient_name: LatinPayee | None = None
-    recipient_swift: Swift | None = None
-    currency: Annotated[str, one_of(*(currency for currency in CURRENCIES if currency != "RUB"))]
-    default: Flag = False
-    recipient_address: LatinAddress | None = None
+    bank_swift: Swift = Field(description="The recipient's bank.")
+    correspondent_swift: Swift | None = Field(default=None, description="The correspondent bank.")
+    correspondent_account: AccountNumber | None = Field(
+        default=None, description="The account of the recipient's bank at its correspondent."
+    )
+    account_number: AccountNumber = Field(description="The recipient's account at its bank.")
+    recipient_name: LatinPayee | None = Field(
+        default=None, description="The recipient's name, without quotation marks."
+    )
+    recipient_swift: Swift | None = Field(
+        default=None, description="The recipient's own SWIFT code, which may stand for its name."
+    )
+    currency: Annotated[str, one_of(*(currency for currency in CURRENCIES if currency != "RUB"))] = Field(
+        description="The currency."
+    )
+    default: Flag = Field(default=False, description="Whether funds in this currency go here when membership ends.")
+    recipient_address: LatinAddress | None = Field(
+        default=None, description="The recipient's address. Only a credit institution may leave it out."
+    )
 
     _open_to = ALWAYS
 
@@ -62,14 +74,16 @@ class RegisterSwiftAccount(Application):
 class RegisterRoubleAccount(Application):
     """ACC_WITHDRAW_RUB: register a rouble account, and return its code."""
 
-    bank_name: RussianBankName
-    account_number: RoubleAccountNumber
-    correspondent_account: RoubleAccountNumber
-    bik: Bik
-    currency: Annotated[str, one_of("RUB")] = "RUB"
-    recipient_name: RussianPayee
-    recipient_inn: Inn
-    default: Flag = False
+    bank_name: RussianBankName = Field(description="The name of the recipient's bank.")
+    account_number: RoubleAccountNumber = Field(description="The recipient's account at its bank.")
+    correspondent_account: RoubleAccountNumber = Field(
+        description="The account of the recipient's bank at its correspondent."
+    )
+    bik: Bik = Field(description="The BIK of the recipient's bank.")
+    currency: Annotated[str, one_of("RUB")] = Field(default="RUB", description="The currency.")
+    recipient_name: RussianPayee = Field(description="The recipient's name, without quotation marks.")
+    recipient_inn: Inn = Field(description="The recipient's Russian tax number.")
+    default: Flag = Field(default=False, description="Whether funds in this currency go here when membership ends.")
 
     _open_to = ALWAYS
 
@@ -105,8 +119,8 @@ def _register(books: Books, details: BankDetails, currency: str, default: bool) 
 class LinkAccount(Application):
     """ACC_WITHDRAW_TCA, operation A: bind an account and a TCA to each other."""
 
-    account: AccountCode
-    tca: TcaCode
+    account: AccountCode = Field(description="The withdrawal account.")
+    tca: TcaCode = Field(description="The trading and clearing account.")
 
     _open_to = ALWAYS
 
@@ -117,8 +131,8 @@ class LinkAccount(Application):
 class UnlinkAccount(Application):
     """ACC_WITHDRAW_TCA, operation D: remove a link."""
 
-    account: AccountCode
-    tca: TcaCode
+    account: AccountCode = Field(description="The withdrawal account.")
+    tca: TcaCode = Field(description="The trading and clearing account.")
 
     _open_to = ALWAYS
 
@@ -129,7 +143,7 @@ class UnlinkAccount(Application):
 class DeleteAccount(Application):
     """ACC_WITHDRAW_DELETE: delete an account in all its currencies, with its links and DEFAULT signs."""
 
-    account: AccountCode
+    account: AccountCode = Field(description="The withdrawal account.")
 
     _open_to = ALWAYS
 

@@ -7,14 +7,15 @@ from typing import Any, ClassVar, Self, cast
 from pydantic import (
     BaseModel,
     ConfigDict,
-    GetJsonSchemaHandler,
+    Field,
+    GetCoreSchemaHandler,
     SerializerFunctionWrapHandler,
     ValidationError,
     model_serializer,
     model_validator,
 )
-from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema
+from pydantic_core.core_schema import ModelSchema
 
 from ..journal.books import Books
 from ..journal.cut import Kind
@@ -25,9 +26,8 @@ from ..values.fields import MemberId
 from ..values.formats import BAD_TEXT, Number, Text
 from ..values.results import ResultCode
 from ..values.words import Words
-from .glossary import meaning_of
 
-_BLANKS = frozenset(("", "-"))
+_BLANKS = ("", "-")
 
 
 class Command(BaseModel):
@@ -36,56 +36,34 @@ class Command(BaseModel):
     When pydantic builds it, as from a request's body, a bad field is the usual `ValidationError`.
     """
 
-    # A class is compiled when first used, which keeps the import quick. Given True, and not 1, pydantic would also
-    # defer FastAPI's adapter of it, which then warns at the first request.
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=cast("bool", 1))
+    model_config = ConfigDict(frozen=True, extra="forbid")
 
-    __slots__ = ("_sound",)  # set by `__init__` alone: pydantic's copies, which skip the checks, leave it out
+    __slots__ = ("_built_with_checks",)  # a slot, so that pydantic's copies, which skip the checks, leave it out
 
     _shares_buffers: ClassVar[bool] = False
     """Whether it can be decided while the look-ups that the commands before it changed are still in their buffers."""
 
     def __init__(self, /, **fields: Any) -> None:
         try:
-            self.__pydantic_validator__.validate_python(fields, self_instance=self)
+            super().__init__(**fields)
         except ValidationError as error:
             raise Rejected._of(self._explain(error)) from None
-        _SOUND.__set__(self, True)
-
-    # pydantic's own mark for an `__init__` that it need not call, as it would lump every field's error into one.
-    cast("Any", __init__).__pydantic_base_init__ = True
+        object.__setattr__(self, "_built_with_checks", True)
 
     @classmethod
-    def _of(cls, fields: dict[str, Any]) -> Self:
-        """The same as `cls(**fields)`, and quicker for the many lines of a message."""
-        try:
-            return cls.__pydantic_validator__.validate_python(fields)
-        except ValidationError as error:
-            raise Rejected._of(cls._explain(error)) from None
+    def __get_pydantic_core_schema__(cls, source: type[BaseModel], handler: GetCoreSchemaHandler, /) -> CoreSchema:
+        """Keep pydantic from building a command through `__init__`, which would lump every field's error into one."""
+        schema = handler(source)
+        cast("ModelSchema", handler.resolve_ref_schema(schema))["custom_init"] = False
+        return schema
 
     @model_validator(mode="before")
     @staticmethod
-    def _blanks_are_absent(fields: Any) -> Any:
-        try:
-            if _BLANKS.isdisjoint(fields.values()):
-                return fields
-        except AttributeError:  # not a mapping, as pydantic will say
-            return fields
-        except TypeError:  # a list is among the values
-            pass
+    def _blanks_are_absent(given: Any) -> Any:
+        if not isinstance(given, Mapping):
+            return given  # for pydantic to refuse
+        fields = cast("Mapping[str, object]", given)
         return {name: None if isinstance(value, str) and value in _BLANKS else value for name, value in fields.items()}
-
-    @classmethod
-    def __get_pydantic_json_schema__(cls, core: CoreSchema, handler: GetJsonSchemaHandler, /) -> JsonSchemaValue:
-        schema = handler(core)
-        for field, described in handler.resolve_ref_schema(schema)["properties"].items():
-            if field in cls.model_fields and (description := cls._description_of(field)):
-                described["description"] = description
-        return schema
-
-    @classmethod
-    def _description_of(cls, field: str) -> str | None:
-        return cls.model_fields[field].description or meaning_of(field, cls.__mro__)
 
     @classmethod
     def _explain(cls, error: ValidationError) -> Iterable[Fault]:
@@ -127,7 +105,7 @@ class Command(BaseModel):
 
     def _checked(self) -> Self:
         """Itself, or built again if it may have gone round the fields' checks, as by model_copy or model_construct."""
-        if hasattr(self, "_sound"):
+        if hasattr(self, "_built_with_checks"):
             return self
         return type(self)(**{name: getattr(self, name) for name in self.model_fields_set})
 
@@ -151,13 +129,10 @@ class Command(BaseModel):
         raise NotImplementedError
 
 
-_SOUND = vars(Command)["_sound"]  # the slot itself, since a frozen model refuses assignment
-
-
 class MemberCommand(Command):
     """The platform's own command about one member."""
 
-    member: MemberId
+    member: MemberId = Field(description="The member's identifier, such as ALFAK.")
 
     _open_to: ClassVar[tuple[MemberStatus, ...]] = UNTIL_TERMINATED
 

@@ -1,5 +1,7 @@
 """Editing the trading calendar."""
 
+from pydantic import Field
+
 from ..events.calendar import TradingDaySet
 from ..journal.books import Books
 from ..journal.entries import HOUSE
@@ -13,8 +15,8 @@ from .base import Command
 class SetTradingDay(Command):
     """Open or close today or a later day for trading and settlement. Dates already derived stay as they are."""
 
-    day: Day
-    open: Flag
+    day: Day = Field(description="The calendar day, in Astana.")
+    open: Flag = Field(description="Whether it is a day of trading and settlement.")
 
     def _journals(self) -> tuple[str, ...]:
         return (HOUSE,)

@@ -2,6 +2,8 @@
 
 from typing import Annotated, Literal, cast
 
+from pydantic import Field
+
 from ..events.cash import DebtType, DefaultFundObligationSet
 from ..events.tca import TcaTerms
 from ..journal.books import Books
@@ -31,9 +33,9 @@ from .references import MoneyApplication, Posting
 class DepositFunds(Posting):
     """Credit collateral that has arrived, and return the document number. A repeated `reference` is refused."""
 
-    tca: TcaCode
-    currency: Currency
-    amount: Amount
+    tca: TcaCode = Field(description="The trading and clearing account.")
+    currency: Currency = Field(description="The currency.")
+    amount: Amount = Field(description="The sum of money.")
 
     _kind = "deposit"
 
@@ -47,8 +49,8 @@ class DepositFunds(Posting):
 class DepositDefaultFund(Posting):
     """Credit a Default Fund contribution, and return the document number. The first opens the fund's TCA."""
 
-    currency: Currency
-    amount: Amount
+    currency: Currency = Field(description="The currency.")
+    amount: Amount = Field(description="The sum of money.")
 
     _kind = "deposit"
 
@@ -68,14 +70,19 @@ class PostEntry(Posting):
     TRADE, CLEARING or BANK.
     """
 
-    tca: TcaCode
-    currency: Currency
-    side: Literal["debit", "credit"]
-    amount: Amount
-    operation: Annotated[int, Among(OPERATIONS, Words("an operation code of CLR99", "код операции из отчёта CLR99"))]
-    debt_type: DebtTypeText | None = None
-    client: ShortCodeText | None = None
-    purpose: Remark | None = None
+    tca: TcaCode = Field(description="The trading and clearing account.")
+    currency: Currency = Field(description="The currency.")
+    side: Literal["debit", "credit"] = Field(description="Whether the TCA is debited or credited.")
+    amount: Amount = Field(description="The sum of money.")
+    operation: Annotated[
+        int, Among(OPERATIONS, Words("an operation code of CLR99", "код операции из отчёта CLR99"))
+    ] = Field(description="The operation code that CLR99 shows.")
+    debt_type: DebtTypeText | None = Field(
+        default=None,
+        description="What kind of debt arises if the balance goes below zero. Without it, that is refused.",
+    )
+    client: ShortCodeText | None = Field(default=None, description="The short code of the client concerned.")
+    purpose: Remark | None = Field(default=None, description="What the posting is for.")
 
     _kind = "entry"
 
@@ -101,9 +108,9 @@ def _require_not_invoiced(books: Books, operation: int) -> None:
 class SetBlockedCollateral(MemberCommand):
     """Replace the amount that the member may not take from a TCA. It may be zero, or exceed the balance."""
 
-    tca: TcaCode
-    currency: Currency
-    amount: AmountOrZero
+    tca: TcaCode = Field(description="The trading and clearing account.")
+    currency: Currency = Field(description="The currency.")
+    amount: AmountOrZero = Field(description="The whole sum that is blocked from now on.")
 
     _open_to = ALWAYS
 
@@ -114,8 +121,8 @@ class SetBlockedCollateral(MemberCommand):
 class SetDefaultFundObligation(MemberCommand):
     """Replace what the member must keep in the Default Fund in one currency. CLR76 reports it."""
 
-    currency: Currency
-    amount: AmountOrZero
+    currency: Currency = Field(description="The currency.")
+    amount: AmountOrZero = Field(description="The whole sum that the member must keep in the fund.")
 
     _open_to = ALWAYS
 
@@ -126,12 +133,16 @@ class SetDefaultFundObligation(MemberCommand):
 class TransferFunds(MoneyApplication):
     """TRANSFER_SETTLE: move available funds between two of a member's TCAs, and return the document number."""
 
-    from_tca: TcaCode
-    to_tca: TcaCode
-    currency: TransferCurrency
-    amount: Amount
-    from_client: ShortCodeText | None = None
-    to_client: ShortCodeText | None = None
+    from_tca: TcaCode = Field(description="The TCA to debit.")
+    to_tca: TcaCode = Field(description="The TCA to credit.")
+    currency: TransferCurrency = Field(description="The currency.")
+    amount: Amount = Field(description="The sum of money.")
+    from_client: ShortCodeText | None = Field(
+        default=None, description="The short code of the client whose money is debited."
+    )
+    to_client: ShortCodeText | None = Field(
+        default=None, description="The short code of the client whose money is credited."
+    )
 
     _kind = "transfer"
 

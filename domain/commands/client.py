@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Any
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, Field
 
 from ..events.client import IdentityNoted
 from ..journal.books import Books
@@ -25,19 +25,27 @@ from .base import Application, MemberCommand
 
 
 class _AboutShortCode(Application):
-    short_code: ShortCodeText
+    short_code: ShortCodeText = Field(description="The client's short code.")
 
     def _reads(self) -> Iterable[tuple[Kind, str]]:
         return [(ShortCode, self.short_code.upper())]
 
 
 class _WithDetails(_AboutShortCode):
-    type: Annotated[str, Text(3, Words("a client type, as 7A", "тип клиента, например 7A"), case="upper")]
-    identification: Identification
-    country: Country | None = None
-    cross_trades: Flag = False
-    investment_account: Flag = False
-    name: Annotated[str, Text(512, alphabet=CYRILLIC), PASTED] | None = None
+    type: Annotated[str, Text(3, Words("a client type, as 7A", "тип клиента, например 7A"), case="upper")] = Field(
+        description="The client type, from the rulebook's table."
+    )
+    identification: Identification = Field(
+        description="What identifies the person or firm, in the form that the rulebook sets."
+    )
+    country: Country | None = Field(default=None, description="The country that goes with the identification data.")
+    cross_trades: Flag = Field(default=False, description="Whether the client may be on both sides of a trade.")
+    investment_account: Flag = Field(
+        default=False, description="Whether the client has an individual investment account."
+    )
+    name: Annotated[str, Text(512, alphabet=CYRILLIC), PASTED] | None = Field(
+        default=None, description="The full name."
+    )
 
     @classmethod
     def _joint_faults(cls, rulebook: Rulebook, fields: Mapping[str, Any]) -> Sequence[Fault]:
@@ -121,7 +129,9 @@ def _at_least_one(short_codes: tuple[str, ...]) -> tuple[str, ...]:
 class ConfirmClientDocuments(MemberCommand):
     """Record that the documents of these clients are checked: all of them, or none if one is not registered."""
 
-    short_codes: Annotated[tuple[ShortCodeText, ...], AfterValidator(_at_least_one)]
+    short_codes: Annotated[tuple[ShortCodeText, ...], AfterValidator(_at_least_one)] = Field(
+        description="The clients' short codes."
+    )
 
     def _handle(self, books: Books) -> None:
         books.fetch(ShortCode, map(str.upper, self.short_codes))
@@ -135,7 +145,7 @@ class ConfirmClientDocuments(MemberCommand):
 class SuspendClient(MemberCommand):
     """Stop one short code from trading."""
 
-    short_code: ShortCodeText
+    short_code: ShortCodeText = Field(description="The client's short code.")
 
     def _handle(self, books: Books) -> None:
         registered_client(books, self.short_code).suspend(books.now)
@@ -144,7 +154,7 @@ class SuspendClient(MemberCommand):
 class ResumeClient(MemberCommand):
     """End a short code's suspension."""
 
-    short_code: ShortCodeText
+    short_code: ShortCodeText = Field(description="The client's short code.")
 
     def _handle(self, books: Books) -> None:
         registered_client(books, self.short_code).resume(books.now)

@@ -2,6 +2,8 @@
 
 from typing import Annotated
 
+from pydantic import Field
+
 from ..journal.books import Books
 from ..journal.entries import HOUSE
 from ..model.clock import correct_clock
@@ -22,8 +24,8 @@ class CorrectClock(Command):
     Make sure first that this clock is right: one that is behind would take sound entries back with it.
     """
 
-    journal: Annotated[str, _JOURNAL]
-    reason: Remark
+    journal: Annotated[str, _JOURNAL] = Field(description="The journal that is ahead of the clock.")
+    reason: Remark = Field(description="Why this is done. It is kept in the journal.")
 
     def _journals(self) -> tuple[str, ...]:
         return (self.journal,)

@@ -1,5 +1,7 @@
 """Undoing a posting. Nothing is erased: the correction is a new posting, which names the document that it undoes."""
 
+from pydantic import Field
+
 from ..events.cash import EntryReversed, FreedReferenceNoted
 from ..journal.books import Books
 from ..model.cash_register import register_of
@@ -21,8 +23,8 @@ class ReverseEntry(MemberCommand):
     What the balance no longer covers becomes a CLEARING debt. The posting's reference can be used again.
     """
 
-    document_no: DocumentNo
-    reason: Remark
+    document_no: DocumentNo = Field(description="The deposit, entry or withheld fee to undo.")
+    reason: Remark = Field(description="Why this is done. It is kept in the journal.")
 
     _open_to = ALWAYS
 
@@ -61,9 +63,11 @@ class ReturnWithdrawal(MemberCommand):
     The order's own TCA is credited. Give `tca` only if that one has since been deleted.
     """
 
-    document_no: DocumentNo
-    reason: Remark
-    tca: TcaCode | None = None
+    document_no: DocumentNo = Field(description="The order or application concerned.")
+    reason: Remark = Field(description="Why this is done. It is kept in the journal.")
+    tca: TcaCode | None = Field(
+        default=None, description="The TCA to credit, only if the order's own has been deleted."
+    )
 
     _open_to = ALWAYS
 

@@ -1,7 +1,6 @@
 """What the house's staff do with letters, attachments and paper applications."""
 
 from collections.abc import Container
-from typing import Annotated
 
 from pydantic import Field
 
@@ -20,8 +19,8 @@ class MarkCorrespondenceHandled(Command):
     It may be marked again, as when a second command is keyed in from it.
     """
 
-    number: Annotated[DocumentNo, Field(description="The number on its receipt.")]
-    remark: Annotated[Remark | None, Field(description="What was done about it.")] = None
+    number: DocumentNo = Field(description="The number on its receipt.")
+    remark: Remark | None = Field(default=None, description="What was done about it.")
 
     def _journals(self) -> tuple[str, ...]:
         return (journal_of(self.number),)

@@ -27,13 +27,21 @@ class RegisterMember(MemberCommand):
     of its answers and reports. `booking_cap` limits its booked, unactivated short codes.
     """
 
-    name: Remark
-    identification: Identification
-    country: Country | None = None
-    credit_institution: Flag = False
-    edms_code: EdmsCode | None = None
-    language: LanguageCode = "EN"
-    booking_cap: Cap | None = None
+    name: Remark = Field(description="The full name.")
+    identification: Identification = Field(
+        description="What identifies the person or firm, in the form that the rulebook sets."
+    )
+    country: Country | None = Field(default=None, description="The country that goes with the identification data.")
+    credit_institution: Flag = Field(
+        default=False, description="Whether the member is a bank or another credit institution."
+    )
+    edms_code: EdmsCode | None = Field(
+        default=None, description="The sender in the member's message headers, if that is not its identifier."
+    )
+    language: LanguageCode = Field(default="EN", description="The language of the member's answers and reports.")
+    booking_cap: Cap | None = Field(
+        default=None, description="How many booked short codes may wait for activation. Without it there is no limit."
+    )
 
     def _journals(self) -> tuple[str, ...]:
         return self.member, HOUSE
@@ -58,13 +66,21 @@ class UpdateMember(Amendment):
     An explicit None clears `country` or `booking_cap`, and sets `edms_code` back to the identifier.
     """
 
-    name: Remark | None = None
-    identification: Identification | None = None
-    country: Country | None = None
-    credit_institution: Flag | None = None
-    edms_code: EdmsCode | None = None
-    language: LanguageCode | None = None
-    booking_cap: Cap | None = None
+    name: Remark | None = Field(default=None, description="The full name.")
+    identification: Identification | None = Field(
+        default=None, description="What identifies the person or firm, in the form that the rulebook sets."
+    )
+    country: Country | None = Field(default=None, description="The country that goes with the identification data.")
+    credit_institution: Flag | None = Field(
+        default=None, description="Whether the member is a bank or another credit institution."
+    )
+    edms_code: EdmsCode | None = Field(
+        default=None, description="The sender in the member's message headers, if that is not its identifier."
+    )
+    language: LanguageCode | None = Field(default=None, description="The language of the member's answers and reports.")
+    booking_cap: Cap | None = Field(
+        default=None, description="How many booked short codes may wait for activation. Without it there is no limit."
+    )
 
     _open_to = ALWAYS
 
@@ -112,7 +128,10 @@ class TerminateMember(MemberCommand):
 class ChooseFeeTiming(Application):
     """Paper application: charge trading fees on the settlement date. CLR20 shows it as `FeeClutch`."""
 
-    on_settlement_date: Flag = True
+    on_settlement_date: Flag = Field(
+        default=True,
+        description="Whether trading fees fall due on the settlement date, and not on the day of the trade.",
+    )
 
     def _handle(self, books: Books) -> None:
         books.load(Member).choose_fee_timing(books.now, self.on_settlement_date)
@@ -121,8 +140,10 @@ class ChooseFeeTiming(Application):
 class ChooseInvoicedFees(Application):
     """Paper application: invoice these items (1 to 10) of the fee form, and withhold all the others."""
 
-    items: tuple[Annotated[int, Field(ge=1, le=10, strict=True)], ...]
-    currency: Currency
+    items: tuple[Annotated[int, Field(ge=1, le=10, strict=True)], ...] = Field(
+        description="The items of the fee form, 1 to 10, that are invoiced."
+    )
+    currency: Currency = Field(description="The currency of the invoices.")
 
     def _handle(self, books: Books) -> None:
         books.load(Member).choose_invoiced_fees(books.now, self.items, self.currency)

@@ -1,5 +1,7 @@
 """The paper applications for a transfer between two members: the sender's, then the recipient's."""
 
+from pydantic import Field
+
 from ..journal.books import Books
 from ..model.cash_register import TRANSFER, Voucher, register_of
 from ..model.member import ALWAYS, UNTIL_TERMINATED, Member
@@ -18,11 +20,11 @@ class RequestMemberTransfer(MoneyApplication):
     The recipient's side is not looked at, so nobody can probe for another member's TCAs.
     """
 
-    tca: TcaCode
-    recipient: MemberId
-    recipient_tca: TcaCode
-    currency: TransferCurrency
-    amount: Amount
+    tca: TcaCode = Field(description="The trading and clearing account.")
+    recipient: MemberId = Field(description="The member that is to be paid.")
+    recipient_tca: TcaCode = Field(description="The recipient's TCA to credit.")
+    currency: TransferCurrency = Field(description="The currency.")
+    amount: Amount = Field(description="The sum of money.")
 
     _kind = "member_transfer"
 
@@ -43,11 +45,11 @@ class AcceptMemberTransfer(Application):
     The money moves in one commit under both members' journals. Returns that application's document number.
     """
 
-    tca: TcaCode
-    sender: MemberId
-    sender_tca: TcaCode
-    currency: TransferCurrency
-    amount: Amount
+    tca: TcaCode = Field(description="The trading and clearing account.")
+    sender: MemberId = Field(description="The member that pays.")
+    sender_tca: TcaCode = Field(description="The sender's TCA to debit.")
+    currency: TransferCurrency = Field(description="The currency.")
+    amount: Amount = Field(description="The sum of money.")
 
     def _journals(self) -> tuple[str, ...]:
         return self.member, self.sender
@@ -76,7 +78,7 @@ class AcceptMemberTransfer(Application):
 class CancelMemberTransfer(Application):
     """Withdraw an application to pay another member, while it still waits for its counter-statement."""
 
-    document_no: DocumentNo
+    document_no: DocumentNo = Field(description="The order or application concerned.")
 
     _open_to = ALWAYS
 

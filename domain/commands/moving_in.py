@@ -7,6 +7,8 @@ transaction in which `MoveInMember` admits the member, so nothing can be backdat
 from decimal import Decimal
 from typing import Annotated, cast
 
+from pydantic import Field
+
 from ..events.account import BankDetails
 from ..events.cash import DebtType
 from ..journal.books import Books
@@ -45,7 +47,7 @@ class MoveInMember(RegisterMember):
     The other commands that move its things in must follow in the same batch.
     """
 
-    registered_on: Day
+    registered_on: Day = Field(description="The day on which the former register first registered it.")
 
     def _handle(self, books: Books) -> str:
         member = books.load(Member)
@@ -62,8 +64,8 @@ class _WithItsMember(MemberCommand):
 class MoveInClient(_WithItsMember, RegisterClient):
     """Move a client in, and return its client code. It can trade at once, unless `confirmed` is False."""
 
-    registered_on: Day
-    confirmed: Flag = True
+    registered_on: Day = Field(description="The day on which the former register first registered it.")
+    confirmed: Flag = Field(default=True, description="Whether the client's documents have already been checked.")
 
     def _handle(self, books: Books) -> str:
         code, ties = short_code_named(books, self.short_code), ClientTies(books)
@@ -74,17 +76,21 @@ class MoveInClient(_WithItsMember, RegisterClient):
 class MoveInTca(_WithItsMember, RegisterTca):
     """Move a TCA of any type in. It is active at once. The Default Fund's, type g, has the code `<member>.GF`."""
 
-    tca: TcaCode
-    type: Annotated[str, one_of("p", "c", "m", "x", "e", "g")]
-    registered_on: Day
+    tca: TcaCode = Field(description="The trading and clearing account.")
+    type: Annotated[str, one_of("p", "c", "m", "x", "e", "g")] = Field(
+        description="Own (p), client (c), trust (m), or one that only the platform opens: e, g or x."
+    )
+    registered_on: Day = Field(description="The day on which the former register first registered it.")
 
     def _handle(self, books: Books) -> None:
         books.load(Tca, self.tca).move_in(books.now, self._kind(), self._terms(), self.registered_on, TcaTies(books))
 
 
 class _WithFormerCode(_WithItsMember):
-    account: FormerAccountCode
-    registered_on: Day | None = None
+    account: FormerAccountCode = Field(description="The code that it keeps.")
+    registered_on: Day | None = Field(
+        default=None, description="The day on which the former register first registered it."
+    )
 
     def _move_in(self, books: Books, details: BankDetails, currency: str, default: bool) -> str:
         payee = Payee(self.account, details, currency, default)
@@ -112,10 +118,12 @@ class MoveInBalance(_WithItsMember):
     A negative `amount` is a debt, and needs its `debt_type`. A debt of several types takes one command for each.
     """
 
-    tca: TcaCode
-    currency: Currency
-    amount: Annotated[Decimal, Number(signed=True)]
-    debt_type: DebtTypeText | None = None
+    tca: TcaCode = Field(description="The trading and clearing account.")
+    currency: Currency = Field(description="The currency.")
+    amount: Annotated[Decimal, Number(signed=True)] = Field(
+        description="The opening balance, which is negative for a debt."
+    )
+    debt_type: DebtTypeText | None = Field(default=None, description="The kind of debt, if the balance is negative.")
 
     def _handle(self, books: Books) -> str:
         tca = live_tca(books, self.tca)

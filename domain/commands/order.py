@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Any
 
+from pydantic import Field
+
 from ..journal.books import Books
 from ..journal.cut import Kind
 from ..model.lookups.order_ties import OrderTies
@@ -30,12 +32,14 @@ def _with_kbe(purpose: str) -> str:
 class WithdrawCollateral(MoneyApplication):
     """CLAIM_WITHDRAW: order available funds of a TCA out, and return the document number."""
 
-    tca: TcaCode
-    account: AccountCode
-    currency: Currency
-    amount: Amount
-    purpose: Annotated[str, Text(20, alphabet=CYRILLIC, then=_with_kbe), PASTED] | None = None
-    client: ShortCodeText | None = None
+    tca: TcaCode = Field(description="The trading and clearing account.")
+    account: AccountCode = Field(description="The withdrawal account.")
+    currency: Currency = Field(description="The currency.")
+    amount: Amount = Field(description="The sum of money.")
+    purpose: Annotated[str, Text(20, alphabet=CYRILLIC, then=_with_kbe), PASTED] | None = Field(
+        default=None, description="The payment's purpose, with a KBE code such as KBE17."
+    )
+    client: ShortCodeText | None = Field(default=None, description="The short code of the client concerned.")
 
     _open_to = ALWAYS
     _kind = "collateral"
@@ -60,9 +64,9 @@ class WithdrawCollateral(MoneyApplication):
 class WithdrawDefaultFund(MoneyApplication):
     """GUARANTEE_WITHDRAW: order Default Fund money to any account in that currency. Returns the document number."""
 
-    account: AccountCode
-    currency: Currency
-    amount: Amount
+    account: AccountCode = Field(description="The withdrawal account.")
+    currency: Currency = Field(description="The currency.")
+    amount: Amount = Field(description="The sum of money.")
 
     _open_to = ALWAYS
     _kind = "default_fund"
@@ -75,7 +79,7 @@ class WithdrawDefaultFund(MoneyApplication):
 
 
 class _AboutOrder(MemberCommand):
-    document_no: DocumentNo
+    document_no: DocumentNo = Field(description="The order or application concerned.")
 
     _open_to = ALWAYS
 
@@ -99,9 +103,11 @@ class StartPayment(_AboutOrder):
 class CancelWithdrawal(_AboutOrder, Application):
     """CANCEL_WITHDRAW: cancel a pending order. The other fields, if given, must match it."""
 
-    currency: Currency | None = None
-    amount: Amount | None = None
-    application_id: ApplicationId | None = None
+    currency: Currency | None = Field(default=None, description="The currency.")
+    amount: Amount | None = Field(default=None, description="The sum of money.")
+    application_id: ApplicationId | None = Field(
+        default=None, description="The member's own ID for the application. A second one with the same ID is refused."
+    )
 
     def _handle(self, books: Books) -> None:
         self._order(books).cancel(books.now, self.currency, self.amount, self.application_id, OrderTies(books))
@@ -117,7 +123,7 @@ class SettleWithdrawal(_AboutOrder):
 class FailWithdrawal(_AboutOrder):
     """Record that an order will not be paid, and free its amount."""
 
-    reason: Remark
+    reason: Remark = Field(description="Why this is done. It is kept in the journal.")
 
     def _handle(self, books: Books) -> None:
         self._order(books).fail(books.now, self.reason, OrderTies(books))

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import ClassVar
 
+from pydantic import Field
+
 from ..events.cash import ReferenceNoted
 from ..journal.aggregate import hashed
 from ..journal.books import Books
@@ -21,7 +23,9 @@ def _key(kind: str, reference: str) -> str:
 class MoneyApplication(Application):
     """A member's application that moves money. A refused one does not use its application ID up."""
 
-    application_id: ApplicationId | None = None
+    application_id: ApplicationId | None = Field(
+        default=None, description="The member's own ID for the application. A second one with the same ID is refused."
+    )
 
     _moves_money = True
     _kind: ClassVar[str]
@@ -42,7 +46,9 @@ class MoneyApplication(Application):
 class Posting(MemberCommand):
     """The platform's own entry. It stays possible after termination, so that debts can be settled."""
 
-    reference: ApplicationId
+    reference: ApplicationId = Field(
+        description="The platform's own ID for this posting. A second one with the same ID is refused."
+    )
 
     _open_to = ALWAYS
     _kind: ClassVar[str]

@@ -38,11 +38,11 @@ class Replacement:
 
 
 class _Form(MemberCommand):
-    tca: TcaCode
-    from_currency: Currency
-    amount: Amount
-    to_currency: Currency
-    row: Annotated[Row | None, Field(description="The number that the member gave the row, for the answer.")] = None
+    tca: TcaCode = Field(description="The trading and clearing account.")
+    from_currency: Currency = Field(description="The currency that is given up.")
+    amount: Amount = Field(description="The sum of money.")
+    to_currency: Currency = Field(description="The currency that is received.")
+    row: Row | None = Field(default=None, description="The number that the member gave the row, for the answer.")
 
     def _numbered(self, books: Books) -> dict[str, Any]:
         """Give the application the day's next number, and return the fields that either decision records."""
@@ -60,9 +60,15 @@ class ReplaceCurrency(_Form, Application):
     from `commission_tca`, or from the same TCA, unless the member has chosen to be invoiced for it.
     """
 
-    rate: Annotated[Decimal, Number(places=12)]
-    commission: Annotated[Decimal, Number(places=12, allow_zero=True)]
-    commission_tca: TcaCode | None = None
+    rate: Annotated[Decimal, Number(places=12)] = Field(
+        description="How much of the new currency one unit of the old one buys."
+    )
+    commission: Annotated[Decimal, Number(places=12, allow_zero=True)] = Field(
+        description="The house's commission, in the new currency."
+    )
+    commission_tca: TcaCode | None = Field(
+        default=None, description="The TCA that pays the commission, if it is another one."
+    )
 
     def _handle(self, books: Books) -> Replacement:
         members_tca(books, self.tca)
@@ -103,7 +109,7 @@ class ReplaceCurrency(_Form, Application):
 class RefuseCurrencyReplacement(_Form):
     """Record that the house declines an application, and return the application's number within the day."""
 
-    reason: Remark
+    reason: Remark = Field(description="Why this is done. It is kept in the journal.")
 
     def _handle(self, books: Books) -> int:
         form = self._numbered(books)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Annotated
 
+from pydantic import Field
 from stdnum import isin
 
 from ..events.clearing.obligations import ObligedNoted
@@ -37,11 +38,15 @@ Isin = Annotated[
 
 
 class _WithTerms(Application):
-    tca: TcaCode
-    pays_fees: Flag
-    client: ShortCodeText | None = None
-    commission_tca: TcaCode | None = None
-    sales_instead_of_repo: Flag = False
+    tca: TcaCode = Field(description="The trading and clearing account.")
+    pays_fees: Flag = Field(description="Whether fees are taken from this TCA.")
+    client: ShortCodeText | None = Field(default=None, description="The short code of the client concerned.")
+    commission_tca: TcaCode | None = Field(
+        default=None, description="The TCA that pays the commission, if it is another one."
+    )
+    sales_instead_of_repo: Flag = Field(
+        default=False, description="Whether a trust TCA's default is cured by sales instead of repos."
+    )
 
     def _reads(self) -> Iterable[tuple[Kind, str]]:
         return [(Tca, self.tca)]
@@ -53,11 +58,15 @@ class _WithTerms(Application):
 class RegisterTca(_WithTerms):
     """TCA_REGISTER. `type` is p (own), c (client) or m (trust). The TCA is active from the next calendar day."""
 
-    tca: NewTcaCode
-    type: Annotated[str, one_of("p", "c", "m")]
-    trading_account: TradingAccount | None = None
-    separate: Flag = False
-    separate_client: Flag = False
+    tca: NewTcaCode = Field(description="The trading and clearing account.")
+    type: Annotated[str, one_of("p", "c", "m")] = Field(description="Own (p), client (c) or trust (m).")
+    trading_account: TradingAccount | None = Field(
+        default=None, description="The TCA's trading account at the depository."
+    )
+    separate: Flag = Field(default=False, description="Whether the TCA's collateral is accounted for separately.")
+    separate_client: Flag = Field(
+        default=False, description="Whether the TCA is for one separate client, whom `client` names."
+    )
 
     _open_to = ACTIVE_ONLY
 
@@ -78,7 +87,7 @@ class CorrectTca(_WithTerms):
 class DeleteTca(Application):
     """TCA_DELETE. The TCA's securities are withdrawn, and its account links go with it."""
 
-    tca: TcaCode
+    tca: TcaCode = Field(description="The trading and clearing account.")
 
     def _reads(self) -> Iterable[tuple[Kind, str]]:
         return [
@@ -95,9 +104,9 @@ class DeleteTca(Application):
 class SetFundsLimit(Application):
     """QUANTITY_26: how much money of a TCA may be used to cure a default. It replaces the last limit."""
 
-    tca: TcaCode
-    currency: TransferCurrency
-    amount: AmountOrZero
+    tca: TcaCode = Field(description="The trading and clearing account.")
+    currency: TransferCurrency = Field(description="The currency.")
+    amount: AmountOrZero = Field(description="The most that may be used to cure a default.")
 
     def _handle(self, books: Books) -> None:
         _set_limit(books, self.tca, self.currency, self.amount)
@@ -106,9 +115,9 @@ class SetFundsLimit(Application):
 class SetRepoLimit(Application):
     """REPO_LIMIT: how many of a TCA's securities the house may use in repos. It replaces the last limit."""
 
-    tca: TcaCode
-    isin: Isin
-    quantity: Annotated[Decimal, Number(places=0, allow_zero=True)]
+    tca: TcaCode = Field(description="The trading and clearing account.")
+    isin: Isin = Field(description="The security's international number.")
+    quantity: Annotated[Decimal, Number(places=0, allow_zero=True)] = Field(description="The number of securities.")
 
     def _handle(self, books: Books) -> None:
         _set_limit(books, self.tca, self.isin, self.quantity)
@@ -126,9 +135,13 @@ class OpenTca(MemberCommand):
     `tca`, since its code is fixed.
     """
 
-    type: Annotated[str, one_of("e", "g", "x")]
-    tca: NewTcaCode | None = None
-    trading_account: TradingAccount | None = None
+    type: Annotated[str, one_of("e", "g", "x")] = Field(
+        description="Additional collateral (e), the Default Fund (g) or a trustee's clients (x)."
+    )
+    tca: NewTcaCode | None = Field(default=None, description="The trading and clearing account.")
+    trading_account: TradingAccount | None = Field(
+        default=None, description="The TCA's trading account at the depository."
+    )
 
     def _handle(self, books: Books) -> str:
         if self.type == DEFAULT_FUND and self.tca:
@@ -143,8 +156,8 @@ class OpenTca(MemberCommand):
 class SetOpenObligations(MemberCommand):
     """Say whether a TCA has open positions or obligations. While it has, it cannot be deleted."""
 
-    tca: TcaCode
-    open: Flag
+    tca: TcaCode = Field(description="The trading and clearing account.")
+    open: Flag = Field(description="Whether the TCA has open positions or obligations.")
 
     _open_to = ALWAYS
 

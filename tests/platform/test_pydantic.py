@@ -60,7 +60,7 @@ def test_every_field_of_every_command_is_described():
         for field, of in schema["properties"].items()
         if not of.get("description")
     ]
-    assert undescribed == [], "add these to domain/commands/glossary.py"
+    assert undescribed == [], "give each of these a Field(description=...)"
 
 
 def test_every_command_result_view_and_event_has_a_valid_schema_even_under_a_frozen_clock():

@@ -40,8 +40,8 @@ def _aware(moment: dt.datetime) -> dt.datetime:
 
 
 class _AboutAgreement(MemberCommand):
-    trade_no: Count
-    side: Side
+    trade_no: Count = Field(description="The trade's number.")
+    side: Side = Field(description="Whether the member buys (B) or sells (S). Of a repo, that is in its first part.")
 
     _open_to = ALWAYS
     _shares_buffers = True
@@ -54,44 +54,99 @@ class _AboutAgreement(MemberCommand):
 
 
 class _Trade(_AboutAgreement):
-    tca: TcaCode
-    security: AssetCode
-    price: Quantity
-    quantity: Quantity
-    currency: Currency
-    due: Day
-    client: ShortCodeText | None = None
-    pool: Pool = MAIN_POOL
-    traded_at: Annotated[Instant, AfterValidator(_aware)] | None = None
-    accrued_interest: AmountOrZero | None = None
-    amount: Amount | None = None
-    exchange_fee: AmountOrZero | None = None
-    clearing_fee: AmountOrZero | None = None
-    licence_fee: AmountOrZero | None = None
-    type: Annotated[int, Among(range(1, 10))] | None = None
-    trade_mode: TradeMode = 1
-    instrument_type: InstrumentType = 3
+    tca: TcaCode = Field(description="The trading and clearing account.")
+    security: AssetCode = Field(description="The security's code.")
+    price: Quantity = Field(
+        description="The price of one unit, or a percentage of the face value if the security is priced so."
+    )
+    quantity: Quantity = Field(description="How many securities, or units of a currency, are traded.")
+    currency: Currency = Field(description="The settlement currency.")
+    due: Day = Field(description="The trading day on which it is to be settled.")
+    client: ShortCodeText | None = Field(default=None, description="The short code of the client concerned.")
+    pool: Pool = Field(
+        default=MAIN_POOL,
+        description="The clearing pool: settlement (C), within one broker (A) or fully collateralised (D).",
+    )
+    traded_at: Annotated[Instant, AfterValidator(_aware)] | None = Field(
+        default=None, description="When the trade was concluded, if not now."
+    )
+    accrued_interest: AmountOrZero | None = Field(
+        default=None, description="The coupon accrued on the whole quantity. It needs a price in percent."
+    )
+    amount: Amount | None = Field(
+        default=None,
+        description="What is paid, instead of price times quantity. It is needed if the price is in another currency.",
+    )
+    exchange_fee: AmountOrZero | None = Field(
+        default=None, description="The exchange's fee, in the settlement currency."
+    )
+    clearing_fee: AmountOrZero | None = Field(default=None, description="The house's fee, in the settlement currency.")
+    licence_fee: AmountOrZero | None = Field(default=None, description="The licence fee, in the settlement currency.")
+    type: Annotated[int, Among(range(1, 10))] | None = Field(
+        default=None,
+        description="Only for the house's own agreement that cures a default: its kind, for the reports' Type.",
+    )
+    trade_mode: TradeMode = Field(default=1, description="The reports' TradeModeId.")
+    instrument_type: InstrumentType = Field(default=3, description="The reports' TradeInstrumentType.")
 
     # The rest is only for the reports to show.
-    extra_no: Count | None = None
-    otc_no: Annotated[str, Text(64)] | None = None
-    order_no: Count | None = None
-    order_id: Count | None = None
-    comment: Annotated[str, Text(64, alphabet=UNICODE)] | None = None
-    venue: Count | None = None
-    venue_name: Annotated[str, Text(256, alphabet=UNICODE)] | None = None
-    settle_code: Annotated[str, Text(16)] | None = None
-    trade_period: Annotated[int, Among((1, 2, 3))] | None = None
-    trade_type: Annotated[str, one_of("T", "N", "D", "O", "P")] | None = None
-    special_type: Annotated[str, one_of(*_SPECIAL_TYPES)] | None = None
-    decimals: Annotated[int, Field(strict=True, ge=0, le=8)] | None = None
-    payment_details: Annotated[str, Text(255, alphabet=UNICODE)] | None = None
-    counterparty: Annotated[str, Text(16)] | None = None
-    counterparty_name: Annotated[str, Text(512, alphabet=UNICODE)] | None = None
-    fine_debit: QuantityOrZero | None = None
-    fine_credit: QuantityOrZero | None = None
-    stamp_duty: QuantityOrZero | None = None
-    stamp_duty_price: QuantityOrZero | None = None
+    extra_no: Count | None = Field(
+        default=None, description="A second number of the trade, for the reports' TradeNoExtra."
+    )
+    otc_no: Annotated[str, Text(64)] | None = Field(
+        default=None, description="The OTC contract's number, for the reports' TradeNoOtc."
+    )
+    order_no: Count | None = Field(
+        default=None, description="The order's or offer's number, for the reports' PrimaryOrderID."
+    )
+    order_id: Count | None = Field(
+        default=None, description="The trading system's own ID for the order, for the reports' OrderID."
+    )
+    comment: Annotated[str, Text(64, alphabet=UNICODE)] | None = Field(
+        default=None, description="A note, for the reports' Comment."
+    )
+    venue: Count | None = Field(default=None, description="The trading venue's code, for the reports' TradePlace.")
+    venue_name: Annotated[str, Text(256, alphabet=UNICODE)] | None = Field(
+        default=None, description="The trading venue's name, for the reports' TradePlaceName."
+    )
+    settle_code: Annotated[str, Text(16)] | None = Field(
+        default=None, description="The code of the settlement terms, for the reports' SettleCode."
+    )
+    trade_period: Annotated[int, Among((1, 2, 3))] | None = Field(
+        default=None, description="The trading session, for the reports' TradePeriod."
+    )
+    trade_type: Annotated[str, one_of("T", "N", "D", "O", "P")] | None = Field(
+        default=None, description="How the trade came about, for the reports' TradeType."
+    )
+    special_type: Annotated[str, one_of(*_SPECIAL_TYPES)] | None = Field(
+        default=None,
+        description="The trade's place in a chain that covers a short sale, for the reports' TradeSpecialType.",
+    )
+    decimals: Annotated[int, Field(strict=True, ge=0, le=8)] | None = Field(
+        default=None, description="How many decimal places of the price or the rate count, for the reports' Decimals."
+    )
+    payment_details: Annotated[str, Text(255, alphabet=UNICODE)] | None = Field(
+        default=None,
+        description="Where a trade without the house as counterparty is paid, for the reports' PaymentDetails.",
+    )
+    counterparty: Annotated[str, Text(16)] | None = Field(
+        default=None, description="The other side's identifier, for the reports' CPFirmId."
+    )
+    counterparty_name: Annotated[str, Text(512, alphabet=UNICODE)] | None = Field(
+        default=None, description="The other side's name, for the reports' CPFirmShortName."
+    )
+    fine_debit: QuantityOrZero | None = Field(
+        default=None, description="A fine against the member, for the reports' FineDebit. Nothing is posted."
+    )
+    fine_credit: QuantityOrZero | None = Field(
+        default=None, description="A fine in the member's favour, for the reports' FineCredit. Nothing is posted."
+    )
+    stamp_duty: QuantityOrZero | None = Field(
+        default=None, description="The transaction tax, for the reports' StampDuty. Nothing is posted."
+    )
+    stamp_duty_price: QuantityOrZero | None = Field(
+        default=None, description="The price on which the tax was worked out, for the reports' StampDutyPrice."
+    )
 
     def _reads(self) -> Iterable[tuple[Kind, str]]:
         own = Agreement, agreement_key(self.trade_no, self.side)
@@ -144,12 +199,16 @@ class AcceptRepo(_Trade):
     The second amount follows from `rate`, unless `second_amount` is given, as it must be whenever `amount` is.
     """
 
-    trade_mode: TradeMode = 3
-    instrument_type: InstrumentType = 4
-    rate: Rate
-    second_due: Day
-    second_accrued_interest: AmountOrZero | None = None
-    second_amount: Amount | None = None
+    trade_mode: TradeMode = Field(default=3, description="The reports' TradeModeId.")
+    instrument_type: InstrumentType = Field(default=4, description="The reports' TradeInstrumentType.")
+    rate: Rate = Field(description="The repo rate, in percent a year. It may be zero or negative.")
+    second_due: Day = Field(description="The trading day on which the second part is to be settled.")
+    second_accrued_interest: AmountOrZero | None = Field(
+        default=None, description="The coupon accrued on the whole quantity at the second part."
+    )
+    second_amount: Amount | None = Field(
+        default=None, description="What is paid in the second part, instead of the sum that the rate gives."
+    )
 
     def _handle(self, books: Books) -> None:
         second = SecondPart(self.rate, self.second_due, self.second_accrued_interest, self.second_amount)
@@ -159,7 +218,7 @@ class AcceptRepo(_Trade):
 class CancelAgreement(_AboutAgreement):
     """Cancel an agreement of which nothing is performed. Its obligations go, with any fee not yet withheld."""
 
-    reason: Remark
+    reason: Remark = Field(description="Why this is done. It is kept in the journal.")
 
     def _handle(self, books: Books) -> None:
         known_agreement(books, self.trade_no, self.side).cancel(books, self.reason)

@@ -4,6 +4,8 @@ from dataclasses import fields
 from decimal import Decimal
 from typing import Annotated
 
+from pydantic import Field
+
 from ...events.clearing.corporate_actions import ActionTerms
 from ...journal.books import Books
 from ...model.calendar import require_due
@@ -35,19 +37,32 @@ class ApplyCorporateAction(Posting):
     `new_security`, and a split or consolidation `old` and `new`. Holdings follow through PostSecurities.
     """
 
-    type: Annotated[str, one_of(*INCOMES, *SPLITS, SPIN_OFF)]
-    security: AssetCode
-    record_date: Day
-    payment_date: Day
-    due: Day
-    per_security: QuantityOrZero | None = None
-    currency: Currency | None = None
-    new_security: AssetCode | None = None
-    old: Count | None = None
-    new: Count | None = None
-    tax_rate: Annotated[QuantityOrZero, at_most(1)] = Decimal(0)
-    corrects: ApplicationId | None = None
-    fallback_tca: TcaCode | None = None
+    type: Annotated[str, one_of(*INCOMES, *SPLITS, SPIN_OFF)] = Field(description="The kind of corporate action.")
+    security: AssetCode = Field(description="The security's code.")
+    record_date: Day = Field(description="The day at whose end it is decided who is entitled.")
+    payment_date: Day = Field(description="The day on which the issuer pays or acts.")
+    due: Day = Field(description="The trading day on which it is to be settled.")
+    per_security: QuantityOrZero | None = Field(
+        default=None, description="The income, or the number of new securities, for one security."
+    )
+    currency: Currency | None = Field(default=None, description="The currency of the income.")
+    new_security: AssetCode | None = Field(default=None, description="The security in which the entitlement is given.")
+    old: Count | None = Field(
+        default=None, description="How many securities before a split or consolidation become `new`."
+    )
+    new: Count | None = Field(
+        default=None,
+        description="How many securities there are after a split or consolidation, for every `old` before it.",
+    )
+    tax_rate: Annotated[QuantityOrZero, at_most(1)] = Field(
+        default=Decimal(0), description="The tax on the income, as a fraction of one."
+    )
+    corrects: ApplicationId | None = Field(
+        default=None, description="The reference of the corporate action that this one corrects."
+    )
+    fallback_tca: TcaCode | None = Field(
+        default=None, description="The TCA that takes the entitlements of any that has been deleted."
+    )
 
     _kind = "action"
     _shares_buffers = True

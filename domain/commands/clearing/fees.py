@@ -2,6 +2,8 @@
 
 from typing import Annotated
 
+from pydantic import Field
+
 from ...events.clearing.fees import FeeCharged
 from ...journal.books import Books
 from ...model.cash_register import FEE_ITEMS, Voucher, register_of
@@ -25,13 +27,15 @@ class ChargeFee(Posting):
     invoiced, or if no TCA is given and the member is not active or has no fee-paying one.
     """
 
-    operation: Annotated[int, Among(FEE_KINDS)]
-    currency: Currency
-    amount: Amount
-    tca: TcaCode | None = None
-    vat: AmountOrZero | None = None
-    period_from: Day | None = None
-    period_to: Day | None = None
+    operation: Annotated[int, Among(FEE_KINDS)] = Field(description="The operation code that CLR99 shows.")
+    currency: Currency = Field(description="The currency.")
+    amount: Amount = Field(description="The sum of money.")
+    tca: TcaCode | None = Field(
+        default=None, description="The TCA that pays, if not the first one from which fees are taken."
+    )
+    vat: AmountOrZero | None = Field(default=None, description="The VAT that the fee includes.")
+    period_from: Day | None = Field(default=None, description="The first day that the fee covers.")
+    period_to: Day | None = Field(default=None, description="The last day that the fee covers.")
 
     _kind = "fee"
 

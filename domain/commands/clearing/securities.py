@@ -2,6 +2,8 @@
 
 from typing import Annotated, Literal
 
+from pydantic import Field
+
 from ...events.clearing.securities import SecurityRegistered
 from ...journal.books import Books
 from ...journal.entries import HOUSE
@@ -29,16 +31,25 @@ class RegisterSecurity(Command):
     `base` is the asset delivered, if it is another: a security, or a currency on board CRCY_F. It never changes.
     """
 
-    security: AssetCode
-    name: Annotated[str, Text(256, alphabet=UNICODE)]
-    isin: Isin | None = None
-    board: Annotated[str, one_of(*BOARDS)] = "EQF"
-    category: Annotated[int, Among(_CATEGORIES)] | None = None
-    price_type: Annotated[str, one_of("CASH", PERCENT_OF_FACE)] = "CASH"
-    price_currency: Currency = "USD"
-    face_value: Quantity | None = None
-    face_currency: Currency | None = None
-    base: AssetCode | None = None
+    security: AssetCode = Field(description="The security's code.")
+    name: Annotated[str, Text(256, alphabet=UNICODE)] = Field(description="The full name.")
+    isin: Isin | None = Field(default=None, description="The security's international number.")
+    board: Annotated[str, one_of(*BOARDS)] = Field(default="EQF", description="The board on which it trades.")
+    category: Annotated[int, Among(_CATEGORIES)] | None = Field(default=None, description="The reports' SecurityType.")
+    price_type: Annotated[str, one_of("CASH", PERCENT_OF_FACE)] = Field(
+        default="CASH",
+        description="Whether its price is a sum of money (CASH) or a percentage of the face value (PERC).",
+    )
+    price_currency: Currency = Field(default="USD", description="The currency in which it is priced.")
+    face_value: Quantity | None = Field(
+        default=None, description="The face value of one security. A price in percent needs it."
+    )
+    face_currency: Currency | None = Field(
+        default=None, description="The currency of the face value, if it is not that of the price."
+    )
+    base: AssetCode | None = Field(
+        default=None, description="The security or currency that is delivered, if it is another."
+    )
 
     def _journals(self) -> tuple[str, ...]:
         return (HOUSE,)
@@ -70,13 +81,15 @@ class RegisterSecurity(Command):
 class PostSecurities(Posting):
     """Credit or debit securities as the depository's statement has them, and return the document number."""
 
-    tca: TcaCode
-    security: AssetCode
-    side: Literal["debit", "credit"]
-    quantity: Quantity
-    operation: Annotated[int, Among(OPERATIONS)] = COLLATERAL
-    client: ShortCodeText | None = None
-    purpose: Remark | None = None
+    tca: TcaCode = Field(description="The trading and clearing account.")
+    security: AssetCode = Field(description="The security's code.")
+    side: Literal["debit", "credit"] = Field(description="Whether the TCA is debited or credited.")
+    quantity: Quantity = Field(description="The number of securities.")
+    operation: Annotated[int, Among(OPERATIONS)] = Field(
+        default=COLLATERAL, description="The operation code that CLR99 shows."
+    )
+    client: ShortCodeText | None = Field(default=None, description="The short code of the client concerned.")
+    purpose: Remark | None = Field(default=None, description="What the posting is for.")
 
     _kind = "securities"
 

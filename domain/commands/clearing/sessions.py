@@ -1,5 +1,7 @@
 """Clearing sessions. They run on trading days, as often as the platform likes, and with nothing due do nothing."""
 
+from pydantic import Field
+
 from ...events.clearing.obligations import Net
 from ...journal.books import Books
 from ...model.calendar import require_trading_day
@@ -13,8 +15,11 @@ from .fields import Pool
 
 
 class _SessionCommand(MemberCommand):
-    pool: Pool = MAIN_POOL
-    tca: TcaCode | None = None
+    pool: Pool = Field(
+        default=MAIN_POOL,
+        description="The clearing pool: settlement (C), within one broker (A) or fully collateralised (D).",
+    )
+    tca: TcaCode | None = Field(default=None, description="One TCA, instead of all the member's.")
 
     _open_to = ALWAYS
 
@@ -38,7 +43,9 @@ class SettleObligations(_SessionCommand):
     Any shortage refuses it whole. With `allow_debt`, missing cash becomes a debt. Securities never go short.
     """
 
-    allow_debt: Flag = False
+    allow_debt: Flag = Field(
+        default=False, description="Whether missing cash becomes a debt, instead of refusing the session."
+    )
 
     def _handle(self, books: Books) -> tuple[Net, ...]:
         session = self._session(books)

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import Annotated
 
+from pydantic import Field
+
 from ...events.clearing.securities import SecurityRegistered
 from ...events.clearing.valuation import CollateralPriceSet, MarginCallSet
 from ...journal.books import Books
@@ -22,9 +24,11 @@ from .fields import AssetCode, QuantityOrZero, at_most
 class SetCollateralPrice(Command):
     """Set what one unit of a security or a currency is worth in USD, and the discount on it in percent."""
 
-    asset: AssetCode
-    price: QuantityOrZero
-    discount: Annotated[QuantityOrZero, at_most(100)]
+    asset: AssetCode = Field(description="A security or a currency.")
+    price: QuantityOrZero = Field(description="What one unit is worth, in USD.")
+    discount: Annotated[QuantityOrZero, at_most(100)] = Field(
+        description="By how many percent its value as collateral is lowered."
+    )
 
     def _journals(self) -> tuple[str, ...]:
         return (HOUSE,)
@@ -43,9 +47,9 @@ class SetCollateralPrice(Command):
 class SetMarginCall(MemberCommand):
     """Set a TCA's margin call, in USD. Zero lifts it. While there is one, the TCA cannot be deleted."""
 
-    tca: TcaCode
-    amount: AmountOrZero
-    outstanding: Flag = False
+    tca: TcaCode = Field(description="The trading and clearing account.")
+    amount: AmountOrZero = Field(description="The whole call from now on, in USD.")
+    outstanding: Flag = Field(default=False, description="Whether the call is overdue.")
 
     _open_to = ALWAYS
 
