@@ -38,6 +38,11 @@ class Fact(NamedTuple):
     values: Values
 
 
+class Changed(NamedTuple):
+    old: object
+    new: object
+
+
 class _Sides(NamedTuple):
     recorded: list[Fact]
     replayed: list[Fact]
@@ -67,10 +72,10 @@ class OtherFact:
     replayed: Fact | None
 
     @property
-    def changes(self) -> dict[str, tuple[object, object]]:
+    def changes(self) -> dict[str, Changed]:
         """The stored and the new value of each path that differs."""
         old, new = (fact.values if fact else {} for fact in (self.recorded, self.replayed))
-        return {path: (old.get(path), new.get(path)) for path in old | new if old.get(path) != new.get(path)}
+        return {path: Changed(old.get(path), new.get(path)) for path in old | new if old.get(path) != new.get(path)}
 
     def __str__(self) -> str:
         if self.recorded and self.replayed:

@@ -12,7 +12,7 @@ from ...domain.journal.recorder import Row
 from ...domain.journal.roster import RosterNoted
 from ...domain.journal.unsaved import NO_POSITION
 from ...domain.model.lookups.order_index import PENDING_ROSTER
-from .comparing import ACCEPTED, BANK_DETAILS, Mismatch, OtherFact, OtherVerdict
+from .comparing import ACCEPTED, BANK_DETAILS, Changed, Mismatch, OtherFact, OtherVerdict
 
 NAME = "1.0.0"
 """The release whose entries do not name it."""
@@ -64,7 +64,7 @@ def _is_known_change(mismatch: Mismatch) -> bool:
     return values.get("currency") == "JPY" and isinstance(amount, Decimal) and amount != amount.to_integral_value()
 
 
-def _changed_details(mismatch: OtherFact) -> list[tuple[object, object]]:
+def _changed_details(mismatch: OtherFact) -> list[Changed]:
     if mismatch.recorded is None or mismatch.replayed is None:
         return []
     return [change for path, change in mismatch.changes.items() if path.startswith(BANK_DETAILS)]

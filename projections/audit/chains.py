@@ -39,7 +39,7 @@ class Chains:
         self._report = report
         self._heads: dict[str, Head] = {}
         self._saved = set(saved)
-        self._saved_entries = {head[:2] for head in self._saved}
+        self._saved_entries = {(head.journal, head.entry) for head in self._saved}
         self._must_reach: dict[str, int] = {}
         self._begin_transaction()
 
@@ -78,8 +78,10 @@ class Chains:
             self._report(f"{where} sealed {entry.rows} rows but has {self._count}: rows were {change} {self._among()}.")
         elif entry_hash(previous.hash, self._digest.hexdigest(), unsealed) != head.hash:
             self._report(f"{where} does not match its hash: it was changed, or a row {self._among()} was.")
-        if head[:2] in self._saved_entries:
-            for saved in [saved for saved in self._saved if saved[:2] == head[:2]]:
+        if (head.journal, head.entry) in self._saved_entries:
+            for saved in [
+                saved for saved in self._saved if saved.journal == head.journal and saved.entry == head.entry
+            ]:
                 self._saved.remove(saved)
                 if saved != head:
                     self._report(f"{where} differs from the saved head: the chain was rewritten.")

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import NamedTuple
 
 from ...domain.events import (
     AgreementAccepted,
@@ -25,9 +26,26 @@ from ...domain.model.clearing.agreement import obligations_of
 from ...domain.model.lookups.nets import CLIENTS_FEES, ENTITLEMENTS, net_amount
 from ...domain.values.money import ZERO, negated, plus
 
-_Net = tuple[int, str]  # an operation and an asset
-_Sum = tuple[int, Decimal]  # how many obligations, and their net
-_NONE: _Sum = (0, ZERO)
+
+class _Net(NamedTuple):
+    operation: int
+    asset: str
+
+
+class _Sum(NamedTuple):
+    obligations: int = 0
+    amount: Decimal = ZERO
+
+
+class _TrancheKey(NamedTuple):
+    member: str
+    number: int
+
+
+class _HoldingKey(NamedTuple):
+    member: str
+    tca: str
+    security: str
 
 
 @dataclass(slots=True)
@@ -54,8 +72,8 @@ class ClearingCheck:
 
     def __init__(self, report: Callable[[str], None]) -> None:
         self._report = report
-        self._holdings: dict[tuple[str, str, str], Decimal] = {}
-        self._tranches: dict[tuple[str, int], _Tranche] = {}
+        self._holdings: dict[_HoldingKey, Decimal] = {}
+        self._tranches: dict[_TrancheKey, _Tranche] = {}
         self._settlement: _Settlement | None = None
 
     def take(self, event: Event) -> None:
@@ -71,7 +89,7 @@ class ClearingCheck:
             case NetNoted() | AgreementsNoted():
                 self._note(event)
             case TrancheOpened():
-                self._tranches[event.journal, event.tranche] = _Tranche(event.tca)
+                self._tranches[_TrancheKey(event.journal, event.tranche)] = _Tranche(event.tca)
             case TrancheSettled() | TrancheEmptied():
                 self._close(event)
             case SecuritiesPosted():
@@ -90,54 +108,58 @@ class ClearingCheck:
             self._compare(journal, number, tranche)
 
     def _open(self, event: Event, number: int) -> _Tranche:
-        if (event.journal, number) not in self._tranches:
+        key = _TrancheKey(event.journal, number)
+        if key not in self._tranches:
             self._report(f"{event.originator_id} names tranche {number}, which is not open.")
             return _Tranche("")
-        return self._tranches[event.journal, number]
+        return self._tranches[key]
 
     def _count(self, event: Event, obligations: Iterable[Obligation], sign: int) -> None:
         for obligation in obligations:
-            reckoned, net = self._open(event, obligation.tranche).reckoned, (obligation.operation, obligation.asset)
-            count, amount = reckoned.get(net, _NONE)
+            reckoned = self._open(event, obligation.tranche).reckoned
+            net = _Net(obligation.operation, obligation.asset)
+            before = reckoned.get(net, _Sum())
             change = obligation.amount if sign > 0 else negated(obligation.amount)
-            reckoned[net] = count + sign, plus(amount, change)
+            reckoned[net] = _Sum(before.obligations + sign, plus(before.amount, change))
 
     def _note(self, event: NetNoted | AgreementsNoted) -> None:
         number, _, rest = event.originator_id.split("/", 2)[-1].partition("/")
         operation, _, asset = rest.partition("/")
         tranche = self._open(event, int(number) if number.isdecimal() else 0)
         if isinstance(event, NetNoted):
-            tranche.noted[int(operation) if operation.isdecimal() else 0, asset] = event.count, net_amount(event)
+            net = _Net(int(operation) if operation.isdecimal() else 0, asset)
+            tranche.noted[net] = _Sum(event.count, net_amount(event))
         elif rest not in (CLIENTS_FEES, ENTITLEMENTS):
             tranche.unlisted_parts -= len(event.agreements)
 
     def _compare(self, journal: str, number: int, tranche: _Tranche) -> None:
         where = f"tranche {number} of {journal} {tranche.tca}"
         for net in sorted(tranche.reckoned | tranche.noted):
-            reckoned, noted = tranche.reckoned.get(net, _NONE), tranche.noted.get(net, _NONE)
+            reckoned, noted = tranche.reckoned.get(net, _Sum()), tranche.noted.get(net, _Sum())
             if reckoned != noted:
                 self._report(
-                    f"{where} shows {noted[0]} obligation(s) for {noted[1]:f} {net[1]} under operation {net[0]}, "
-                    f"but its agreements and fees give {reckoned[0]} for {reckoned[1]:f}."
+                    f"{where} shows {noted.obligations} obligation(s) for {noted.amount:f} {net.asset} "
+                    f"under operation {net.operation}, "
+                    f"but its agreements and fees give {reckoned.obligations} for {reckoned.amount:f}."
                 )
         if tranche.unlisted_parts:
             self._report(f"{where} does not list just the agreements that are in it.")
 
     def _close(self, event: TrancheSettled | TrancheEmptied) -> None:
         tranche, settlement = self._open(event, event.tranche), self._settlement
-        self._tranches.pop((event.journal, event.tranche), None)
+        self._tranches.pop(_TrancheKey(event.journal, event.tranche), None)
         self._compare(event.journal, event.tranche, tranche)
         if isinstance(event, TrancheEmptied):
-            if any(count for count, _ in tranche.reckoned.values()):
+            if any(each.obligations for each in tranche.reckoned.values()):
                 self._report(f"tranche {event.tranche} of {event.journal} is emptied, but still holds obligations.")
         elif settlement and (settlement.held.document_no, settlement.held.tca) == (event.document_no, tranche.tca):
-            for net, (_, amount) in tranche.reckoned.items():
-                settlement.due[net] = plus(settlement.due.get(net, ZERO), amount)
+            for net, reckoned in tranche.reckoned.items():
+                settlement.due[net] = plus(settlement.due.get(net, ZERO), reckoned.amount)
         else:
             self._report(f"tranche {event.tranche} of {event.journal} is settled outside a session of its TCA.")
 
     def _hold(self, event: SecuritiesPosted) -> None:
-        key = event.journal, event.tca, event.security
+        key = _HoldingKey(event.journal, event.tca, event.security)
         expected = plus(self._holdings.pop(key, ZERO), event.quantity)
         if event.holding != expected or expected < 0:
             self._report(f"the holding of {' '.join(key)} shows {event.holding:f}, but adds up to {expected:f}.")
@@ -145,7 +167,7 @@ class ClearingCheck:
             self._holdings[key] = event.holding
 
     def _post(self, event: CashPosted | SecuritiesPosted, asset: str, amount: Decimal) -> None:
-        settlement, net = self._settlement, (event.operation, asset)
+        settlement, net = self._settlement, _Net(event.operation, asset)
         if settlement and (settlement.held.document_no, settlement.held.tca) == (event.document_no, event.tca):
             settlement.posted[net] = plus(settlement.posted.get(net, ZERO), amount)
 
@@ -155,10 +177,10 @@ class ClearingCheck:
         held, due, posted = self._settlement.held, self._settlement.due, self._settlement.posted
         where, unexplained = f"session {held.document_no} on TCA {held.tca}", defaultdict[str, Decimal](lambda: ZERO)
         for net in sorted(due | posted):
-            unexplained[net[1]] = plus(unexplained[net[1]], posted.get(net, ZERO))
+            unexplained[net.asset] = plus(unexplained[net.asset], posted.get(net, ZERO))
             if due.get(net, ZERO) != posted.get(net, ZERO):
                 self._report(
-                    f"{where} posts {posted.get(net, ZERO):f} {net[1]} under operation {net[0]}, "
+                    f"{where} posts {posted.get(net, ZERO):f} {net.asset} under operation {net.operation}, "
                     f"but {due.get(net, ZERO):f} was due."
                 )
         for stated in held.nets:

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, fields, is_dataclass
 from heapq import merge
 from itertools import chain, groupby, product
-from operator import itemgetter
-from typing import Any
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 from ...domain import Register, State
 from ...domain.journal.as_of import AsOf
@@ -15,7 +15,21 @@ from ...domain.model.lookups.member_list import member_identifiers
 from ...domain.model.member import Member
 from ...domain.register import internals
 
-Keyed = Iterable[tuple[Any, Any]]  # in the order of the keys
+
+class _Item(NamedTuple):
+    key: Any
+    view: Any
+
+
+class _Pair(NamedTuple):
+    """A thing's view at two moments, or None where it is absent."""
+
+    key: Any
+    before: Any
+    after: Any
+
+
+Keyed = Iterable[_Item]  # in the order of the keys
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,7 +49,8 @@ class Difference:
 
 
 def _sorted(views: Iterable[Any], *naming: str) -> Keyed:
-    return sorted((("/".join(str(getattr(view, name)) for name in naming), view) for view in views), key=itemgetter(0))
+    items = (_Item("/".join(str(getattr(view, name)) for name in naming), view) for view in views)
+    return sorted(items, key=attrgetter("key"))
 
 
 _SUBJECTS: dict[str, Callable[[State, str], Keyed]] = {
@@ -43,15 +58,15 @@ _SUBJECTS: dict[str, Callable[[State, str], Keyed]] = {
     "tca": lambda state, member: _sorted(state.tcas(member), "tca"),
     "limit": lambda state, member: _sorted(state.limits(member), "tca", "asset"),
     "balance": lambda state, member: (
-        (key, view.balance) for key, view in _sorted(state.balances(member), "tca", "currency")
+        _Item(key, view.balance) for key, view in _sorted(state.balances(member), "tca", "currency")
     ),
     "account": lambda state, member: _sorted(state.accounts(member), "account"),
     "order": lambda state, member: _sorted(state.orders(member), "document_no"),
     "transfer": lambda state, member: _sorted(state.transfers(member), "document_no"),
-    "short_code": lambda state, member: ((view.short_code.upper(), view) for view in state.short_codes(member)),
+    "short_code": lambda state, member: (_Item(view.short_code.upper(), view) for view in state.short_codes(member)),
     "holding": lambda state, member: _sorted(state.holdings(member), "tca", "security"),
     "margin_call": lambda state, member: _sorted(state.margin_calls(member), "tca"),
-    "agreement": lambda state, member: (((view.trade_no, view.side), view) for view in state.agreements(member)),
+    "agreement": lambda state, member: (_Item((view.trade_no, view.side), view) for view in state.agreements(member)),
     "obligation": lambda state, member: _sorted(state.obligations(member), "tca", "pool", "due", "asset", "type"),
 }
 _OF_THE_HOUSE: dict[str, Callable[[State, str], Keyed]] = {
@@ -98,12 +113,13 @@ def _of_calendar(before: State, after: State) -> Iterator[Difference]:
             yield Difference(HOUSE, "calendar", day.isoformat(), "open", old, new)
 
 
-def _paired(before: Keyed, after: Keyed) -> Iterator[tuple[Any, Any, Any]]:
+def _paired(before: Keyed, after: Keyed) -> Iterator[_Pair]:
     """Join two sorted streams without holding either."""
-    tagged = merge(((key, 0, view) for key, view in before), ((key, 1, view) for key, view in after))
-    for key, group in groupby(tagged, itemgetter(0)):
-        sides = {side: view for _, side, view in group}
-        yield key, sides.get(0), sides.get(1)
+    olds = (_Pair(item.key, item.view, None) for item in before)
+    news = (_Pair(item.key, None, item.view) for item in after)
+    for key, group in groupby(merge(olds, news, key=attrgetter("key")), attrgetter("key")):
+        sides = list(group)  # the old side comes first
+        yield _Pair(key, sides[0].before, sides[-1].after)
 
 
 def _flat(view: Any, prefix: str = "") -> Iterator[tuple[str, object]]:

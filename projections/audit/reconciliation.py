@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable
 from decimal import Decimal
+from typing import NamedTuple
 
 from ...domain.events.cash import (
     Balance,
@@ -30,7 +31,17 @@ from .undone import undoes_what_it_says
 
 _ENDINGS = (WithdrawalSettled, WithdrawalFailed, WithdrawalCancelled)
 _CONCERNS_MONEY = (CashEvent, Source, ReferenceNoted, EntryReversed, WithdrawalOrdered, WithdrawalReturned, *_ENDINGS)
-_CashKey = tuple[str, str, str]  # a member, a TCA and a currency
+
+
+class _CashKey(NamedTuple):
+    member: str
+    tca: str
+    currency: str
+
+
+class _Pending(NamedTuple):
+    register: _CashKey
+    amount: Decimal
 
 
 class Reconciliation:
@@ -42,7 +53,7 @@ class Reconciliation:
     def __init__(self, report: Callable[[str], None], stored: Reader | None = None) -> None:
         self._report, self._stored = report, stored
         self._balances: dict[_CashKey, Balance] = {}
-        self._pending: dict[str, tuple[_CashKey, Decimal]] = {}
+        self._pending: dict[str, _Pending] = {}
         self._transferred: defaultdict[str, Decimal] = defaultdict(lambda: ZERO)
         # Of the journal entry that is being read:
         self._posted: list[CashPosted] = []
@@ -60,7 +71,7 @@ class Reconciliation:
                 if reference_kind(event) == "entry":
                     self._one_sided.add(event.document_no)
             case WithdrawalOrdered():
-                self._pending[event.document_no] = _register_of(event), event.amount
+                self._pending[event.document_no] = _Pending(_register_of(event), event.amount)
             case EntryReversed():
                 self._corrections.append(event)
                 self._one_sided.add(event.reversal_no)
@@ -72,7 +83,7 @@ class Reconciliation:
                 if (order := self._pending.pop(event.document_no, None)) is None:
                     self._report(f"order {event.document_no} ends, but is not pending.")
                 elif isinstance(event, WithdrawalSettled):
-                    self._settled[event.document_no] = order[1]
+                    self._settled[event.document_no] = order.amount
 
     def _end_entry(self) -> None:
         by_number = {posted.document_no: posted for posted in self._posted}
@@ -134,4 +145,4 @@ class Reconciliation:
 
 
 def _register_of(event: CashEvent | WithdrawalOrdered | WithdrawalReturned | EntryReversed) -> _CashKey:
-    return str(event.originator_id).partition("/")[0], event.tca, event.currency
+    return _CashKey(str(event.originator_id).partition("/")[0], event.tca, event.currency)

@@ -5,7 +5,7 @@ from collections import Counter, deque
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import groupby
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from ...domain import ClientStatus, MemberStatus, OrderStatus, Register, TcaStatus
 from ...domain.journal.aggregate import Event, Note
@@ -118,6 +118,11 @@ def _entry(changes: Iterable[Change]) -> Entry:
     return Entry(cause, kept[0].recorded_at, tuple(kept), counts[False], counts[True])
 
 
+class _Due(NamedTuple):
+    day: dt.date
+    cause: Cause
+
+
 class _Track:
     """Replays one aggregate, and asks it for its state after each event and on the day that it waits for."""
 
@@ -125,7 +130,7 @@ class _Track:
         self._thing = thing
         self._key = ""
         self._spans: list[Span] = []
-        self._due: tuple[dt.date, Cause] | None = None
+        self._due: _Due | None = None
 
     def follow(self, change: Change, event: Event) -> None:
         self._pass_to(change.recorded_at)
@@ -135,8 +140,8 @@ class _Track:
         self._enter(Span(_state(self._thing, today), change.recorded_at, None, change.cause))
         if due is None or due <= today:
             self._due = None
-        elif self._due is None or self._due[0] != due:
-            self._due = due, change.cause
+        elif self._due is None or self._due.day != due:
+            self._due = _Due(due, change.cause)
 
     def lane(self, subject: Subject, moment: dt.datetime) -> Lane:
         self._pass_to(moment)
