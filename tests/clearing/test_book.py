@@ -170,6 +170,7 @@ def test_the_present_includes_a_journal_that_is_a_little_ahead_of_the_clock(mark
     market.on(WED, "12:00:05").deposit(1)
     assert book(market.on(WED, "12:00")).rows == (Having(closing="1.00"),)
     assert book(market.on(WED, "11:59:59")).rows == ()
+    market.on(THU)  # or verify would report the clock
 
 
 def test_the_book_reads_no_agreement_and_nothing_of_earlier_days(its, monkeypatch):
