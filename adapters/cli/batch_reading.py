@@ -46,8 +46,6 @@ def read_batch(
     entries, titles = _entries(file, default, ignored)
     batch = Batch([], [], [], titles)
     for count, (place, fields) in enumerate(entries, 1):
-        if count > MOST_COMMANDS:
-            raise ValueError(f"Line {place}: a batch holds at most {MOST_COMMANDS:,} commands. Split the file.")
         try:
             batch.commands.append(_command(fields, default))
             batch.places.append(place)
@@ -67,7 +65,7 @@ def read_batch(
 def _entries(file: Path, default: str | None, ignored: Collection[str]) -> tuple[Iterable[Entry], list[Title]]:
     content = content_of(file, _SIZE_LIMIT)
     if isinstance(content, str) and (starts_as_json(content) or file.suffix.lower() in _JSON_ENDINGS):
-        entries = json_entries(content)
+        entries = json_entries(content, MOST_COMMANDS)
         return _without(ignored, entries) if ignored else entries, []
     columns = dict.fromkeys([_COMMAND, *(field for kind in kinds().values() for field in kind.model_fields)])
     layout = Layout(columns, ignored, MOST_COMMANDS, partial(_formats, default), partial(_could_be_row, default))

@@ -15,6 +15,7 @@ from ...domain.values.formats import ANY_TEXT, Number, Text
 from ...domain.values.words import Words
 from . import moments
 
+_MOST_FAULTS = 100  # a list has one for each bad value
 _YES, _NO = ("y", "yes", "true", "истина", "1"), ("n", "no", "false", "ложь", "0")
 _FLAGS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
 
@@ -159,7 +160,7 @@ def command_from(kind: type[Command], given: Mapping[str, object]) -> Command:
     try:
         return kind(**fields)
     except Rejected as rejected:
-        raise Rejected._of(_with_advice(kind, fault) for fault in rejected.faults) from None
+        raise Rejected._of(_with_advice(kind, fault) for fault in rejected.faults[:_MOST_FAULTS]) from None
 
 
 def _with_advice(kind: type[Command], fault: Fault) -> Fault:

@@ -4,13 +4,14 @@ import json
 import re
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import islice
 from typing import NamedTuple, cast
 
 from ..messages.text import MEBIBYTE
 from .cells import MOST_DIGITS
 
 _USUAL_SIZE, _SIZE_LIMIT = 2048, 4 * MEBIBYTE  # of one object, in characters
-_MOST_KEYS = 200
+_MOST_KEYS, _LONGEST_LIST = 200, 100_000
 _SPACE = re.compile(r"\s*")
 
 
@@ -33,7 +34,14 @@ def starts_as_json(text: str) -> bool:
     return re.match(r"\s*+[{[]", text) is not None
 
 
-def json_entries(text: str) -> Iterator[Entry]:
+def json_entries(text: str, most: int) -> Iterator[Entry]:
+    """A text that may have more than the `most` is counted first, so that nothing is built of it in vain."""
+    if text.count("{") > most and (surplus := next(islice(_entries(text), most, None), None)):
+        raise ValueError(f"Line {surplus.place}: a batch holds at most {most:,} commands. Split the file.")
+    return _entries(text)
+
+
+def _entries(text: str) -> Iterator[Entry]:
     cursor = _Cursor(text)
     if not cursor.take("["):
         while not cursor.at_end:
@@ -75,7 +83,9 @@ class _Cursor:
                 raise ValueError(f"Line {place} has a command of over {_SIZE_LIMIT:,} characters. Split it.") from None
             where = f"line {place.line + error.lineno - 1}" if error.lineno > 1 else f"its character {error.colno}"
             raise ValueError(f"Line {place} is not JSON: {error.msg.removesuffix(' at')} at {where}.") from None
-        except (ValueError, ArithmeticError, RecursionError) as error:
+        except ArithmeticError:
+            raise ValueError(f"Line {place} cannot be read: a number is out of all range. Correct it.") from None
+        except (ValueError, RecursionError) as error:
             raise ValueError(f"Line {place} cannot be read: {error}") from None
         if not isinstance(fields, dict):
             raise ValueError(f"Line {place} is not a JSON object. Write one on each line, or one array of them all.")
@@ -115,6 +125,9 @@ def _each_once(pairs: list[tuple[str, object]]) -> dict[str, object]:
     """JSON itself would keep the last of two amounts."""
     if len(pairs) > _MOST_KEYS:
         raise ValueError(f"an object has {len(pairs):,} keys, and no command has so many fields. Remove the others.")
+    for name, value in pairs:
+        if isinstance(value, list) and len(cast("list[object]", value)) > _LONGEST_LIST:
+            raise ValueError(f"{name[:80]} lists over {_LONGEST_LIST:,} values. Split the command.")
     fields = dict(pairs)
     if len(fields) < len(pairs):
         names = [name for name, _ in pairs]

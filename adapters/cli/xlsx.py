@@ -31,7 +31,7 @@ _LAST_LINE, _LAST_COLUMN = 1_048_576, 16_384
 
 _MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 _CELL, _VALUE, _FORMULA, _INLINE, _ROW = f"{_MAIN}c", f"{_MAIN}v", f"{_MAIN}f", f"{_MAIN}is", f"{_MAIN}row"
-_COLUMNS, _MERGE, _SHARED, _RUN, _TEXT = f"{_MAIN}col", f"{_MAIN}mergeCell", f"{_MAIN}si", f"{_MAIN}r", f"{_MAIN}t"
+_COLUMNS, _MERGE, _SHARED, _RUN, _TEXT = f"{_MAIN}cols", f"{_MAIN}mergeCell", f"{_MAIN}si", f"{_MAIN}r", f"{_MAIN}t"
 _PART_ID = "{http://schemas.openxmlformats.org/officeDocument/2006/relationships}id"
 _TRUE = ("1", "true")
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")  # how a workbook spells a character that XML lacks
@@ -168,18 +168,22 @@ class _PageReader(NamedTuple):
 
     def read(self, title: str, xml: bytes) -> Page:
         page, hidden_columns = Page(title), set[int]()
-        line = 0
+        line = cells_in_row = 0
         for _, element in iterparse(BytesIO(xml)):
-            if element.tag == _ROW:
+            if element.tag == _CELL:
+                cells_in_row += 1
+                if cells_in_row > _LAST_COLUMN:
+                    raise BadZipFile("too large")
+            elif element.tag == _ROW:
                 above, line = line, int(float(element.get("r", line + 1)))
-                if line <= above:  # one row would take another's place
+                if not above < line <= _LAST_LINE:  # one row would take another's place
                     raise BadZipFile("rows out of order")
-                if (row := self._row(line, element, hidden_columns)).cells:
+                if cells_in_row and (row := self._row(line, element, hidden_columns)).cells:
                     page.rows.append(row)
+                cells_in_row = 0
                 element.clear()
-            elif element.tag == _COLUMNS and _is_hidden(element, "width"):
-                last = min(int(element.attrib["max"]), _LAST_COLUMN)
-                hidden_columns.update(range(max(int(element.attrib["min"]), 1), last + 1))
+            elif element.tag == _COLUMNS:
+                hidden_columns.update(_hidden_columns(element))
             elif element.tag == _MERGE:
                 page.merged.append(_area(element.attrib["ref"]))
         return page
@@ -243,6 +247,15 @@ def _digits(number: float) -> str:
 
 def _is_hidden(row_or_columns: Element, size: str) -> bool:
     return row_or_columns.get("hidden") in _TRUE or float(row_or_columns.get(size, 1)) == 0
+
+
+def _hidden_columns(spans: Element) -> Iterator[int]:
+    """Each once, however the spans overlap."""
+    hidden = sorted((int(span.attrib["min"]), int(span.attrib["max"])) for span in spans if _is_hidden(span, "width"))
+    reached = 0
+    for first, last in hidden:
+        yield from range(max(first, reached + 1), min(last, _LAST_COLUMN) + 1)
+        reached = max(reached, last)
 
 
 def _area(reference: str) -> Area:

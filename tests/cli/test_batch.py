@@ -94,6 +94,8 @@ def test_a_repeat_says_that_it_applied_nothing_and_a_changed_file_is_no_repeat(f
         pytest.param(f'{{"amount": "{"1" * 2**22}"}}', "Line 2 has a command of over 4,194,304 characters", id="long"),
         pytest.param(dict.fromkeys(map(str, range(201)), 1), "an object has 201 keys", id="keys"),
         pytest.param(f'{{"amount": {"1" * 100_000}}}', "a number has over 1,000 digits", id="digits"),
+        pytest.param({"short_codes": [1] * 100_001}, "short_codes lists over 100,000 values", id="list"),
+        ('{"amount": 1e99999999999999999999}', "a number is out of all range"),
         ('{"member": "ALFAK"}', "Line 2, command: none is named"),
         ('{"command": "post-entyr"}', "Line 2, command: there is none called 'post-entyr'. The nearest is post-entry"),
         ('{"command": "Command"}', "Line 2, command: there is none"),
@@ -168,6 +170,14 @@ def test_a_commands_template_explains_its_columns_and_is_no_word_form(cli):
     assert (run.out, "04.03.2026" in run.err, "Y or N" in run.err) == ("day,open\r\n", True, True)
     assert "no Word form" in cli.cannot("template post-entry --output a.docx")
     assert "The nearest is post-entry" in cli.cannot("template post-entyr")
+
+
+@pytest.mark.parametrize("name", ["eod.jsonl", "eod.csv"])
+def test_too_many_commands_are_refused_before_any_is_checked(funded, monkeypatch, name):
+    monkeypatch.setattr("clearing_register.adapters.cli.batch_reading.MOST_COMMANDS", 2)
+    names, line = ([COLUMNS], "ALFAK,OWN1,USD,debit,5,-1,{A}") if name == "eod.csv" else ([], entry("-1", "{A}"))
+    assert funded("batch --command post-entry", written(name, *names, line, line)).code == 1
+    assert "at most 2 " in funded.cannot("batch --command post-entry", written(name, *names, line, line, line))
 
 
 def test_an_empty_file_is_a_mistake(house):
