@@ -1,9 +1,7 @@
 """The register as a read-only `eventsourcing` application, for that library's runners and followers."""
 
-import json
 import os
 from collections.abc import Sequence
-from functools import partial
 from itertools import islice
 from typing import Any, NoReturn, cast
 from uuid import UUID
@@ -12,7 +10,7 @@ from eventsourcing import persistence
 from eventsourcing.application import Application
 from eventsourcing.domain import DomainEventProtocol
 from eventsourcing.persistence import ApplicationRecorder, Cipher, Mapper, Notification, ProgrammingError, StoredEvent
-from eventsourcing.utils import Environment, EnvType, register_topic
+from eventsourcing.utils import Environment, EnvType
 
 from ...domain.journal.aggregate import EVENT_TYPES, Event
 from ...domain.journal.cut import just_after, read_range
@@ -20,6 +18,7 @@ from ...domain.journal.mapper import decode, encode
 from ...domain.journal.recorder import LATEST, PAGE_ROWS, Recorder, Row
 from ...domain.journal.subscription import Subscription
 from ...domain.register import internals
+from .followers import teach_plain_mappers, unwrapped, wrapped
 from .keys import KEY_FILE_VARIABLE, KEY_VARIABLE, cipher_from
 from .opening import STORE_VARIABLE, open_register
 
@@ -45,10 +44,7 @@ class RegisterApplication(Application[str]):
 
     def construct_mapper(self) -> Mapper[str]:
         """A mapper between notifications and the register's typed events."""
-        for topic, kind in EVENT_TYPES.items():
-            register_topic(topic, kind)
-            behind = _just_behind(topic)
-            setattr(kind, f"upcast_v{behind}_v{behind + 1}", staticmethod(partial(_unwrap, topic)))
+        teach_plain_mappers()
         return _Mapper(self.construct_transcoder())
 
     def construct_recorder(self) -> ApplicationRecorder:
@@ -64,42 +60,19 @@ class RegisterApplication(Application[str]):
         self._register.close()
 
 
-def _wrapped(topic: str, state: bytes) -> bytes:
-    """A `Follower` reads with a mapper of its own, which would leave amounts and dates as text.
-
-    That mapper's one hook is upcasting. So a state is handed out as half a version behind its class, which
-    makes `_unwrap` the one upcast that it gets.
-    """
-    return json.dumps({"class_version": _just_behind(topic), "state": state.decode(errors="replace")}).encode()
-
-
-def _just_behind(topic: str) -> float:
-    return EVENT_TYPES.get(topic, Event).class_version - 0.5
-
-
-def _unwrap(topic: str, fields: dict[str, Any]) -> None:
-    row = Row(0, fields["originator_id"], fields["originator_version"], topic, fields.pop("state").encode())
-    fields.update(vars(decode(row)))
-
-
 def _notification(row: Row) -> Notification:
-    position, stream_id, version, topic, state = row
-    return Notification(stream_id, version, topic, _wrapped(topic, state), position)
+    return Notification(row.stream_id, row.version, row.topic, wrapped(row), row.position)
 
 
 class _Mapper(Mapper[str]):
     def to_stored_event(self, domain_event: DomainEventProtocol[str]) -> StoredEvent:
         if not isinstance(domain_event, Event):
             _refuse_to_write()
-        stream_id, version, topic, state = encode(domain_event)
-        return StoredEvent(stream_id, version, topic, _wrapped(topic, state))
+        row = encode(domain_event)
+        return StoredEvent(row.stream_id, row.version, row.topic, wrapped(row))
 
     def to_domain_event(self, stored_event: StoredEvent) -> DomainEventProtocol[str]:
-        position = stored_event.id if isinstance(stored_event, Notification) else 0
-        stream_id, version = str(stored_event.originator_id), stored_event.originator_version
-        return decode(
-            Row(position, stream_id, version, stored_event.topic, json.loads(stored_event.state)["state"].encode())
-        )
+        return decode(unwrapped(stored_event))
 
 
 def _refuse_to_write() -> NoReturn:

@@ -16,8 +16,9 @@ from pydantic_core import from_json
 
 from ..values.clock import Day
 from .aggregate import Event, Note
-from .mapper import Packed, encode
+from .mapper import encode
 from .recorder import NewRow
+from .schemas import Packed
 
 HOUSE = "house"
 """The journal of what belongs to no member. Member identifiers are in capitals, so none can be this."""

@@ -2,15 +2,19 @@
 
 import zlib
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import MISSING, Field, fields
+from typing import Annotated, Any, get_type_hints
 
-from pydantic import ConfigDict, GetCoreSchemaHandler
+from pydantic import AfterValidator, ConfigDict, GetCoreSchemaHandler, PlainSerializer
 from pydantic_core import CoreSchema, core_schema
 
 BYTES_IN_BASE64 = ConfigDict(ser_json_bytes="base64", val_json_bytes="base64")
 
-_IN_THE_ROW = ("topic", "originator_id", "originator_version")
-_PACKED = "clearing_register_packed"
+Packed = Annotated[bytes, "packed"]
+"""Bytes that are compressed in the store, and nowhere else."""
+
+_IN_THE_ROW = ("originator_id", "originator_version")
+_ALWAYS_GIVEN = "timestamp"  # its default is no real moment
 
 
 def one_of_topics(kinds: Mapping[str, type], handler: GetCoreSchemaHandler) -> CoreSchema:
@@ -19,44 +23,45 @@ def one_of_topics(kinds: Mapping[str, type], handler: GetCoreSchemaHandler) -> C
 
 
 def with_topic(schema: CoreSchema, topic: str, handler: GetCoreSchemaHandler) -> CoreSchema:
-    """Give a dataclass's schema the field `topic`, by which a reader tells one event from another."""
+    """Give a dataclass's schema the field `topic`, by which a reader tells one event from another.
+
+    pydantic has no hook for adding a field, so this edits the schema that it made. A test holds that schema's shape.
+    """
     dataclass: Any = handler.resolve_ref_schema(schema)
     if "topic" not in dataclass["fields"]:  # an event that a type names twice has one schema
         constant = core_schema.with_default_schema(core_schema.literal_schema([topic]), default=topic)
         dataclass["fields"].insert(0, "topic")
         dataclass["schema"]["fields"].insert(0, core_schema.dataclass_field("topic", constant, kw_only=True))
         for field in dataclass["schema"]["fields"]:
-            if field["name"] == "timestamp":  # its default is no real moment, so it must be given
+            if field["name"] == _ALWAYS_GIVEN:
                 field["schema"] = field["schema"]["schema"]
     return schema
 
 
 def as_stored(kind: type, handler: GetCoreSchemaHandler) -> CoreSchema:
     """The schema of a row's state. The topic, the stream and the version have columns of their own."""
-    schema = handler.generate_schema(kind)
-    dataclass: Any = handler.resolve_ref_schema(schema)
-    dataclass["slots"] = False  # a base's empty __slots__ would have the fields set one by one, not as one __dict__
-    dataclass["fields"] = [name for name in dataclass["fields"] if name not in _IN_THE_ROW]
-    arguments = dataclass["schema"]
-    arguments["fields"] = [field for field in arguments["fields"] if field["name"] not in _IN_THE_ROW]
-    for field in arguments["fields"]:
-        _compress_if_packed(field)
-    return schema
+    types = get_type_hints(kind, include_extras=True)
+    stored = [field for field in fields(kind) if field.name not in _IN_THE_ROW]
+    schemas = [_stored_field(field, types[field.name], handler) for field in stored]
+    arguments = core_schema.dataclass_args_schema(kind.__name__, schemas)
+    config = core_schema.CoreConfig(extra_fields_behavior="forbid", ser_json_bytes="base64", val_json_bytes="base64")
+    return core_schema.dataclass_schema(kind, arguments, [field.name for field in stored], config=config)
 
 
-def packed_bytes() -> CoreSchema:
-    """Plain bytes, marked for `as_stored` to compress."""
-    return core_schema.bytes_schema(metadata={_PACKED: True})
+def _stored_field(field: Field[Any], declared: Any, handler: GetCoreSchemaHandler) -> core_schema.DataclassField:
+    schema = handler.generate_schema(_compressed_if_packed(declared))
+    if field.default_factory is not MISSING:
+        schema = core_schema.with_default_schema(schema, default_factory=field.default_factory)
+    elif field.default is not MISSING and field.name != _ALWAYS_GIVEN:
+        schema = core_schema.with_default_schema(schema, default=field.default)
+    return core_schema.dataclass_field(field.name, schema, kw_only=True)
 
 
-def _compress_if_packed(outer: dict[str, Any]) -> None:
-    """A field's schema may be wrapped in others, for its default and for None."""
-    inner = outer.get("schema", {})
-    if _PACKED in inner.get("metadata", ()):
-        pack = core_schema.plain_serializer_function_ser_schema(_pack, return_schema=core_schema.bytes_schema())
-        outer["schema"] = core_schema.no_info_after_validator_function(_unpack, inner, serialization=pack)
-    elif inner:
-        _compress_if_packed(inner)
+def _compressed_if_packed(declared: Any) -> Any:
+    compressed: Any = Annotated[bytes, AfterValidator(_unpack), PlainSerializer(_pack)]
+    if declared == Packed:
+        return compressed
+    return compressed | None if declared == Packed | None else declared
 
 
 def _pack(content: bytes) -> bytes:

@@ -212,3 +212,14 @@ def test_a_bad_body_gets_errors_by_field_and_a_bad_command_is_still_rejected(web
         commands.DepositFunds(**bad)
     codes = [fault.code for fault in refused.value.faults]
     assert codes == [ResultCode.MISSING, ResultCode.BAD_FORMAT, ResultCode.DECIMAL_COMMA]
+
+
+def test_pydantic_still_gives_a_dataclass_the_schema_that_with_topic_edits():
+    @dataclasses.dataclass(frozen=True, kw_only=True)
+    class Sample:
+        timestamp: int = 0
+
+    schema = TypeAdapter(Sample).core_schema
+    [field] = schema["schema"]["fields"]
+    shape = schema["fields"], field["name"], field["schema"]["type"], field["schema"]["schema"]["type"]
+    assert shape == (["timestamp"], "timestamp", "default", "int"), "adapt with_topic in domain/journal/schemas.py"

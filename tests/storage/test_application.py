@@ -15,6 +15,7 @@ from eventsourcing.utils import get_topic
 
 from clearing_register.adapters import RegisterApplication, open_register
 from clearing_register.domain import StorageError, events
+from clearing_register.domain.journal.aggregate import EVENT_TYPES
 from support.storage import deposit, eventually, funded
 
 RELEASED = Path(__file__).parents[1] / "fixtures" / "format-1" / "register.db"
@@ -87,6 +88,13 @@ def test_a_follower_gets_every_event_with_its_types_through_its_own_mapper(tmp_p
         follower.follow(app.name, app.notification_log)
         follower.pull_and_process(app.name)
         assert follower.seen == [event for _, event in register.events()]
+
+
+def test_no_event_class_is_changed_for_followers(tmp_path):
+    funded(store := tmp_path / "register.db").close()
+    with RegisterApplication(env_of(store)):
+        upcasts = [name for kind in EVENT_TYPES.values() for name in vars(kind) if name.startswith("upcast")]
+    assert all(map(str.isidentifier, upcasts))
 
 
 def test_a_follower_gets_each_event_of_its_topics_once(store):

@@ -1,14 +1,28 @@
 """A real primary and its streaming standby."""
 
+import datetime as dt
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 import pytest
 
-from clearing_register.domain import ResultCode, StorageError
+from clearing_register.domain import ResultCode, StorageError, commands, events
+from clearing_register.domain.register import internals
 from clearing_register.projections import verify
 from support.postgres import Server
-from support.storage import claim, claim_file, cut_log, deposit, eventually, funded, new_cipher, opened, ordered, submit
+from support.storage import (
+    DAY,
+    claim,
+    claim_file,
+    cut_log,
+    deposit,
+    eventually,
+    funded,
+    new_cipher,
+    opened,
+    ordered,
+    submit,
+)
 
 WAITING = "FROM pg_stat_activity WHERE wait_event = 'SyncRep'"
 
@@ -72,6 +86,21 @@ def test_a_write_is_decided_again_if_its_head_is_gone_or_is_another_of_the_same_
             number = submit(register, claim(50))
         assert number == ("ALFAK-6-1" if replaced else "ALFAK-5-1")
         assert (held(other), verify(other).ok) == (101 if replaced else 100, True)
+
+
+def test_a_members_write_is_decided_again_if_the_entry_of_the_house_that_it_read_is_gone(store, postgres):
+    tuesday = DAY + dt.timedelta(1)
+    with funded(store) as other:
+        end = other.as_of().position
+        other.execute(commands.SetTradingDay(day=tuesday, open=False))
+
+        with opened(store) as register:
+            recorder = internals(register).store.recorder
+            append, before_the_first_commit = recorder.append, once(lambda: cut_log(store, postgres, end))
+            recorder.append = lambda rows, heads: before_the_first_commit(None) or append(rows, heads)
+            register.execute(commands.RegisterTca(member="ALFAK", tca="OWN2", type="p", pays_fees=False))
+        [registered] = (event for _, event in other.events(end) if isinstance(event, events.TcaRegistered))
+        assert registered.active_from == tuesday
 
 
 @pytest.fixture(scope="module")
