@@ -16,10 +16,9 @@ class Journals:
     """`when` is read as for a report. Former members are included."""
 
     def __init__(self, register: Register, when: When) -> None:
-        store = internals(register).store
-        as_of = AsOf.of(store)
+        as_of = AsOf.of(internals(register).store)
         self.members = member_identifiers(as_of.latest(HOUSE))
-        latest = Cut.latest_of(store.recorder, self.members, as_of.position)
+        latest = Cut.latest_of(as_of.log, self.members)
         self.moment = moment_shown(when, present_for(latest, as_of.moment))
         self.day = day_of(self.moment)
         self._cuts = {cut.journal: cut.until(self.moment) for cut in latest}

@@ -98,9 +98,9 @@ def test_a_members_write_is_decided_again_if_the_entry_of_the_house_that_it_read
             recorder = internals(register).store.recorder
             append, before_the_first_commit = recorder.append, once(lambda: cut_log(store, postgres, end))
             recorder.append = lambda rows, heads: before_the_first_commit(None) or append(rows, heads)
-            register.execute(commands.RegisterTca(member="ALFAK", tca="OWN2", type="p", pays_fees=False))
-        [registered] = (event for _, event in other.events(end) if isinstance(event, events.TcaRegistered))
-        assert registered.active_from == tuesday
+            register.execute(commands.BookShortCode(member="ALFAK", short_code="B1"))
+        [booked] = (event for _, event in other.events(end) if isinstance(event, events.ShortCodeBooked))
+        assert booked.first_day == tuesday
 
 
 @pytest.fixture(scope="module")
