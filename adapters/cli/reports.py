@@ -73,16 +73,21 @@ def package(
     language: Language = None,
     rows_per_volume: Annotated[int, typer.Option(min=1, help="A longer report is split into volumes.")] = 100_000,
     archive: Annotated[int, typer.Option(min=0, max=2, help="2 is the evening's, 1 has CLR14, and 0 CLR98A.")] = 2,
+    reissue: Annotated[
+        bool, typer.Option(help="With --no-reissue, pass over each member that has had this archive for the day.")
+    ] = True,
     actor: Actor = None,
     json: Json = False,
 ) -> None:
     """Issue the evening package of reports, or another of the day's archives, and record that in the journal.
 
-    A second issue of an archive for the same day is a correction.
+    A second issue of an archive for the same day is a correction. To run a job again after a crash, give
+    `--no-reissue` and the same `--day` and `--outbox`.
 
     clearing-register package --outbox reports
     clearing-register package --outbox reports --member ALFAK --day 2026-03-02
     clearing-register package --outbox reports --archive 1
+    clearing-register package --outbox reports --day 2026-03-02 --no-reissue
     """
     asked = None if day is None else moments.day(day)
     with store_of(context).open() as register, progress("Packing reports"):
@@ -95,6 +100,7 @@ def package(
             rows_per_volume=rows_per_volume,
             actor=actor,
             archive=archive,
+            reissue=reissue,
         )
     if json:
         write_lines(json_array(packages))

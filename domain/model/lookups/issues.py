@@ -13,8 +13,12 @@ def issue_key(day: dt.date, archive: int) -> str:
     return day.isoformat() if archive == EVENING_ARCHIVE else f"{day}/{archive}"
 
 
+def last_issue(cut: Cut, day: dt.date, archive: int) -> ReportsIssued | None:
+    return cut.last(ReportsIssued, issue_key(day, archive))
+
+
 def next_issue(cut: Cut, day: dt.date, archive: int) -> int:
-    last = cut.last(ReportsIssued, issue_key(day, archive))
+    last = last_issue(cut, day, archive)
     return last.issue + 1 if last else 1
 
 
