@@ -5,6 +5,8 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple, Protocol, Self, TypeVar
 
+from eventsourcing.persistence import Cipher
+
 from .commands.base import Command
 from .commands.requests import MOST_COMMANDS, Outcome, Request, Veto
 from .journal.as_of import AsOf
@@ -208,6 +210,7 @@ def register_over(
     clock: Callable[[], dt.datetime] | None,
     veto: Veto | None,
     max_gap: dt.timedelta | None = None,
+    cipher: Cipher | None = None,
 ) -> Register:
     """The register that a recorder holds. Hosts call `open_register`, which explains the arguments."""
     if not recorder.last_position():
@@ -219,7 +222,7 @@ def register_over(
     if rulebook not in (None, settings.rulebook):
         raise StorageError(f"This store follows the {settings.rulebook!r} rulebook, not {rulebook!r}.")
     require_clock_allowed(clock or sandbox, settings.sandbox)
-    store = Store(recorder, rulebook_named(settings.rulebook), clock or system_clock, max_gap)
+    store = Store(recorder, rulebook_named(settings.rulebook), clock or system_clock, max_gap, cipher)
     return Register(store, settings.sandbox, veto)
 
 

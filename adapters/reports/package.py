@@ -128,7 +128,8 @@ class _Job:
         draft.parent.mkdir(parents=True, exist_ok=True)
         try:
             with durable_file(draft) as file:
-                files = write_archive(file, reports_in(self.archive, basis), self.rows_per_volume, draft.parent)
+                reports = reports_in(self.archive, basis)
+                files = write_archive(file, reports, self.rows_per_volume, draft.parent, basis.cipher)
             sync_folder(draft.parent)
         except BaseException:
             draft.unlink(missing_ok=True)

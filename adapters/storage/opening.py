@@ -59,7 +59,7 @@ def open_register(
         require_clock_allowed(clock, sandbox)
     recorder = open_recorder(store, create and (sandbox or not clock), timeout, cipher)
     try:
-        return register_over(recorder, rulebook, create, sandbox, clock, veto, max_gap)
+        return register_over(recorder, rulebook, create, sandbox, clock, veto, max_gap, cipher)
     except BaseException:
         recorder.close()
         raise

@@ -12,7 +12,7 @@ from time import perf_counter
 from typing import TypeVar, cast
 from weakref import WeakValueDictionary
 
-from eventsourcing.persistence import IntegrityError
+from eventsourcing.persistence import Cipher, IntegrityError
 
 from ..rulebooks.catalogue import RULEBOOKS
 from ..rulebooks.rulebook import Rulebook
@@ -48,9 +48,11 @@ class Store:
         rulebook: Rulebook,
         clock: Callable[[], dt.datetime],
         max_gap: dt.timedelta | None = None,
+        cipher: Cipher | None = None,
     ) -> None:
         self.recorder = recorder
         self.rulebook = rulebook
+        self.cipher = cipher  # the recorder's own, for what a reader keeps in temporary files
         self.last_commit: object = None  # it changes with each commit through this object
         self._clock, self._max_gap = clock, max_gap
         self._thread = local()

@@ -16,7 +16,8 @@ class Journals:
     """`when` is read as for a report. Former members are included."""
 
     def __init__(self, register: Register, when: When) -> None:
-        as_of = AsOf.of(internals(register).store)
+        store = internals(register).store
+        as_of, self.cipher = AsOf.of(store), store.cipher
         self.members = member_identifiers(as_of.latest(HOUSE))
         latest = Cut.latest_of(as_of.log, self.members)
         self.moment = moment_shown(when, present_for(latest, as_of.moment))

@@ -38,7 +38,7 @@ def unmatched(register: Register, day: When = None) -> Iterator[AgreementView]:
 
 
 def unmatched_in(journals: Journals) -> Iterator[AgreementView]:
-    sides = in_order(_sides_of_the_day(journals, end_of(journals.day - DAY)))
+    sides = in_order(_sides_of_the_day(journals, end_of(journals.day - DAY)), journals.cipher)
     trades = (set(of_trade) for _, of_trade in groupby(sides, attrgetter("trade_no")))
     while current := set[_Side]().union(*islice(trades, TRADES_AT_A_TIME)):
         yield from sorted(_without_opposite(journals, current), key=_side_of)

@@ -55,6 +55,7 @@ class Edition:
     def __init__(self, register: Register) -> None:
         store = internals(register).store
         self.rulebook, self.as_of = store.rulebook, AsOf.of(store)
+        self.cipher = store.cipher
         self._others: dict[tuple[int, dt.datetime], Others] = {}
 
     def others(self, position: int, moment: dt.datetime) -> Others:
@@ -77,6 +78,7 @@ class Basis:
     def __init__(self, source: Register | Edition, member: str, when: When, language: str | None) -> None:
         self._edition = source if isinstance(source, Edition) else Edition(source)
         self.rulebook, as_of = self._edition.rulebook, self._edition.as_of
+        self.cipher = self._edition.cipher
         self.latest = as_of.latest(member)
         self._present = self.latest.load(Member)
         self._present.require_registered()

@@ -129,7 +129,7 @@ class _Place(NamedTuple):
 
 
 def _rows(basis: Basis, by_client: bool) -> Iterator[AgreementRow]:
-    places, ahead = tee(in_order(_places(basis, by_client)))
+    places, ahead = tee(in_order(_places(basis, by_client), basis.cipher))
     agreements = read_agreements(basis.cut, ((place.trade_no, place.side) for place in ahead))
     record_no = 0
     for place, agreement in zip(places, agreements, strict=True):

@@ -81,7 +81,7 @@ def build_notice(basis: Basis) -> Report[EntitlementRow]:
 
 
 def _rows(basis: Basis, new_income: bool) -> Iterator[EntitlementRow]:
-    return (row for _, row in in_order(_placed_rows(basis, new_income), _IN_MEMORY))
+    return (row for _, row in in_order(_placed_rows(basis, new_income), basis.cipher, _IN_MEMORY))
 
 
 def _placed_rows(basis: Basis, new_income: bool) -> Iterator[tuple[tuple[object, ...], EntitlementRow]]:
@@ -92,7 +92,7 @@ def _placed_rows(basis: Basis, new_income: bool) -> Iterator[tuple[tuple[object,
         for each in listed_in(cut, tranches.values(), only=ENTITLEMENTS)
         if not new_income or each.listing.entry > midnight
     )
-    for agreement in read_agreements(cut, (once for once, _ in groupby(in_order(listed)))):
+    for agreement in read_agreements(cut, (once for once, _ in groupby(in_order(listed, basis.cipher)))):
         for each in agreement.entitlements:
             tranche = tranches.get(each.obligation.tranche)
             if tranche and (not new_income or (each.entry > midnight and each.type in INCOMES)):

@@ -181,7 +181,7 @@ def _rows_by_client(basis: Basis) -> Iterator[ObligationRow]:
         for each in listed_in(basis.cut, tranches.values())
         if each.client
     )
-    each_once = ((each.trade_no, each.side) for each, _ in groupby(in_order(listed)))
+    each_once = ((each.trade_no, each.side) for each, _ in groupby(in_order(listed, basis.cipher)))
     agreements, midnight = read_agreements(basis.cut, each_once), basis.yesterday.entry
     for code, of_client in groupby(agreements, lambda agreement: (agreement.terms.client or "").upper()):
         described = [event for event in basis.cut.events(ShortCode, code) if isinstance(event, ClientDescribed)]
