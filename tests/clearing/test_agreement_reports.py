@@ -112,6 +112,23 @@ def test_clr06c_shows_a_client_as_it_was_at_acceptance_and_clr23c_as_it_is(marke
     ]
 
 
+@pytest.mark.parametrize(
+    ("terms", "in_clr06", "in_clr06c"),
+    [
+        ({"currency": "KZT", "amount": 50500}, "100.00", "50500.00"),
+        ({"amount": 99}, "100.00", "100.00"),
+        ({"security": "EURO", "amount": 1130, "accrued_interest": 30}, "1000.00", "1100.00"),
+        ({"security": "EURO", "currency": "EUR", "amount": 1130, "accrued_interest": 30}, "1000.00", "1000.00"),
+    ],
+)
+def test_clr06c_has_the_value_in_the_settlement_currency(market, terms, in_clr06, in_clr06c):
+    bond = {"security": "EURO", "name": "Euro bond", "price_type": "PERC", "face_value": 1000}
+    market.house("RegisterSecurity", **bond, face_currency="EUR")
+    market.trade(client="ANN", **terms)
+    market.on(WED).house("RegisterSecurity", **bond, face_currency="USD")  # the terms at acceptance count
+    assert (market.rows("clr06"), market.rows("clr06c")) == ([Having(Value=in_clr06)], [Having(Value=in_clr06c)])
+
+
 def test_clr23c_does_not_give_a_performed_agreement_to_whoever_has_its_short_code_next(market):
     market.deposit(100)
     market.trade(due=TUE, client="ANN")

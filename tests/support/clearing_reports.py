@@ -57,6 +57,7 @@ def agreements(books, only_clients=False):
             continue
         fees = deal.fees if deal.accepted == books.today and part.number == 1 else {}
         repo = len(deal.parts) == 2
+        converted = only_clients and deal.terms.currency != deal.currency
         yield {
             "TradeNo": deal.trade_no,
             "BuySell": part.side,
@@ -74,7 +75,7 @@ def agreements(books, only_clients=False):
             "BaseSecurityCode": deal.terms.asset if deal.terms.asset != deal.security else None,
             "Price": part.price,
             "Quantity": deal.quantity,
-            "Value": part.value,
+            "Value": abs(part.payment.amount) - (part.interest or 0) if converted else part.value,
             "Amount": abs(part.payment.amount),
             "AccInt": part.interest,
             "Balance": part.balance(),

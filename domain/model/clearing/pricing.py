@@ -63,10 +63,9 @@ def _first_part(security: SecurityRegistered, trade: Trade) -> Priced:
     if security.base and is_cash(security.base):
         require_whole_units(trade.quantity, security.base, "quantity")
     _require_sound_figures(security, currency, accrued_interest, amount, "")
+    worth, worth_in = times(trade.price, trade.quantity), value_currency(security)
     if face_value := _face_value_priced(security):
-        worth, worth_in = times(trade.price, PERCENT, face_value, trade.quantity), security.face_currency
-    else:
-        worth, worth_in = times(trade.price, trade.quantity), security.price_currency
+        worth = times(worth, PERCENT, face_value)
     if amount is None and worth_in != currency:
         raise Rejected(ResultCode.AMOUNT_NEEDED, "amount", priced_in=worth_in, currency=currency)
     value = in_units(worth, worth_in or currency)
@@ -92,6 +91,11 @@ def _second_part(security: SecurityRegistered, trade: Trade, first: Priced, seco
     for figure in (value, amount, price):
         require_in_range(figure, field)
     return Priced(second.due, price, value, amount, second.accrued_interest)
+
+
+def value_currency(security: SecurityRegistered) -> str | None:
+    """The currency that a trade's value is in, whichever it is settled in."""
+    return security.face_currency if _face_value_priced(security) else security.price_currency
 
 
 def _face_value_priced(security: SecurityRegistered) -> Decimal | None:

@@ -11,11 +11,13 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from ....domain import Register
-from ....domain.events import TradeDetails
+from ....domain.events import AgreementPart, TradeDetails
 from ....domain.model.clearing.agreement import NO_FEES, Agreement, read_agreements, side_of
 from ....domain.model.clearing.corporate_action import COUPON, DIVIDEND, REVERSE_SPLIT, SPIN_OFF, SPLIT
+from ....domain.model.clearing.pricing import value_currency
 from ....domain.model.clearing.security import PERCENT_OF_FACE
 from ....domain.values.clock import ASTANA, Day, Time
+from ....domain.values.money import ZERO, minus
 from ....domain.values.words import Words
 from ..basis import Basis, When
 from ..names import BOARD_NAMES
@@ -115,6 +117,7 @@ class _Group(NamedTuple):
     price_currency: str
     face_value: Decimal
     face_currency: str
+    value_currency: str | None
 
 
 class _Place(NamedTuple):
@@ -169,6 +172,7 @@ def _group(basis: Basis, listing: Listing) -> _Group:
         price_currency=accepted.price_currency,
         face_value=accepted.face_value or Decimal(0),
         face_currency=accepted.face_currency or "",
+        value_currency=value_currency(accepted),
     )
 
 
@@ -212,7 +216,7 @@ def _row(basis: Basis, place: _Place, agreement: Agreement, record_no: int, by_c
         due=part.due,
         price=part.price,
         quantity=terms.quantity,
-        value=part.value,
+        value=_value_as_settled(part, group) if by_client else part.value,
         amount=part.amount,
         accrued_interest=part.accrued_interest,
         balance=agreement.balance_of(place.part),
@@ -233,6 +237,13 @@ def _price_currency_if_telling(group: _Group) -> str | None:
     if group.price_type == PERCENT_OF_FACE or group.price_currency == group.currency:
         return None
     return group.price_currency
+
+
+def _value_as_settled(part: AgreementPart, group: _Group) -> Decimal:
+    """CLR06C's form has the value in the settlement currency."""
+    if group.value_currency == group.currency:
+        return part.value
+    return minus(part.amount, part.accrued_interest or ZERO)
 
 
 def _in_astana(moment: dt.datetime) -> dt.datetime:
