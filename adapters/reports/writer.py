@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, groupby
-from operator import attrgetter
+from operator import attrgetter, methodcaller
 from typing import Any
 from xml.sax.saxutils import escape
 
@@ -16,9 +16,9 @@ _QUOTES = {'"': "&quot;", "'": "&apos;"}
 
 @dataclass(frozen=True, slots=True)
 class _Prepared:
-    """An attribute: its name, how to read its value from a row, and how to spell that value."""
+    """An attribute: what stands before its value, how to read that from a row, and how to spell it."""
 
-    name: str
+    opening: str
     read: Callable[[Any], Any]
     spell: Callable[[Any], str]
 
@@ -41,7 +41,7 @@ class Writer:
         for attribute in self._attributes:
             value = attribute.read(row)
             if value is not None:
-                tag += f' {attribute.name}="{attribute.spell(value)}"'
+                tag += f'{attribute.opening}{attribute.spell(value)}"'
         return tag
 
     def write(self, rows: Iterable[Any]) -> Iterator[str]:
@@ -74,7 +74,7 @@ class Writer:
 
 def _prepared(attribute: Attribute) -> _Prepared:
     read = _reader(attribute.field or (lambda _row: attribute.constant))
-    return _Prepared(attribute.name, read, _SPELLINGS.get(attribute.type, _text))
+    return _Prepared(f' {attribute.name}="', read, _SPELLINGS.get(attribute.type, _text))
 
 
 def _reader(field: Field) -> Callable[[Any], Any]:
@@ -97,8 +97,8 @@ def _text(value: str) -> str:
 
 
 _SPELLINGS: dict[Type, Callable[[Any], str]] = {
-    "date": str,
-    "time": str,
+    "date": methodcaller("isoformat"),
+    "time": methodcaller("isoformat"),
     "datetime": lambda moment: f"{moment:%Y-%m-%d %H:%M:%S}",
     "decimal": lambda number: f"{number:f}",
     "integer": str,
