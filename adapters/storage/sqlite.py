@@ -6,9 +6,10 @@ import sqlite3
 import time
 from collections.abc import Generator, Iterable, Sequence
 from contextlib import ExitStack, contextmanager
+from itertools import chain
 from pathlib import Path
 from threading import RLock
-from typing import Self
+from typing import Any, Self
 
 from eventsourcing.persistence import IntegrityError
 from eventsourcing.sqlite import SQLiteApplicationRecorder
@@ -25,6 +26,7 @@ from .sqlite_version import has_wal_reset_bug, require_json_functions
 
 _APPLICATION_ID = int.from_bytes(b"ClRg")  # in the file's header, to tell our empty table from a host's
 _PAUSE = 0.05
+_ROWS_TO_A_STATEMENT = 200  # older builds of SQLite take at most 999 parameters
 _ADVICE = {
     sqlite3.SQLITE_BUSY: "Another program holds its write lock: retry, or raise the timeout.",
     sqlite3.SQLITE_CANTOPEN: "Check that the path names a file in an existing folder, and the rights to both.",
@@ -55,6 +57,8 @@ _LATER_STREAMS = f"""
 _AT = f"SELECT {_ROW} FROM json_each(?) AS wanted CROSS JOIN stored_events AS e WHERE e.rowid = wanted.value"
 _LOG = f"SELECT {_ROW} FROM stored_events AS e WHERE e.rowid > ? AND e.rowid <= ? ORDER BY e.rowid LIMIT ?"
 _LAST_ROW = f"SELECT {_ROW} FROM stored_events AS e ORDER BY e.rowid DESC LIMIT 1"
+# A conflict ends the whole transaction anyway. Saying so spares SQLite a copy of each page that a statement changes.
+_INSERT = "INSERT OR ROLLBACK INTO stored_events VALUES (?,?,?,?)"
 
 
 class SQLiteRecorder(Pinning, SQLiteApplicationRecorder):
@@ -139,7 +143,7 @@ class SQLiteRecorder(Pinning, SQLiteApplicationRecorder):
     def append(self, rows: Sequence[NewRow], heads: Heads) -> None:
         with self._writing() as connection:
             require_stored(heads, lambda positions: _rows(connection, _AT, json.dumps(positions)))
-            connection.executemany(self.insert_events_statement, rows)
+            self._insert(connection, rows)
             [(end,)] = connection.execute("SELECT last_insert_rowid()")
             connection.commit()
             self._notice_other_writers(end - len(rows), end)
@@ -157,6 +161,17 @@ class SQLiteRecorder(Pinning, SQLiteApplicationRecorder):
 
     def confirm(self, heads: Heads) -> None:
         """SQLite shows a commit only once it is on the disk."""
+
+    def _insert(self, connection: sqlite3.Connection, rows: Sequence[NewRow]) -> None:
+        """The commit is the one step that no two writers overlap, and this takes half the work of `executemany`.
+
+        The bytearrays alone save a sixth.
+        """
+        for start in range(0, len(rows), _ROWS_TO_A_STATEMENT):
+            some = rows[start : start + _ROWS_TO_A_STATEMENT]
+            values: list[Any] = list(chain.from_iterable(some))
+            values[3::4] = map(bytearray, values[3::4])  # for bytes, sqlite3 would first look for an adapter
+            connection.execute(_INSERT + ",(?,?,?,?)" * (len(some) - 1), values)
 
     def restore(self, rows: Iterable[Row]) -> None:
         with self._writing() as connection:

@@ -2,7 +2,7 @@
 
 import json
 from functools import cache
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import GetPydanticSchema, TypeAdapter
 
@@ -16,8 +16,8 @@ _VERSIONED = b'{"class_version":%d,'  # how the state of any version after the f
 
 @cache
 def _codec(kind: type[Event]) -> TypeAdapter[Event]:
-    stored = GetPydanticSchema(lambda _type, handler: as_stored(kind, handler))
-    return TypeAdapter(Annotated[object, stored], config=Event.__pydantic_config__)  # for the values within an event
+    stored: Any = Annotated[object, GetPydanticSchema(lambda _type, handler: as_stored(kind, handler))]
+    return TypeAdapter(stored, config=Event.__pydantic_config__)  # which the values within an event inherit
 
 
 def encode(event: Event) -> NewRow:

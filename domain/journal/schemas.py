@@ -59,9 +59,10 @@ def _stored_field(field: Field[Any], declared: Any, handler: GetCoreSchemaHandle
 
 def _compressed_if_packed(declared: Any) -> Any:
     compressed: Any = Annotated[bytes, AfterValidator(_unpack), PlainSerializer(_pack)]
-    if declared == Packed:
+    packed: Any = Packed
+    if declared == packed:
         return compressed
-    return compressed | None if declared == Packed | None else declared
+    return compressed | None if declared == packed | None else declared
 
 
 def _pack(content: bytes) -> bytes:
