@@ -7,7 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from .commands.base import Command
-from .commands.requests import AT_A_TIME, Veto, decide
+from .commands.requests import AT_A_TIME, Veto, decide, prefetch
 from .events.correspondence import CorrespondenceNoted
 from .journal.books import Books
 from .journal.entries import HOUSE, FileAnswered, MessageNoted, Refusal
@@ -157,7 +157,7 @@ def _header_faults(books: Books, message: Message) -> list[Fault]:
 def _apply_lines(books: Books, lines: Iterator[Command | Rejected], veto: Veto | None) -> list[object]:
     now, results = books.now, list[object]()
     while batch := list(islice(lines, AT_A_TIME)):
-        books.prefetch([stream for line in batch if not isinstance(line, Rejected) for stream in line._reads()])
+        prefetch(books.transaction, [line for line in batch if not isinstance(line, Rejected)])
         for line in batch:
             now.line, recorded = FIRST_LINE + len(results), len(now.events)
             try:

@@ -36,9 +36,10 @@ RELEASES = (
         """,
         changed_lookups=(
             LookUp(events.AgreementsNoted),
-            LookUp(events.NetNoted),
-            LookUp(events.ObligedNoted, key="client/"),
-            LookUp(events.RosterNoted, key="nets/"),
+            LookUp(events.ListingNoted),
+            LookUp(events.ObligedNoted),
+            LookUp(events.TcaTranchesNoted),
+            LookUp(events.RosterNoted, key="actions"),
         ),
         added_fields=(),
         changed_rules=(),

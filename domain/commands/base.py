@@ -17,7 +17,7 @@ from pydantic import (
 from pydantic_core import CoreSchema
 from pydantic_core.core_schema import ModelSchema
 
-from ..journal.books import Books
+from ..journal.books import Books, Transaction
 from ..journal.cut import Kind
 from ..model.member import UNTIL_TERMINATED, Member, MemberStatus
 from ..rulebooks.rulebook import Rulebook
@@ -120,6 +120,10 @@ class Command(BaseModel):
     def _reads(self) -> Iterable[tuple[Kind, str]]:
         """Streams that the handler will need, so that a message's lines can share one read."""
         return ()
+
+    @classmethod
+    def _prefetch(cls, transaction: Transaction, commands: Sequence[Self]) -> None:
+        transaction.fetch((each._journals()[0], kind, key) for each in commands for kind, key in each._reads())
 
     def _admit(self, books: Books) -> None:
         """Refuse a command whose member may not give it."""

@@ -1,7 +1,7 @@
 """Running the platform's commands, one alone or a batch, in a transaction, and knowing a request that is repeated."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, NamedTuple, get_type_hints
@@ -10,7 +10,6 @@ from pydantic import TypeAdapter
 
 from ..journal.aggregate import hashed
 from ..journal.books import Books, Transaction
-from ..journal.cut import Kind
 from ..journal.entries import BatchExecuted, CommandExecuted, EntrySealed, Executed, RequestNoted, Source, executed_by
 from ..values.errors import Rejected
 from ..values.results import ResultCode
@@ -38,6 +37,15 @@ def decide(books: Books, command: Command, veto: Veto | None) -> object:
     if veto and isinstance(command, Application) and (reason := veto(command)):
         raise Rejected(ResultCode.VETOED, reason=reason)
     return command._handle(books)
+
+
+def prefetch(transaction: Transaction, commands: Iterable[Command]) -> None:
+    """Read what some commands will need, for all their journals at once."""
+    by_kind = defaultdict[type[Command], list[Command]](list)
+    for command in commands:
+        by_kind[type(command)].append(command)
+    for kind, alike in by_kind.items():
+        kind._prefetch(transaction, alike)
 
 
 @dataclass(frozen=True)
@@ -93,11 +101,7 @@ class Request:
         results = list[object]()
         for start in range(0, len(self.commands), AT_A_TIME):
             some = [(command, command._journals()) for command in self.commands[start : start + AT_A_TIME]]
-            reads = defaultdict[str, list[tuple[Kind, str]]](list)
-            for command, journals in some:
-                reads[journals[0]] += command._reads()
-            for journal, streams in reads.items():
-                transaction.books[journal].prefetch(streams)
+            prefetch(transaction, [command for command, _ in some])
             for command, journals in some:
                 if not command._shares_buffers:
                     transaction.write_buffers()

@@ -7,7 +7,7 @@ from typing import Annotated
 from pydantic import Field
 from stdnum import isin
 
-from ..events.clearing.obligations import ObligedNoted
+from ..events.clearing.obligations import TcaTranchesNoted
 from ..events.clearing.valuation import MarginCallSet
 from ..events.tca import LimitSet, ObligationsSet, TcaTerms
 from ..journal.books import Books
@@ -93,7 +93,7 @@ class DeleteTca(Application):
         return [
             (Tca, self.tca),
             (ObligationsSet, self.tca),
-            (ObligedNoted, obliged_key("tca", self.tca)),
+            (TcaTranchesNoted, obliged_key(self.tca)),
             (MarginCallSet, self.tca),
         ]
 

@@ -75,14 +75,15 @@ class Note(Event):
     """An event that stands alone: the last of its stream is all there is to know. Look-ups are notes."""
 
     stream: ClassVar[str]
+    last_event_suffices: ClassVar[bool] = True
 
 
 class Index(Protocol):
-    """Answers about all of a member's aggregates of one kind, kept in memory for a transaction."""
+    """Answers about a member's aggregates of one kind. It reads them when it is made, and lasts for a transaction."""
 
     of: ClassVar[type["Aggregate"]]
 
-    def __init__(self, today: dt.date) -> None: ...
+    def __init__(self, books: Any, /) -> None: ...
 
     def put(self, aggregate: Any, /) -> None:
         """Take in an aggregate as it now is, in place of what it was."""

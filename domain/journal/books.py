@@ -2,23 +2,31 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from heapq import merge
+from itertools import chain
 from operator import attrgetter
 from typing import Any, ParamSpec, Protocol, TypeVar, cast
 
 from ..rulebooks.rulebook import Rulebook
 from ..values.clock import day_of
 from .aggregate import Index, Note, Now
-from .cut import A, Cut, Kind, just_after
+from .cut import A, Cut, Kind, just_after, read_streams
 from .entries import HOUSE, LIBRARY, EntrySealed, Source, seal
 from .mapper import encode
 from .recorder import Heads, NewRow, Recorder, Row
 from .unsaved import NO_POSITION, Unsaved
 
+Wanted = tuple[str, Kind, str]
+"""A stream to be read: its journal, its kind and its key."""
+
 
 class WriteBuffer(Protocol):
     """Look-ups that a run of commands changes in memory, and that are then recorded once."""
+
+    def reads(self) -> Iterable[Wanted]:
+        """The streams that `write` will need."""
+        ...
 
     def write(self) -> None: ...
 
@@ -36,7 +44,7 @@ class Transaction:
 
     def __init__(self, recorder: Recorder, rulebook: Rulebook, moment: dt.datetime, cuts: Iterable[Cut]) -> None:
         self.recorder, self.rulebook, self.moment = recorder, rulebook, moment
-        self.buffers: dict[tuple[str, object], Any] = {}
+        self.buffers: dict[tuple[str, object], WriteBuffer] = {}
         self.books: dict[str, Books] = {}
         self._house: Cut | None = None
         for cut in cuts:
@@ -59,9 +67,27 @@ class Transaction:
         cuts = [*self.books.values(), *filter(None, [self._house])]
         return {cut.id_of(EntrySealed): cut.head_row for cut in cuts}
 
+    def fetch(self, wanted: Iterable[Wanted]) -> None:
+        """Load streams of any of its journals, with one read for each kind."""
+        keys = defaultdict[Kind, defaultdict[str, list[str]]](lambda: defaultdict(list))
+        for journal, kind, key in wanted:
+            keys[kind][journal].append(key)
+        # The journals were cut by one read, so none has a row between its own last entry and the latest of them all.
+        upto = max(books.position for books in self.books.values())
+        for kind, by_journal in keys.items():
+            missing = {journal: self.books[journal]._missing(kind, own) for journal, own in by_journal.items()}
+            if ids := list(chain(*missing.values())):
+                rows = read_streams(self.recorder, kind, ids, upto)
+                for journal, own in missing.items():
+                    if own:
+                        self.books[journal]._restore(kind, own, rows)
+
     def write_buffers(self) -> None:
-        buffers, self.buffers = self.buffers, {}
-        for buffer in buffers.values():
+        if not self.buffers:
+            return
+        buffers, self.buffers = self.buffers.values(), {}
+        self.fetch(stream for buffer in buffers for stream in buffer.reads())
+        for buffer in buffers:
             buffer.write()
 
 
@@ -85,13 +111,6 @@ class Books(Cut):
         """The house journal, for reading only: the calendar and the securities are there."""
         return self.transaction.house
 
-    def prefetch(self, streams: Iterable[tuple[Kind, str]]) -> None:
-        keys = defaultdict[Kind, list[str]](list)
-        for kind, key in streams:
-            keys[kind].append(key)
-        for kind, of_kind in keys.items():
-            self.fetch(kind, of_kind)
-
     def create(self, kind: type[A], key: str) -> A:
         """An aggregate whose key was just issued, so that the store need not be asked."""
         self._loaded[kind.stream][key] = aggregate = kind.blank(self.id_of(kind, key))
@@ -109,12 +128,10 @@ class Books(Cut):
         return f"{self.journal}-{self.now.entry}-{self._documents}"
 
     def index(self, kind: type[X]) -> X:
-        """An index in memory. It is built by one scan, and from then on is told of each aggregate that changes."""
+        """An index in memory. It is made when first asked for, and from then on is told of each change."""
         indexes = self.now.indexes[kind.of.stream]
         if kind not in indexes:
-            indexes[kind] = index = kind(self.now.day)
-            for aggregate in self.scan(kind.of):
-                index.put(aggregate)
+            indexes[kind] = kind(self)
         return cast("X", indexes[kind])
 
     def buffer(self, kind: Callable[["Books"], W]) -> W:
@@ -122,7 +139,7 @@ class Books(Cut):
         key, buffers = (self.journal, kind), self.transaction.buffers
         if key not in buffers:
             buffers[key] = kind(self)
-        return buffers[key]
+        return cast("W", buffers[key])
 
     def flush(self) -> None:
         """Turn the events so far into rows, and keep a long message light. What is let go of can be read again."""
@@ -132,9 +149,11 @@ class Books(Cut):
             if len(loaded) > _MOST_KEPT:
                 loaded.clear()
 
-    def _select(self, ids: list[str], last_only: bool) -> list[Row]:
-        """What is stored, followed by what `flush` let go of."""
-        return super()._select(ids, last_only) + self._unsaved.of_streams(ids, last_only)
+    def _restore(self, kind: Kind, missing: Mapping[str, str], rows: Mapping[str, list[Row]]) -> None:
+        """From what is stored, followed by what `flush` let go of."""
+        if unsaved := self._unsaved.of_streams(list(missing), kind.last_event_suffices):
+            rows = {id: rows.get(id, []) + unsaved.get(id, []) for id in missing if id in rows or id in unsaved}
+        super()._restore(kind, missing, rows)
 
     def _range(self, after: tuple[str, int], before: str) -> Iterator[Row]:
         unsaved = self._unsaved.between(after, before, self.now.events)

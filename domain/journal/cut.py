@@ -7,7 +7,7 @@ Outside a transaction, give it a pinned reader, which notices if a failover take
 import datetime as dt
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import chain, groupby
 from operator import attrgetter
@@ -97,24 +97,27 @@ class Cut:
 
     def fetch(self, kind: Kind, keys: Iterable[str]) -> None:
         """Load many streams with one read."""
-        prefix, loaded, decode = self.id_of(kind), self._loaded[kind.stream], self.decode
-        ids = {key: prefix + key for key in keys if key not in loaded}
-        if not ids:
-            return
-        if issubclass(kind, Note):
-            rows = self._select(list(ids.values()), last_only=True)
-            loaded.update(dict.fromkeys(ids) | {row.stream_id.removeprefix(prefix): decode(row) for row in rows})
-            return
-        aggregates = {key: kind.blank(id) for key, id in ids.items()}
-        for row in self._select(list(ids.values()), kind.last_event_suffices):
-            aggregate = aggregates[row.stream_id.removeprefix(prefix)]
-            if kind.last_event_suffices:
-                aggregate.version = row.version - 1
-            aggregate.replay([decode(row)])
-        loaded.update(aggregates)
+        if missing := self._missing(kind, keys):
+            self._restore(kind, missing, read_streams(self.recorder, kind, list(missing), self.position))
 
-    def _select(self, ids: list[str], last_only: bool) -> list[Row]:
-        return (self.recorder.select_last if last_only else self.recorder.select_streams)(ids, self.position)
+    def _missing(self, kind: Kind, keys: Iterable[str]) -> dict[str, str]:
+        """The keys that are not loaded, by stream id."""
+        prefix, loaded = self.id_of(kind), self._loaded[kind.stream]
+        return {prefix + key: key for key in keys if key not in loaded}
+
+    def _restore(self, kind: Kind, missing: Mapping[str, str], rows: Mapping[str, list[Row]]) -> None:
+        loaded = self._loaded[kind.stream]
+        if issubclass(kind, Note):
+            for id, key in missing.items():
+                loaded[key] = self.decode(rows[id][-1]) if id in rows else None
+            return
+        for id, key in missing.items():
+            loaded[key] = aggregate = kind.blank(id)
+            if id in rows and kind.last_event_suffices:
+                aggregate.version = rows[id][-1].version - 1
+                aggregate.replay([self.decode(rows[id][-1])])
+            elif id in rows:
+                aggregate.replay(map(self.decode, rows[id]))
 
     def _range(self, after: tuple[str, int], before: str) -> Iterator[Row]:
         return read_range(self.recorder, after, before, self.position)
@@ -176,6 +179,14 @@ def stream_id(journal: str, kind: Kind, key: str = "") -> str:
 
 def just_after(id: str) -> str:
     return id + " "  # a space sorts before every character that an id may hold
+
+
+def read_streams(recorder: Reader, kind: Kind, ids: list[str], upto: int) -> dict[str, list[Row]]:
+    """By id, the rows that restore some streams of a kind. A stream that has none is left out."""
+    rows: dict[str, list[Row]] = {}
+    for row in (recorder.select_last if kind.last_event_suffices else recorder.select_streams)(ids, upto):
+        rows.setdefault(row.stream_id, []).append(row)
+    return rows
 
 
 def read_range(recorder: Reader, after: tuple[str, int], before: str, upto: int) -> Iterator[Row]:

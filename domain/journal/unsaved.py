@@ -20,11 +20,10 @@ class Unsaved:
     def add(self, rows: list[NewRow]) -> None:
         self.rows += rows
 
-    def of_streams(self, ids: list[str], last_only: bool) -> list[Row]:
-        """The rows of some streams of one kind, or the last of each."""
-        streams = self._streams_like(ids[0])
-        found = (streams[stream_id] for stream_id in ids if stream_id in streams)
-        return [row.at(NO_POSITION) for rows in found for row in (rows[-1:] if last_only else rows)]
+    def of_streams(self, ids: list[str], last_only: bool) -> dict[str, list[Row]]:
+        """By id, the rows of some streams of one kind, or the last of each."""
+        streams, start = self._streams_like(ids[0]), -1 if last_only else 0
+        return {id: [row.at(NO_POSITION) for row in streams[id][start:]] for id in ids if id in streams}
 
     def between(self, after: tuple[str, int], before: str, newest: Iterable[Event]) -> list[Row]:
         """Those after an id and version and before an id of the same kind, with events that are not yet rows."""

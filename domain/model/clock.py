@@ -2,7 +2,7 @@
 
 import datetime as dt
 
-from ..events.clearing.obligations import AgreementsNoted, TrancheOpened
+from ..events.clearing.obligations import AgreementsNoted, ListingNoted, TrancheOpened
 from ..events.client import ClientRegistered, ClientUpdated, ShortCodeBooked
 from ..events.member import MemberSuspended
 from ..events.tca import TcaCorrected, TcaRegistered
@@ -76,6 +76,12 @@ def _suspension(event: MemberSuspended, correction: ClockCorrected) -> Fields:
 def _fees_of_the_day(event: TrancheOpened, correction: ClockCorrected) -> Fields:
     """Any other due date is the platform's word, and not the clock's."""
     return {"due": day_of(correction.timestamp)} if event.due_on_acceptance else {}
+
+
+@derived_anew.register
+def _days_of_trades(event: ListingNoted, correction: ClockCorrected) -> Fields:
+    today = day_of(correction.timestamp)
+    return {"parts": tuple(each._replace(traded_on=min(each.traded_on, today)) for each in event.parts)}
 
 
 @derived_anew.register

@@ -21,9 +21,11 @@ from ...domain.events import (
     TrancheOpened,
     TrancheSettled,
 )
+from ...domain.events.clearing.obligations import ListingNoted
 from ...domain.journal.entries import Source
 from ...domain.model.clearing.agreement import obligations_of
-from ...domain.model.lookups.nets import CLIENTS_FEES, ENTITLEMENTS, net_amount
+from ...domain.model.lookups.listings import CLIENTS_FEES, ENTITLEMENTS, parts_in
+from ...domain.model.lookups.nets import net_amount
 from ...domain.values.money import ZERO, negated, plus
 
 
@@ -86,7 +88,7 @@ class ClearingCheck:
                 self._count(event, event.obligations, -1)
             case EntitlementArose():
                 self._count(event, [event.obligation], 1)
-            case NetNoted() | AgreementsNoted():
+            case NetNoted() | ListingNoted() | AgreementsNoted():
                 self._note(event)
             case TrancheOpened():
                 self._tranches[_TrancheKey(event.journal, event.tranche)] = _Tranche(event.tca)
@@ -122,15 +124,15 @@ class ClearingCheck:
             change = obligation.amount if sign > 0 else negated(obligation.amount)
             reckoned[net] = _Sum(before.obligations + sign, plus(before.amount, change))
 
-    def _note(self, event: NetNoted | AgreementsNoted) -> None:
+    def _note(self, event: NetNoted | ListingNoted | AgreementsNoted) -> None:
         number, _, rest = event.originator_id.split("/", 2)[-1].partition("/")
         operation, _, asset = rest.partition("/")
         tranche = self._open(event, int(number) if number.isdecimal() else 0)
         if isinstance(event, NetNoted):
             net = _Net(int(operation) if operation.isdecimal() else 0, asset)
             tranche.noted[net] = _Sum(event.count, net_amount(event))
-        elif rest not in (CLIENTS_FEES, ENTITLEMENTS):
-            tranche.unlisted_parts -= len(event.agreements)
+        else:
+            tranche.unlisted_parts -= sum(part.under not in (CLIENTS_FEES, ENTITLEMENTS) for part in parts_in(event))
 
     def _compare(self, journal: str, number: int, tranche: _Tranche) -> None:
         where = f"tranche {number} of {journal} {tranche.tca}"

@@ -46,7 +46,7 @@ def unmatched_in(journals: Journals) -> Iterator[AgreementView]:
 
 def _sides_of_the_day(journals: Journals, midnight: dt.datetime) -> Iterator[_Side]:
     for cut in journals:
-        for part in parts_of_the_day(cut, cut.until(midnight)):
+        for _, part in parts_of_the_day(cut, cut.until(midnight)):
             yield _Side(part.trade_no, cut.journal, part.side)
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import NamedTuple
 
 from ...journal.aggregate import Event, Note
 from ...values.clock import Day
@@ -101,10 +102,44 @@ class NetNoted(Note):
     charged: Decimal
 
 
-class AgreementsNoted(Note):
-    """Look-up: agreements that joined a tranche, each as its trade number, side, part, client and client's details.
+class ListedPart(NamedTuple):
+    """A part of an agreement in a tranche, with what CLR06 and CLR06C sort it by.
 
-    The other fields, which they share, are those by which CLR06 groups them.
+    It is listed `under` the asset that it delivers, under `fees` for a client's fees, or under `entitlements`.
+    """
+
+    under: str
+    trade_no: int
+    side: str
+    part: int
+    client: str | None
+    client_details: str | None
+    security: str
+    security_version: int
+    currency: str
+    traded_on: Day
+
+
+class ListingNoted(Note):
+    """Look-up: the parts that one journal entry brought into a tranche."""
+
+    topic = "clearing.tranche.listing_noted"
+    stream = "listing"
+    parts: tuple[ListedPart, ...]
+
+
+class TcaTranchesNoted(Note):
+    """Look-up: a TCA's open tranches, when its last one was opened. Some may since have ended."""
+
+    topic = "clearing.tranche.of_tca_noted"
+    stream = "obliged"
+    tranches: tuple[int, ...]
+
+
+class AgreementsNoted(Note):
+    """Look-up of release 1.1.0, in place of `ListingNoted`: the parts that share the other fields.
+
+    Each is its trade number, side, part, client and client's details.
     """
 
     topic = "clearing.tranche.agreements_noted"
@@ -117,7 +152,7 @@ class AgreementsNoted(Note):
 
 
 class ObligedNoted(Note):
-    """Look-up: how many obligations a TCA or a client has in each tranche. Some of those may since have ended."""
+    """Look-up of release 1.1.0, in place of `TcaTranchesNoted`: a TCA's or a client's obligations in each tranche."""
 
     topic = "clearing.tranche.obliged_noted"
     stream = "obliged"

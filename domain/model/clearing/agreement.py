@@ -33,7 +33,7 @@ from ...values.money import negated, plus, trimmed
 from ...values.results import ResultCode
 from ..calendar import require_due
 from ..lookups.ledger import Ledger
-from ..lookups.nets import CLIENTS_FEES, ENTITLEMENTS
+from ..lookups.listings import CLIENTS_FEES, ENTITLEMENTS
 from ..member import Member
 from ..short_code import ShortCode, registered_client
 from ..tca import Tca
@@ -163,7 +163,7 @@ class Agreement(Aggregate):
             details=trade.details,
         )
         terms = self.terms
-        ledger.add(obligations_of(terms), terms.client)
+        ledger.add(obligations_of(terms))
         for number, part in enumerate(terms.parts, 1):
             ledger.enlist(part.tranche, terms.asset, terms, number)
         if terms.fees and terms.client:
@@ -182,7 +182,7 @@ class Agreement(Aggregate):
             reason=reason,
             obligations=gone,
         )
-        books.buffer(Ledger).cancel(gone, terms.client)
+        books.buffer(Ledger).cancel(gone)
 
     def entitle(self, books: Books, part: int, obligation: Obligation, **action: Any) -> None:
         terms, ledger = self.terms, books.buffer(Ledger)
@@ -196,7 +196,7 @@ class Agreement(Aggregate):
             obligation=obligation,
             **action,
         )
-        ledger.entitle(obligation, terms.client)
+        ledger.entitle(obligation)
         ledger.enlist(obligation.tranche, ENTITLEMENTS, terms, part)
 
     def apply(self, event: Event) -> None:

@@ -23,7 +23,7 @@ from ...values.money import divided, minus, times
 from ...values.results import ResultCode
 from ..client_money import require_open_to
 from ..lookups.ledger import Ledger
-from ..lookups.nets import listings
+from ..lookups.listings import delivering
 from ..tca import Tca
 from .agreement import Agreement, agreement_key, signed
 from .security import in_units, is_cash, require_in_range
@@ -106,17 +106,14 @@ class CorporateAction:
                 )
 
     def _concerned(self, books: Books, then: Cut) -> Iterator[tuple[Agreement, int]]:
-        """Only the lists of this security are read, in the tranches that were then open."""
         income = self.terms.type in INCOMES
         for tranche in open_tranches(then):
-            for _, listing in listings(then, tranche.number, self.terms.security):
-                named = [(agreement_key(trade_no, side), part) for trade_no, side, part, *_ in listing.agreements]
-                if income:
-                    named = [(key, part) for key, part in named if part == 2]
-                agreements = books.load_all(Agreement, [key for key, _ in named])
-                for agreement, (_, part) in zip(agreements, named, strict=True):
-                    if not agreement.cancelled and (not income or agreement.tranche_of(then, 1).settled):
-                        yield agreement, part
+            for listed in delivering(then, tranche.number, self.terms.security):
+                agreement = books.load(Agreement, agreement_key(listed.trade_no, listed.side))
+                if not agreement.cancelled and (
+                    not income or (listed.part == 2 and agreement.tranche_of(then, 1).settled)
+                ):
+                    yield agreement, listed.part
 
     def _obligation(self, books: Books, agreement: Agreement, part: int, amount: Decimal) -> Obligation:
         asset, own = asset_given(self.terms), agreement.tranche_of(books, part)
@@ -134,3 +131,7 @@ class CorporateAction:
             raise Rejected(ResultCode.FALLBACK_TCA_NEEDED, "fallback_tca", tca=code)
         require_open_to(books, self.fallback, agreement.terms.client, agreement.terms.entry, "fallback_tca")
         return self.fallback.code
+
+
+def has_actions(cut: Cut) -> bool:
+    return any(cut.rows_under(CorporateActionApplied))

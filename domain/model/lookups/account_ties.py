@@ -1,6 +1,5 @@
 """What ties a withdrawal account to the rest of its member's books: other accounts, links and pending orders."""
 
-import datetime as dt
 from collections import defaultdict
 from typing import ClassVar
 
@@ -59,8 +58,10 @@ class _UnusualCodes:
 
     of: ClassVar[type[Aggregate]] = WithdrawalAccount
 
-    def __init__(self, today: dt.date) -> None:
+    def __init__(self, books: Books) -> None:
         self.by_usual_code = defaultdict[str, list[str]](list)
+        for account in books.scan(WithdrawalAccount):
+            self.put(account)
 
     def put(self, account: WithdrawalAccount) -> None:
         usual = account_code(account.details)

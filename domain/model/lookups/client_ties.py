@@ -9,7 +9,7 @@ from ..calendar import current_trading_day, next_trading_day
 from ..member import Member
 from . import client_counts
 from .client_counts import Namesakes
-from .obliged import client_is_obliged
+from .clients_agreements import ClientsAgreements
 from .order_index import has_pending_order
 from .tca_roles import TcaRoles
 
@@ -60,4 +60,4 @@ class ClientTies:
         return has_pending_order(self._books, short_code)
 
     def has_obligation(self, short_code: str) -> bool:
-        return client_is_obliged(self._books, short_code)
+        return self._books.index(ClientsAgreements).has_open_obligation(short_code)

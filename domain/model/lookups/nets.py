@@ -1,20 +1,16 @@
-"""What is in a tranche: a net for each operation and asset, and lists of the agreements behind them."""
+"""A tranche's running net for each operation and asset."""
 
 from collections.abc import Container, Iterator
 from decimal import Decimal
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from ...events.clearing.obligations import (
-    AgreementsNoted,
     NetNoted,
 )
 from ...journal.cut import Cut
 from ...journal.roster import Roster
 from ...values.money import ZERO, minus, plus
 from ..clearing.tranche import OBLIGATION_TYPES
-
-# Besides a list of the agreement parts in each asset, a tranche has these. No asset's code is in lower case.
-CLIENTS_FEES, ENTITLEMENTS = "fees", "entitlements"
 
 
 class NetKey(NamedTuple):
@@ -53,13 +49,3 @@ def open_nets(cut: Cut, tranche: int, among: Container[int] = OBLIGATION_TYPES) 
     """Each net that holds an obligation, also if its amount is zero. `among` has the operations wanted."""
     keys = [key for key in net_keys(cut, tranche) if key.operation in among]
     return ((key, net_amount(net)) for key, net in zip(keys, nets_of(cut, keys), strict=True) if net.count)
-
-
-def listings(cut: Cut, tranche: int, listed: str | None = None) -> Iterator[tuple[str, AgreementsNoted]]:
-    """The agreements that joined a tranche, cancelled ones included, with the name of each list or from one."""
-    rows = (
-        cut.rows_under(AgreementsNoted, f"{tranche}/")
-        if listed is None
-        else cut.rows(AgreementsNoted, f"{tranche}/{listed}")
-    )
-    return ((row.stream_id.split("/", 3)[3], cast("AgreementsNoted", cut.decode(row))) for row in rows)

@@ -1,28 +1,24 @@
-"""Which TCAs and clients have open obligations, and in which tranches."""
+"""Which tranches a TCA has open."""
 
-from ...events.clearing.obligations import (
-    ObligedNoted,
-)
+from collections.abc import Iterable
+from typing import cast
+
+from ...events.clearing.obligations import ObligedNoted, TcaTranchesNoted
 from ...journal.cut import Cut
-from ..clearing.tranche import tranches_numbered
+from ..clearing.tranche import Tranche, tranches_numbered
 
 
-def obliged_key(subject: str, code: str) -> str:
-    return f"{subject}/{code.upper()}"
+def obliged_key(tca: str) -> str:
+    return f"tca/{tca}"
 
 
-def open_counts(cut: Cut, key: str) -> dict[int, int]:
-    """How many obligations a TCA or a client has in each tranche that is still open."""
-    noted = cut.last(ObligedNoted, key)
-    if noted is None:
-        return {}
-    counts = dict(noted.counts)
-    return {tranche.number: counts[tranche.number] for tranche in tranches_numbered(cut, counts) if tranche.is_open}
+def noted_tranches(cut: Cut, tca: str) -> Iterable[int]:
+    """Its open tranches are among these."""
+    noted = cast("TcaTranchesNoted | ObligedNoted | None", cut.last(TcaTranchesNoted, obliged_key(tca)))
+    if isinstance(noted, ObligedNoted):
+        return dict(noted.counts).keys()
+    return noted.tranches if noted else ()
 
 
-def tca_is_obliged(cut: Cut, tca: str) -> bool:
-    return bool(open_counts(cut, obliged_key("tca", tca)))
-
-
-def client_is_obliged(cut: Cut, short_code: str) -> bool:
-    return bool(open_counts(cut, obliged_key("client", short_code)))
+def tranches_of(cut: Cut, tca: str) -> list[Tranche]:
+    return [tranche for tranche in tranches_numbered(cut, noted_tranches(cut, tca)) if tranche.is_open]

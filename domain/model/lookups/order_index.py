@@ -4,7 +4,6 @@ The first release kept only the count for each account. Until a member's orders 
 look-ups, every question is answered by a scan.
 """
 
-import datetime as dt
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
@@ -74,8 +73,10 @@ def being_paid(books: Books, cash: CashRegister) -> Decimal:
 class _PendingByClient:
     of: ClassVar[type[Aggregate]] = WithdrawalOrder
 
-    def __init__(self, today: dt.date) -> None:
+    def __init__(self, books: Books) -> None:
         self.numbers = defaultdict[str | None, set[str]](set)
+        for order in books.scan(WithdrawalOrder):
+            self.put(order)
 
     def put(self, order: WithdrawalOrder) -> None:
         if order.status is OrderStatus.PENDING:

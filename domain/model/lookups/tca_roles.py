@@ -1,11 +1,11 @@
 """What a member's live TCAs rely on, today and tomorrow: a payer of fees, a commission TCA, a client."""
 
-import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import ClassVar
 
 from ...journal.aggregate import Aggregate
+from ...journal.books import Books
 from ...values.clock import DAY
 from ..tca import Tca
 
@@ -15,12 +15,14 @@ class TcaRoles:
 
     of: ClassVar[type[Aggregate]] = Tca
 
-    def __init__(self, today: dt.date) -> None:
-        self.fee_payers = {today: set[str](), today + DAY: set[str]()}
+    def __init__(self, books: Books) -> None:
+        self.fee_payers = {books.now.day: set[str](), books.now.day + DAY: set[str]()}
         self._by_commission_tca = defaultdict[str, set[str]](set)
         self._by_client = defaultdict[str, set[str]](set)
         self._by_separate_client = defaultdict[str, set[str]](set)
         self._sets_with: dict[str, list[set[str]]] = {}
+        for tca in books.scan(Tca):
+            self.put(tca)
 
     def put(self, tca: Tca) -> None:
         for codes in self._sets_with.get(tca.code, ()):

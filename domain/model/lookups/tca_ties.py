@@ -12,7 +12,7 @@ from ..tca import Tca
 from ..withdrawal_account import account_named
 from .account_ties import AccountTies
 from .links import TcaLinks
-from .obliged import tca_is_obliged
+from .obliged import tranches_of
 from .tca_roles import TcaRoles
 
 
@@ -51,7 +51,7 @@ class TcaTies:
 def has_obligations(cut: Cut, code: str) -> bool:
     """Whether the platform says so, or an agreement, a fee or an entitlement is still to be performed."""
     said = cut.last(ObligationsSet, code)
-    return (said is not None and said.open) or tca_is_obliged(cut, code)
+    return (said is not None and said.open) or bool(tranches_of(cut, code))
 
 
 def all_registers(cut: Cut) -> list[CashRegister]:

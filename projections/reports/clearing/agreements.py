@@ -6,16 +6,17 @@ Only the tranches' lists are sorted. The agreements are then read in that order,
 import datetime as dt
 from collections.abc import Iterator
 from decimal import Decimal
-from itertools import groupby, tee
-from operator import attrgetter
+from itertools import tee
 from typing import NamedTuple
 
 from ....domain import Register
 from ....domain.events import AgreementPart, TradeDetails
+from ....domain.events.clearing.obligations import ListedPart
 from ....domain.model.clearing.agreement import NO_FEES, Agreement, read_agreements, side_of
 from ....domain.model.clearing.corporate_action import COUPON, DIVIDEND, REVERSE_SPLIT, SPIN_OFF, SPLIT
 from ....domain.model.clearing.pricing import value_currency
 from ....domain.model.clearing.security import PERCENT_OF_FACE
+from ....domain.model.clearing.tranche import Tranche
 from ....domain.values.clock import ASTANA, Day, Time
 from ....domain.values.money import ZERO, minus
 from ....domain.values.words import Words
@@ -23,7 +24,7 @@ from ..basis import Basis, When
 from ..names import BOARD_NAMES
 from ..report import Report
 from ..sorting import in_order
-from .listed import Listing, parts_of_the_day
+from .listed import parts_of_the_day
 
 CONCLUDED_EARLIER, CONCLUDED_TODAY, STILL_OPEN = 1, 2, 3
 
@@ -142,32 +143,33 @@ def _rows(basis: Basis, by_client: bool) -> Iterator[AgreementRow]:
 
 
 def _places(basis: Basis, by_client: bool) -> Iterator[_Place]:
-    for listing, parts in groupby(parts_of_the_day(basis.cut, basis.yesterday), attrgetter("listing")):
-        group = _group(basis, listing)
-        for each in parts:
-            if not by_client:
-                yield _Place("", "", group, each.trade_no, each.side, each.part)
-            elif each.client:
-                yield _Place(each.client.upper(), each.client_details or "", group, each.trade_no, each.side, each.part)
+    groups: dict[object, _Group] = {}
+    for tranche, each in parts_of_the_day(basis.cut, basis.yesterday):
+        if by_client and not each.client:
+            continue
+        alike = tranche.number, each.security, each.security_version, each.currency, each.traded_on
+        if alike not in groups:
+            groups[alike] = _group(basis, tranche, each)
+        client, details = ((each.client or "").upper(), each.client_details or "") if by_client else ("", "")
+        yield _Place(client, details, groups[alike], each.trade_no, each.side, each.part)
 
 
-def _group(basis: Basis, listing: Listing) -> _Group:
+def _group(basis: Basis, tranche: Tranche, listed: ListedPart) -> _Group:
     """A security is named as on the day shown, but its price means what it did when the agreement was accepted."""
-    tranche = listing.tranche
-    accepted = basis.security(listing.security, listing.security_version)
+    accepted = basis.security(listed.security, listed.security_version)
     info_type, settle_date, time = STILL_OPEN, tranche.terms.due, dt.time.min
     if tranche.settled:
         performed_at = _in_astana(tranche.settled.timestamp)
         settle_date, time = performed_at.date(), performed_at.time()
-        info_type = CONCLUDED_TODAY if listing.traded_on == settle_date else CONCLUDED_EARLIER
+        info_type = CONCLUDED_TODAY if listed.traded_on == settle_date else CONCLUDED_EARLIER
     return _Group(
-        currency=listing.currency,
+        currency=listed.currency,
         info_type=info_type,
         pool=tranche.terms.pool,
         clearing_time=time,
         settle_date=settle_date,
-        board=basis.security(listing.security).board,
-        security=listing.security,
+        board=basis.security(listed.security).board,
+        security=listed.security,
         price_type=accepted.price_type,
         price_currency=accepted.price_currency,
         face_value=accepted.face_value or Decimal(0),

@@ -8,17 +8,16 @@ from typing import NamedTuple, cast
 from ....domain import Register
 from ....domain.events import CorporateActionApplied, EntitlementArose
 from ....domain.model.clearing.agreement import Agreement, read_agreements
-from ....domain.model.clearing.corporate_action import INCOMES, action_named, given_for
+from ....domain.model.clearing.corporate_action import INCOMES, action_named, given_for, has_actions
 from ....domain.model.clearing.session import cash_first
 from ....domain.model.clearing.tranche import Tranche, open_tranches, tranche_numbered
-from ....domain.model.lookups.nets import ENTITLEMENTS
+from ....domain.model.lookups.listings import ENTITLEMENTS, listed_in
 from ....domain.values.clock import Day, day_of
 from ....domain.values.words import Words
 from ..basis import Basis, When
 from ..report import Report
 from ..sorting import in_order
 from .assets import named
-from .listed import listed_in
 
 _IN_MEMORY = 10_000  # whole rows are sorted here, so fewer of them
 
@@ -89,8 +88,9 @@ def _placed_rows(basis: Basis, new_income: bool) -> Iterator[tuple[tuple[object,
     tranches = {tranche.number: tranche for tranche in open_tranches(cut, since=basis.yesterday)}
     listed = (
         (each.trade_no, each.side)
-        for each in listed_in(cut, tranches.values(), only=ENTITLEMENTS)
-        if not new_income or each.listing.entry > midnight
+        for number in (tranches if has_actions(cut) else ())
+        for each in listed_in(cut, number)
+        if each.under == ENTITLEMENTS
     )
     for agreement in read_agreements(cut, (once for once, _ in groupby(in_order(listed, basis.cipher)))):
         for each in agreement.entitlements:

@@ -18,6 +18,7 @@ from ....domain.model.clearing.agreement import Agreement, obligations_of, read_
 from ....domain.model.clearing.security import in_units
 from ....domain.model.clearing.session import cash_first
 from ....domain.model.clearing.tranche import OBLIGATION_TYPES, Tranche, open_tranches
+from ....domain.model.lookups.listings import listed_in
 from ....domain.model.lookups.nets import net_amount, net_keys, nets_of
 from ....domain.model.short_code import ShortCode
 from ....domain.values.clock import Day
@@ -27,7 +28,6 @@ from ..basis import Basis, When
 from ..report import Report
 from ..sorting import in_order
 from .assets import named
-from .listed import listed_in
 
 
 class ObligationRow(NamedTuple):
@@ -178,7 +178,8 @@ def _rows_by_client(basis: Basis) -> Iterator[ObligationRow]:
     tranches = {tranche.number: tranche for tranche in open_tranches(basis.cut, since=basis.yesterday)}
     listed = (
         _ClientsAgreement(each.client.upper(), each.trade_no, each.side)
-        for each in listed_in(basis.cut, tranches.values())
+        for number in tranches
+        for each in listed_in(basis.cut, number)
         if each.client
     )
     each_once = ((each.trade_no, each.side) for each, _ in groupby(in_order(listed, basis.cipher)))
