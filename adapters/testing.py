@@ -9,7 +9,7 @@ from typing import Any, Self, TypeVar, Unpack
 
 from ..domain import ASTANA, Register, Rejected, ResultCode, State, commands
 from ..domain.commands.requests import Veto
-from ..domain.model.clearing.agreement import BUY, SELL
+from ..domain.model.clearing.sides import BUY, SELL
 from ..domain.register import Executable
 from ..domain.values.clock import DAY, day_of
 from .messages.answers import Answer, Result

@@ -164,10 +164,7 @@ class Internals(NamedTuple):
             return Outcome([], repeated=False)
         try:
             whole = request if source is None else request.keyed_in_from(source)
-            if dry_run:
-                results, repeated = self.store.rehearse(whole.journals, whole.run, whole.corrects_clocks)
-            else:
-                results, repeated = self.store.transact(whole.journals, actor, whole.run, whole.corrects_clocks)
+            results, repeated = whole.execute(self.store, actor, dry_run)
         except Rejected as rejected:
             if rejected.index == count:  # the mark on the source, which is none of the caller's commands
                 rejected.index, rejected.field = None, "source"

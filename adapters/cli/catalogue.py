@@ -9,6 +9,10 @@ from ...domain.commands import Command
 _ALFA, _CASH = "--member ALFAK", "--member ALFAK --tca OWN1 --currency USD"
 _REPLACEMENT = f"{_ALFA} --tca OWN1 --from-currency USD --amount 100 --to-currency KZT"
 _TRADE = f"{_CASH} --side B --security EXMP --price 10.25 --quantity 100 --due 2026-03-04"
+_SPLIT = (
+    "--reference CA1 --type STOCK_SPLIT --security EXMP --old 1 --new 2"
+    " --record-date 2026-03-05 --payment-date 2026-03-06 --due 2026-03-06"
+)
 
 EXAMPLES: dict[str, dict[type[Command], str]] = {
     "Members, clients and the calendar": {
@@ -43,15 +47,15 @@ EXAMPLES: dict[str, dict[type[Command], str]] = {
         commands.AcceptAgreement: f"{_TRADE} --trade-no 1 --clearing-fee 0.50",
         commands.AcceptRepo: f"{_TRADE} --trade-no 2 --rate 13.25 --second-due 2026-03-11",
         commands.CancelAgreement: f'{_ALFA} --trade-no 1 --side B --reason "Entered twice"',
+        commands.DetermineMarket: "--pool C",
+        commands.SettleMarket: "--due-by 2026-03-04",
         commands.DetermineObligations: _ALFA,
         commands.SettleObligations: f"{_ALFA} --tca OWN1",
         commands.ChargeFee: f"{_ALFA} --operation 36 --currency USD --amount 12.50 --reference FEE2",
         commands.SetCollateralPrice: "--asset EXMP --price 10.25 --discount 20",
         commands.SetMarginCall: f"{_ALFA} --tca OWN1 --amount 500",
-        commands.ApplyCorporateAction: (
-            f"{_ALFA} --reference CA1 --type STOCK_SPLIT --security EXMP --old 1 --new 2"
-            " --record-date 2026-03-05 --payment-date 2026-03-06 --due 2026-03-06"
-        ),
+        commands.ApplyMarketAction: _SPLIT,
+        commands.ApplyCorporateAction: f"{_ALFA} {_SPLIT}",
     },
     "Paper applications": {
         commands.ReplaceCurrency: f"{_REPLACEMENT} --rate 505.25 --commission 50 --row 1",

@@ -51,7 +51,7 @@ def decide_again(store: Rehearsal, sources: Sequence[Event], passed_over: Contai
 
 
 def _run(store: Rehearsal, request: Request) -> None:
-    store.transact(request.journals, None, request.run, request.corrects_clocks)
+    request.execute(store, None)
 
 
 def _receive(store: Rehearsal, file: FileAnswered) -> None:

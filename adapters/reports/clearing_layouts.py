@@ -1,6 +1,6 @@
 """The XML of the trade side's reports. Every grouping element is written, since members' loaders need each level."""
 
-from ...domain.model.clearing.corporate_action import INCOMES, SPIN_OFF, SPLITS
+from ...domain.model.clearing.entitlements import INCOMES, SPIN_OFF, SPLITS
 from ...domain.model.clearing.security import BOARDS
 from ...domain.model.clearing.tranche import POOLS
 from ...projections import CollateralRow
@@ -219,8 +219,8 @@ def _entitlements(types: tuple[str, ...], *more: Attribute) -> Layout:
 
 CLR98 = _entitlements(
     (*INCOMES, *SPLITS, SPIN_OFF),
-    optional("FullNetto", lambda row: row.performed or None, "flag"),
-    optional("OperationNo", None, "integer"),
+    optional("FullNetto", lambda row: not hasattr(row, "operation_no") if row.performed else None, "flag"),
+    optional("OperationNo", lambda row: getattr(row, "operation_no", None), "integer"),
 )
 CLR98A = _entitlements(INCOMES)
 # fmt: on

@@ -11,11 +11,11 @@ from .cash import (
     SetDefaultFundObligation,
     TransferFunds,
 )
-from .clearing.agreements import AcceptAgreement, AcceptRepo, CancelAgreement
-from .clearing.corporate_actions import ApplyCorporateAction
+from .clearing.agreements import AcceptAgreement, AcceptRepo, CancelAgreement, MoveInRepo
+from .clearing.corporate_actions import ApplyCorporateAction, ApplyMarketAction
 from .clearing.fees import ChargeFee
 from .clearing.securities import PostSecurities, RegisterSecurity
-from .clearing.sessions import DetermineObligations, SettleObligations
+from .clearing.sessions import DetermineMarket, DetermineObligations, SettleMarket, SettleObligations
 from .clearing.valuation import SetCollateralPrice, SetMarginCall
 from .client import (
     ActivateClient,
@@ -58,6 +58,7 @@ __all__ = [
     "AcceptRepo",
     "ActivateClient",
     "ApplyCorporateAction",
+    "ApplyMarketAction",
     "BookShortCode",
     "CancelAgreement",
     "CancelMemberTransfer",
@@ -74,6 +75,7 @@ __all__ = [
     "DeleteTca",
     "DepositDefaultFund",
     "DepositFunds",
+    "DetermineMarket",
     "DetermineObligations",
     "FailWithdrawal",
     "LinkAccount",
@@ -81,6 +83,7 @@ __all__ = [
     "MoveInBalance",
     "MoveInClient",
     "MoveInMember",
+    "MoveInRepo",
     "MoveInRoubleAccount",
     "MoveInSwiftAccount",
     "MoveInTca",
@@ -108,6 +111,7 @@ __all__ = [
     "SetOpenObligations",
     "SetRepoLimit",
     "SetTradingDay",
+    "SettleMarket",
     "SettleObligations",
     "SettleWithdrawal",
     "StartPayment",

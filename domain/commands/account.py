@@ -26,7 +26,7 @@ from ..values.bank_details import (
 )
 from ..values.errors import Fault, Rejected
 from ..values.fields import AccountCode, Flag, TcaCode
-from ..values.formats import one_of
+from ..values.formats import currency_among, one_of
 from ..values.money import CURRENCIES
 from .base import Application
 
@@ -46,7 +46,7 @@ class RegisterSwiftAccount(Application):
     recipient_swift: Swift | None = Field(
         default=None, description="The recipient's own SWIFT code, which may stand for its name."
     )
-    currency: Annotated[str, one_of(*(currency for currency in CURRENCIES if currency != "RUB"))] = Field(
+    currency: Annotated[str, currency_among(*(currency for currency in CURRENCIES if currency != "RUB"))] = Field(
         description="The currency."
     )
     default: Flag = Field(default=False, description="Whether funds in this currency go here when membership ends.")

@@ -19,6 +19,7 @@ from pydantic_core.core_schema import ModelSchema
 
 from ..journal.books import Books, Transaction
 from ..journal.cut import Kind
+from ..journal.entries import HOUSE
 from ..model.member import UNTIL_TERMINATED, Member, MemberStatus
 from ..rulebooks.rulebook import Rulebook
 from ..values.errors import Fault, Rejected
@@ -122,7 +123,8 @@ class Command(BaseModel):
         return ()
 
     @classmethod
-    def _prefetch(cls, transaction: Transaction, commands: Sequence[Self]) -> None:
+    def _prefetch(cls, transaction: Transaction, commands: Sequence[Any]) -> None:
+        """Read for some commands of this class."""
         transaction.fetch((each._journals()[0], kind, key) for each in commands for kind, key in each._reads())
 
     def _admit(self, books: Books) -> None:
@@ -145,6 +147,13 @@ class MemberCommand(Command):
 
     def _admit(self, books: Books) -> None:
         books.load(Member).require(self._open_to, books.now.day)
+
+
+class MarketCommand(Command):
+    """One commit across the house and every member. Its result is by member, and a member's journal keeps its own."""
+
+    def _journals(self) -> tuple[str, ...]:
+        return (HOUSE,)
 
 
 class Amendment(MemberCommand):

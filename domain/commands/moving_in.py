@@ -4,7 +4,6 @@ Each command keeps the rules of the one that it extends, but nothing waits for a
 transaction in which `MoveInMember` admits the member, so nothing can be backdated for a member that is already here.
 """
 
-from decimal import Decimal
 from typing import Annotated, cast
 
 from pydantic import Field
@@ -23,8 +22,8 @@ from ..model.tca import Tca, live_tca
 from ..model.withdrawal_account import Payee, account_named
 from ..values.clock import Day
 from ..values.errors import Rejected
-from ..values.fields import Currency, DebtTypeText, Flag, TcaCode
-from ..values.formats import Number, Text, one_of
+from ..values.fields import Currency, DebtTypeText, Flag, SignedAmount, TcaCode
+from ..values.formats import Text, one_of
 from ..values.money import negated
 from ..values.results import ResultCode
 from ..values.words import Words
@@ -120,9 +119,7 @@ class MoveInBalance(_WithItsMember):
 
     tca: TcaCode = Field(description="The trading and clearing account.")
     currency: Currency = Field(description="The currency.")
-    amount: Annotated[Decimal, Number(signed=True)] = Field(
-        description="The opening balance, which is negative for a debt."
-    )
+    amount: SignedAmount = Field(description="The opening balance, which is negative for a debt.")
     debt_type: DebtTypeText | None = Field(default=None, description="The kind of debt, if the balance is negative.")
 
     def _handle(self, books: Books) -> str:

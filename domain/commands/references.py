@@ -6,18 +6,14 @@ from typing import ClassVar
 from pydantic import Field
 
 from ..events.cash import ReferenceNoted
-from ..journal.aggregate import hashed
 from ..journal.books import Books
 from ..journal.cut import Kind
+from ..model.lookups.postings import key_of_reference, take_document_no
 from ..model.member import ALWAYS
 from ..values.errors import Rejected
 from ..values.fields import ApplicationId
 from ..values.results import ResultCode
 from .base import Application, MemberCommand
-
-
-def _key(kind: str, reference: str) -> str:
-    return f"{kind}/{hashed(reference)}"
 
 
 class MoneyApplication(Application):
@@ -31,15 +27,17 @@ class MoneyApplication(Application):
     _kind: ClassVar[str]
 
     def _reads(self) -> Iterable[tuple[Kind, str]]:
-        return [(ReferenceNoted, _key(self._kind, self.application_id))] if self.application_id else []
+        return [(ReferenceNoted, key_of_reference(self._kind, self.application_id))] if self.application_id else []
 
     def _require_new(self, books: Books) -> None:
-        if self.application_id and (earlier := books.last(ReferenceNoted, _key(self._kind, self.application_id))):
+        if self.application_id and (
+            earlier := books.last(ReferenceNoted, key_of_reference(self._kind, self.application_id))
+        ):
             raise Rejected(ResultCode.DUPLICATE_APPLICATION, "application_id", document_no=earlier.document_no)
 
     def _accepted_as(self, books: Books, document_no: str) -> str:
         if self.application_id:
-            books.note(_key(self._kind, self.application_id), ReferenceNoted, document_no=document_no)
+            books.note(key_of_reference(self._kind, self.application_id), ReferenceNoted, document_no=document_no)
         return document_no
 
 
@@ -54,13 +52,7 @@ class Posting(MemberCommand):
     _kind: ClassVar[str]
 
     def _reads(self) -> Iterable[tuple[Kind, str]]:
-        return [(ReferenceNoted, _key(self._kind, self.reference))]
+        return [(ReferenceNoted, key_of_reference(self._kind, self.reference))]
 
     def _take_document_no(self, books: Books) -> str:
-        key = _key(self._kind, self.reference)
-        earlier = books.last(ReferenceNoted, key)
-        if isinstance(earlier, ReferenceNoted):  # and not the `FreedReferenceNoted` of a reversal
-            raise Rejected(ResultCode.DUPLICATE_REFERENCE, "reference", document_no=earlier.document_no)
-        document_no = books.next_document_no()
-        books.note(key, ReferenceNoted, document_no=document_no)
-        return document_no
+        return take_document_no(books, self._kind, self.reference)

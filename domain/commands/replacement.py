@@ -9,9 +9,9 @@ from pydantic import Field
 from ..events.cash import CurrencyReplaced, CurrencyReplacementRefused
 from ..journal.books import Books
 from ..model.cash_register import FEE_ITEMS, REPLACEMENT, REPLACEMENT_FEE, Voucher, register_of
-from ..model.lookups.replacements import next_replacement_number, note_members_row
+from ..model.lookups.replacements import next_replacement_number, note_members_row, require_row_undecided
 from ..model.member import Member
-from ..model.tca import members_tca
+from ..model.tca import Tca, members_tca
 from ..values.clock import Day
 from ..values.errors import Rejected
 from ..values.fields import Amount, Currency, Remark, TcaCode
@@ -48,6 +48,7 @@ class _Form(MemberCommand):
         """Give the application the day's next number, and return the fields that either decision records."""
         number = next_replacement_number(books)
         if self.row is not None:
+            require_row_undecided(books, self.row)
             note_members_row(books, number, self.row)
         form = self.model_dump(include={"tca", "from_currency", "amount", "to_currency"})
         return form | {"day": books.now.day, "number": number}
@@ -72,7 +73,8 @@ class ReplaceCurrency(_Form, Application):
 
     def _handle(self, books: Books) -> Replacement:
         members_tca(books, self.tca)
-        payer = members_tca(books, self.commission_tca or self.tca, "commission_tca").code
+        payer = self.commission_tca or self.tca
+        books.load(Tca, payer).require_may_pay_for(self.tca)
         credited = in_currency(times(self.amount, self.rate), self.to_currency)
         commission = in_currency(self.commission, self.to_currency)
         if self.from_currency == self.to_currency:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, NamedTuple, get_type_hints
@@ -10,10 +11,23 @@ from pydantic import TypeAdapter
 
 from ..journal.aggregate import hashed
 from ..journal.books import Books, Transaction
-from ..journal.entries import BatchExecuted, CommandExecuted, EntrySealed, Executed, RequestNoted, Source, executed_by
+from ..journal.cut import Cut
+from ..journal.entries import (
+    HOUSE,
+    BatchExecuted,
+    CommandExecuted,
+    EntrySealed,
+    Executed,
+    RequestNoted,
+    Source,
+    executed_by,
+)
+from ..journal.store import Store
+from ..model.clearing.market import MemberAdmitted
+from ..model.lookups.member_list import member_identifiers
 from ..values.errors import Rejected
 from ..values.results import ResultCode
-from .base import Application, Command
+from .base import Application, Command, MarketCommand
 from .clock import CorrectClock
 from .correspondence import MarkCorrespondenceHandled
 
@@ -69,18 +83,26 @@ class Request:
             raise
         return replace(self, commands=[*self.commands, mark], batch=True, source=mark.number)
 
-    @property
-    def journals(self) -> list[str]:
+    def execute(self, store: Store, actor: str | None, dry_run: bool = False) -> Outcome:
+        """A `dry_run` decides in the same way, and stores nothing."""
+        correcting = all(isinstance(command, CorrectClock) for command in self.commands)
+        while True:
+            with suppress(MemberAdmitted):
+                if dry_run:
+                    return store.rehearse(self._journals(store), self._run, correcting)
+                return store.transact(self._journals(store), actor, self._run, correcting)
+
+    def _journals(self, store: Store) -> list[str]:
         """Every journal that the commands write."""
-        return list({journal: None for command in self.commands for journal in command._journals()})
+        journals = [journal for command in self.commands for journal in command._journals()]
+        if any(isinstance(command, MarketCommand) for command in self.commands):
+            journals += member_identifiers(Cut.latest(store.recorder, HOUSE))
+        return list(dict.fromkeys(journals))
 
-    @property
-    def corrects_clocks(self) -> bool:
-        return all(isinstance(command, CorrectClock) for command in self.commands)
-
-    def run(self, books: Books) -> Outcome:
+    def _run(self, books: Books) -> Outcome:
         """Decide in the transaction that these books belong to, and conclude it."""
         transaction, key = books.transaction, self.request_id and hashed(self.request_id)
+        transaction.source = self.source
         # A request ID is scoped to the member, so a batch takes it in the journal of each command's member.
         owners = {command._journals()[0]: None for command in self.commands} if key else {}
         scope = [transaction.books[journal] for journal in owners]
@@ -100,7 +122,7 @@ class Request:
     def _decide_batch(self, transaction: Transaction) -> list[object]:
         results = list[object]()
         for start in range(0, len(self.commands), AT_A_TIME):
-            some = [(command, command._journals()) for command in self.commands[start : start + AT_A_TIME]]
+            some = [(each, _written_by(each, transaction)) for each in self.commands[start : start + AT_A_TIME]]
             prefetch(transaction, [command for command, _ in some])
             for command, journals in some:
                 if not command._shares_buffers:
@@ -127,8 +149,8 @@ class Request:
     def _conclude_one(self, transaction: Transaction, result: object) -> None:
         [command] = self.commands
         name, given = type(command).__name__, command.model_dump(mode="json", exclude_unset=True)
-        stored = _result_type(type(command)).dump_python(result, mode="json")
-        for books in transaction.books.values():
+        for journal, books in transaction.books.items():
+            stored = _result_type(type(command)).dump_python(_share_of(journal, command, result), mode="json")
             books.conclude(CommandExecuted, command=name, arguments=given, request_id=self.request_id, result=stored)
 
     def _conclude_batch(self, transaction: Transaction, results: list[object]) -> None:
@@ -137,10 +159,10 @@ class Request:
         for line, (command, result) in enumerate(zip(self.commands, results, strict=True), 1):
             kind = type(command)
             given = kind.__pydantic_serializer__.to_json(command, exclude_unset=True)
-            stored = b"null" if result is None else _result_type(kind).serializer.to_json(result)
-            text = b'[%d,"%b",%b,%b]\n' % (line, kind.__name__.encode(), given, stored)
-            for journal in set(command._journals()):
-                lines[journal].append(text)
+            for journal in set(_written_by(command, transaction)):
+                share = _share_of(journal, command, result)
+                stored = b"null" if share is None else _result_type(kind).dump_json(share)
+                lines[journal].append(b'[%d,"%b",%b,%b]\n' % (line, kind.__name__.encode(), given, stored))
         for journal, books in transaction.books.items():
             own = b"".join(lines.pop(journal))
             books.conclude(
@@ -155,12 +177,27 @@ class Request:
         return [_result_type(type(command)).validate_python(executed.result) for executed, command in pairs]
 
 
+def _written_by(command: Command, transaction: Transaction) -> tuple[str, ...]:
+    """The journals that a command writes, its own first."""
+    if isinstance(command, MarketCommand):
+        return HOUSE, *(journal for journal in transaction.books if journal != HOUSE)
+    return command._journals()
+
+
+def _share_of(journal: str, command: Command, result: Any) -> object:
+    """What a journal keeps of a result. No member's holds another's figures."""
+    if isinstance(command, MarketCommand) and journal != HOUSE:
+        return {journal: result[journal]} if journal in result else {}
+    return result
+
+
 def _executed_with(books: Books, entry: int) -> list[Executed]:
     """The commands of an earlier transaction, in order, or none if it wrote a journal that this one does not."""
     entries = {books.journal: entry, **(books.note_at(EntrySealed, entry).joint or {})}
     if not entries.keys() <= books.joint.keys():
         return []
-    sources = (books.joint[journal].note_at(Source, number) for journal, number in entries.items())
+    house_last = sorted(entries, key=lambda journal: journal == HOUSE)  # it has a market command's whole result
+    sources = (books.joint[journal].note_at(Source, entries[journal]) for journal in house_last)
     by_line = {executed.line or 1: executed for source in sources for executed in executed_by(source)}
     return [by_line[line] for line in sorted(by_line)]
 

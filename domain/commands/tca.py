@@ -143,6 +143,8 @@ class OpenTca(MemberCommand):
         default=None, description="The TCA's trading account at the depository."
     )
 
+    _open_to = ALWAYS  # a former member may need a TCA for a late entitlement
+
     def _handle(self, books: Books) -> str:
         if self.type == DEFAULT_FUND and self.tca:
             raise Rejected(ResultCode.MUST_BE_BLANK, "tca")

@@ -46,6 +46,7 @@ class Transaction:
         self.recorder, self.rulebook, self.moment = recorder, rulebook, moment
         self.buffers: dict[tuple[str, object], WriteBuffer] = {}
         self.books: dict[str, Books] = {}
+        self.source: str | None = None  # the number of the paper that it is keyed in from
         self._house: Cut | None = None
         for cut in cuts:
             self.books[cut.journal] = Books(self, cut)

@@ -10,6 +10,7 @@
 A further code of the same person waits for the trading day after its registration, and inherits confirmed documents.
 A client is bound while a separate TCA, a pending order or an obligation is in its name. Its code then stays that
 person's: it is not deleted, and may take new documents but not another type or another client's identity.
+It may follow another code of the same person to that code's new documents.
 """
 
 import datetime as dt
@@ -222,7 +223,8 @@ class ShortCode(Aggregate):
         self.require_registered(code)
         if tca := ties.tca_naming(self.code):
             raise Rejected(ResultCode.CLIENT_NAMED_BY_TCA, "short_code", short_code=self.code, tca=tca)
-        self._require_unbound(ResultCode.CLIENT_BOUND, "short_code", ties)
+        if binding := self._binding(ties):
+            raise Rejected(ResultCode.CLIENT_BOUND, "short_code", short_code=self.code, binding=binding)
         self.record(now, ClientDeleted, short_code=self.code)
         ties.namesakes(self.details.identity).remove(self.confirmed)
 
@@ -255,21 +257,20 @@ class ShortCode(Aggregate):
 
     def _require_same_person_if_bound(self, new: Identity, ties: "ClientTies") -> None:
         old = self.details.identity
-        if new.type != old.type:
-            self._require_unbound(ResultCode.CLIENT_IDENTITY_FIXED, "type", ties)
-        elif ties.is_someone_else(old, new):
-            self._require_unbound(ResultCode.CLIENT_IDENTITY_FIXED, "identification", ties)
+        is_another = new.type != old.type or ties.resembles_another(old, new)
+        binding = self._binding(ties) if is_another or ties.namesakes(new).live else None
+        if binding and (is_another or not ties.came_from(old, new)):
+            field = "type" if new.type != old.type else "identification"
+            raise Rejected(ResultCode.CLIENT_IDENTITY_FIXED, field, short_code=self.code, binding=binding)
 
-    def _require_unbound(self, refusal: ResultCode, field: str, ties: "ClientTies") -> None:
+    def _binding(self, ties: "ClientTies") -> Words | None:
         if tca := ties.tca_kept_for(self.code):
-            binding = Words(f"the separate TCA {tca}", f"обособленный ТКС {tca}")
-        elif ties.has_pending_order(self.code):
-            binding = Words("a pending withdrawal order", "неисполненное поручение на вывод")
-        elif ties.has_obligation(self.code):
-            binding = Words("an open obligation", "неисполненное обязательство")
-        else:
-            return
-        raise Rejected(refusal, field, short_code=self.code, binding=binding)
+            return Words(f"the separate TCA {tca}", f"обособленный ТКС {tca}")
+        if ties.has_pending_order(self.code):
+            return Words("a pending withdrawal order", "неисполненное поручение на вывод")
+        if ties.has_obligation(self.code):
+            return Words("an open obligation", "неисполненное обязательство")
+        return None
 
     def apply(self, event: Event) -> None:
         match event:

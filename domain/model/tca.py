@@ -5,7 +5,7 @@
     deleted    for good: its code is never used again
 
 A correction replaces the terms from the next calendar day. Before 19:00 the commission TCA changes at once.
-A separate client's TCA can neither change nor lose its client.
+A separate client's TCA can neither change nor lose its client, and pays the fees of no other.
 Deletion needs a TCA with no obligations, margin call, orders, funds or debts, on which no other relies.
 Its securities are withdrawn with it, and its account links dropped.
 """
@@ -158,6 +158,11 @@ class Tca(Aggregate):
         if self.run_by_house:
             raise Rejected(ResultCode.PLATFORM_TCA, field, tca=self.code)
 
+    def require_may_pay_for(self, tca: str) -> None:
+        self.require_members_own("commission_tca")
+        if tca != self.code and not self.pays_for_others:
+            raise Rejected(ResultCode.SEPARATE_TCA_PAYS_FOR_NONE, "commission_tca", tca=self.code)
+
     def require_open_for_trades(self, day: dt.date) -> None:
         self.require_members_own("tca")
         if day < self.active_from:
@@ -195,7 +200,7 @@ class Tca(Aggregate):
         client = ties.confirmed_client(terms.client).code if terms.client else None
         commission_tca = None if terms.commission_tca == self.key else terms.commission_tca
         if commission_tca:
-            ties.tca(commission_tca).require_members_own("commission_tca")
+            ties.tca(commission_tca).require_may_pay_for(self.key)
         return replace(terms, client=client, commission_tca=commission_tca)
 
     def _require_no_obligations(self, ties: "TcaTies") -> None:
@@ -221,7 +226,7 @@ class Tca(Aggregate):
 
     def _require_not_relied_on(self, ties: "TcaTies") -> None:
         """It stays while it pays another's commission, or is the only one that pays fees, today or tomorrow."""
-        if other := ties.roles.charging_commission_to(self.code):
+        if self.pays_for_others and (other := ties.roles.charging_commission_to(self.code)):
             raise Rejected(ResultCode.TCA_PAYS_COMMISSION, "tca", tca=self.code, other=other)
         if {self.code} in ties.roles.fee_payers.values():
             raise Rejected(ResultCode.ONLY_FEE_TCA, "tca", tca=self.code)

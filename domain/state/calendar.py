@@ -4,7 +4,8 @@ import datetime as dt
 
 from ..events.calendar import TradingDaySet
 from ..journal.entries import HOUSE
-from ..model.calendar import is_trading_day
+from ..model.calendar import is_trading_day, trading_day_from
+from ..values.clock import DAY
 from .reader import Reader
 
 
@@ -12,6 +13,10 @@ class Calendar(Reader):
     def is_trading_day(self, day: dt.date) -> bool:
         """Whether a day is one for trading and settlement, by the calendar as it then stood."""
         return is_trading_day(self._as_of.cut(HOUSE), day)
+
+    def next_trading_day(self, day: dt.date) -> dt.date:
+        """The first day for trading and settlement after a day."""
+        return trading_day_from(self._as_of.cut(HOUSE), day + DAY)
 
     def calendar(self) -> dict[dt.date, bool]:
         """The days that the platform has opened (True) or closed (False)."""

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import Strict
 
-from .formats import CYRILLIC, SPREADSHEET_EXPONENT, UNICODE, Number, Text, one_of, without_exponent
+from .formats import CYRILLIC, SPREADSHEET_EXPONENT, UNICODE, Number, Text, currency_among, one_of, without_exponent
 from .money import CURRENCIES
 from .results import ResultCode
 from .words import Words
@@ -15,7 +15,8 @@ _AS_A_NUMBER = ("[0-9]+[ ,.][0-9 ,.]+", ResultCode.BAD_FORMAT)  # not TOO_LONG: 
 Flag = Annotated[bool, Strict()]
 Amount = Annotated[Decimal, Number()]
 AmountOrZero = Annotated[Decimal, Number(allow_zero=True)]
-Currency = Annotated[str, one_of(*CURRENCIES)]
+SignedAmount = Annotated[Decimal, Number(signed=True)]
+Currency = Annotated[str, currency_among(*CURRENCIES)]
 TransferCurrency = Annotated[str, one_of("USD", "KZT")]
 DebtTypeText = Annotated[str, one_of("TRADE", "CLEARING", "BANK")]
 ApplicationId = Annotated[str, Text(64, then=without_exponent)]

@@ -6,7 +6,7 @@ A good value is checked by pydantic's compiled core alone. Python runs only to e
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, Literal, NamedTuple
 
@@ -68,7 +68,10 @@ def character_fault(value: str, alphabet: Alphabet, field: str | None) -> Fault 
 
 @dataclass(frozen=True)
 class Text:
-    """Text of a limited size. `mistakes` pairs patterns of known bad values with their result codes."""
+    """Text of a limited size. `mistakes` pairs patterns of known bad values with their result codes.
+
+    `first` sees the value as it was given, before its letter case is changed.
+    """
 
     size: int
     expected: Words = ANY_TEXT
@@ -78,6 +81,7 @@ class Text:
     mistakes: tuple[tuple[str, ResultCode], ...] = ()
     then: Callable[[str], str] | None = None
     choices: tuple[str, ...] = ()
+    first: Callable[[object], object] | None = None
 
     @property
     def notation(self) -> str:
@@ -93,6 +97,8 @@ class Text:
             strict=True,
         )
         schema = core_schema.custom_error_schema(schema, BAD_TEXT, custom_error_message=self._demand())
+        if self.first:
+            schema = core_schema.no_info_before_validator_function(self.first, schema)
         return core_schema.no_info_after_validator_function(self.then, schema) if self.then else schema
 
     def _demand(self) -> str:
@@ -227,3 +233,14 @@ def without_exponent(value: str) -> str:
     if "+" in value and re.fullmatch(SPREADSHEET_EXPONENT[0], value):
         raise Rejected(ResultCode.EXPONENT, value=value)
     return value
+
+
+def not_pence(value: object) -> object:
+    """In capitals it would pass for pounds, and every sum be a hundred times too much."""
+    if isinstance(value, str) and value == "GBp":
+        raise Rejected(ResultCode.PENCE)
+    return value
+
+
+def currency_among(*currencies: str) -> Text:
+    return replace(one_of(*currencies), first=not_pence)

@@ -23,7 +23,7 @@ from ...domain.events import (
 )
 from ...domain.events.clearing.obligations import ListingNoted
 from ...domain.journal.entries import Source
-from ...domain.model.clearing.agreement import obligations_of
+from ...domain.model.clearing.sides import NO_TRANCHE, obligations_of
 from ...domain.model.lookups.listings import CLIENTS_FEES, ENTITLEMENTS, parts_in
 from ...domain.model.lookups.nets import net_amount
 from ...domain.values.money import ZERO, negated, plus
@@ -83,7 +83,8 @@ class ClearingCheck:
             case AgreementAccepted():
                 self._count(event, obligations_of(event), 1)
                 for part in event.parts:
-                    self._open(event, part.tranche).unlisted_parts += 1
+                    if part.tranche != NO_TRANCHE:
+                        self._open(event, part.tranche).unlisted_parts += 1
             case AgreementCancelled():
                 self._count(event, event.obligations, -1)
             case EntitlementArose():

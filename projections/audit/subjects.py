@@ -19,8 +19,9 @@ from ...domain.journal.aggregate import EVENT_TYPES, Event, Note, hashed, in_cap
 from ...domain.journal.cut import Cut, Kind
 from ...domain.journal.recorder import Row
 from ...domain.model.cash_register import CashRegister
-from ...domain.model.clearing.agreement import BUY, SELL, Agreement, agreement_key
+from ...domain.model.clearing.agreement import Agreement, agreement_key
 from ...domain.model.clearing.holding import Holding
+from ...domain.model.clearing.sides import BUY, SELL
 from ...domain.model.clearing.tranche import Tranche
 from ...domain.model.member_transfer import MemberTransfer
 from ...domain.model.short_code import ShortCode

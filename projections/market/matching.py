@@ -12,7 +12,8 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from ...domain import AgreementView, Register
-from ...domain.model.clearing.agreement import BUY, SELL, read_agreements
+from ...domain.model.clearing.agreement import read_agreements
+from ...domain.model.clearing.sides import BUY, SELL
 from ...domain.state.clearing.agreements import agreement_view
 from ...domain.values.clock import DAY, day_of, end_of
 from ..reports.basis import When

@@ -77,7 +77,7 @@ def test_diff_shows_what_a_session_changed(market):
         ("agreement.accepted", b'"amount":"100.00"', b'"amount":"90.00"', "agreements and fees give 1 for -90.00"),
         ("agreement.accepted", b'"clearing":"2.00"', b'"clearing":"3.00"', "agreements and fees give 1 for -3.00"),
         ("tranche.net_noted", b'"owed":"70.00"', b'"owed":"7.00"', "shows 1 obligation(s) for -7.00 USD"),
-        ("tranche.agreements_noted", b'[[2,"B",1,null,null]]', b"[]", "does not list just the agreements"),
+        ("tranche.listing_noted", b'["ACME",2,"B"', b'["fees",2,"B"', "does not list just the agreements"),
         ("session.held", b'"credit":"10"', b'"credit":"9"', "posts 1.00 ACME more than its net"),
         ("cash.posted", b'"operation":11', b'"operation":12', "under operation 11, but -2.00 was due"),
         ("session.held", b'"final":true', b'"final":false', "settled outside a session"),

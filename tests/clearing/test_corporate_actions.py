@@ -57,7 +57,7 @@ def test_a_dividend_is_shown_until_it_is_paid_under_its_own_operation(lent):
 
     lent.on(FRI).settle()
     assert lent.table("clr99", "OperationCode Debit", tag="ENTRY") == ["8 35.00"]
-    assert (entitlements(lent, names="FullNetto"), lent.rows("clr98a"), lent.on(SAT).rows("clr98")) == (["Y"], [], [])
+    assert (entitlements(lent, names="FullNetto"), lent.rows("clr98a"), lent.on(SAT).rows("clr98")) == (["N"], [], [])
 
 
 @pytest.mark.parametrize(("type", "notices"), [("COUPON_PAYMENT", 1), ("SPIN_OFF", 0)])
@@ -117,11 +117,16 @@ def test_an_action_takes_the_balance_that_the_record_date_had(lent):
     assert lent.table("clr98", "Quantity Sum", Type="DIVIDEND_PAYMENT") == ["100 50.00", "300 150.00"]
 
 
-def test_an_agreement_with_an_entitlement_cannot_be_cancelled(market, refused):
-    bought = market.trade(due=FRI)
+def test_a_cancelled_agreement_takes_its_entitlements_with_it(market):
+    early, late = market.trade(due=THU), market.trade(due=THU)
     market.on(THU).act(**SPLIT)
-    with refused("AGREEMENT_ENTITLED", "trade_no"):
-        market.cancel(bought)
+    market.cancel(early)
+    assert [(each.due, each.net) for each in market.state.obligations("ALFAK") if each.asset == "ACME"] == [
+        (THU, 10),
+        (FRI, 20),
+    ]
+    market.cancel(late)
+    assert market.state.obligations("ALFAK") == []
 
 
 def test_a_correction_adds_the_difference_from_what_stands(lent):
@@ -148,19 +153,18 @@ def test_a_split_can_be_corrected_to_nothing(lent):
         {"type": "COUPON_PAYMENT"},
         {"security": "NEWCO"},
         {"record_date": TUE},
-        {"payment_date": FRI},
         {"currency": "EUR"},
     ],
 )
-def test_a_correction_changes_only_the_figures_and_the_due_date(lent, refused, change):
+def test_a_correction_changes_only_the_figures_and_the_payment_and_due_dates(lent, refused, change):
     first = lent.act(**DIVIDEND)
     with refused("ACTION_DIFFERS", *change):
         lent.act(**DIVIDEND | change, corrects=first)
 
 
-def test_a_consolidation_applied_twice_cannot_take_a_balance_below_zero(lent, refused):
+def test_a_consolidation_is_not_applied_twice(lent, refused):
     lent.act("REVERSE_SPLIT", old=10, new=1)
-    with refused("BALANCE_BELOW_ZERO", "new"):
+    with refused("ACTION_REPEATED", "reference"):
         lent.act("REVERSE_SPLIT", old=10, new=1)
 
 

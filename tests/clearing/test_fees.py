@@ -4,8 +4,11 @@ from collections import Counter
 
 import pytest
 
+from clearing_register.domain import TcaTerms, events
+from clearing_register.domain.model.tca import Tca
 from support.having import Having
 from support.market import FRI, MON, THU, TUE, WED
+from support.released import as_released
 
 
 def fees(market):
@@ -34,11 +37,42 @@ def test_fees_fall_on_the_commission_tca_in_force_at_acceptance(market):
     assert fees_owed(market) == [Having(tca="CL1", due=TUE, net="-2.00"), Having(tca="OWN1", due=TUE, net="-1.00")]
 
 
+def name_the_separate_tca_as_earlier_releases_could(market):
+    terms = {"tca": "CL1", "terms": TcaTerms(commission_tca="SEP"), "effective": WED, "commission_at_once": True}
+    as_released(market.scenario, lambda books: books.load(Tca, "CL1").record(books.now, events.TcaCorrected, **terms))
+
+
 def test_a_separate_clients_tca_pays_only_its_own(market):
-    market.scenario.accept("TCA_CORRECTION", tca="CL1", pays_fees=False, commission_tca="SEP")
+    name_the_separate_tca_as_earlier_releases_could(market)
     market.trade(tca="CL1", clearing_fee=1)
     market.trade(tca="SEP", clearing_fee=2)
     assert fees_owed(market) == [Having(tca="CL1", due=TUE, net="-1.00"), Having(tca="SEP", due=TUE, net="-2.00")]
+
+
+def test_a_separate_clients_tca_cannot_be_named_to_pay_for_another(market, refused):
+    market.scenario.refuse(
+        "SEPARATE_TCA_PAYS_FOR_NONE", "TCA_CORRECTION", tca="CL1", pays_fees=False, commission_tca="SEP"
+    )
+    market.deposit(10)
+    market.deposit(10, "SEP")
+    terms = {"from_currency": "USD", "to_currency": "KZT", "amount": 10, "rate": 500, "commission": 50}
+    with refused("SEPARATE_TCA_PAYS_FOR_NONE", "commission_tca"):
+        market.do("ReplaceCurrency", tca="OWN1", commission_tca="SEP", **terms)
+    assert market.do("ReplaceCurrency", tca="SEP", commission_tca="SEP", **terms).commission == 50
+
+
+def test_a_separate_clients_tca_is_not_the_other_payer_that_allows_a_deletion(market):
+    market.scenario.accept(
+        "TCA_CORRECTION", tca="SEP", pays_fees=True, client=market.state.tca("ALFAK", "SEP").terms.client
+    )
+    market.scenario.accept("TCA_DELETE", tca="CL1")
+    market.on(WED).scenario.refuse("ONLY_FEE_TCA", "TCA_DELETE", tca="OWN1")
+
+
+def test_a_separate_clients_tca_that_an_earlier_release_let_be_named_can_be_deleted(market):
+    name_the_separate_tca_as_earlier_releases_could(market)
+    market.scenario.accept("TCA_DELETE", tca="SEP")
+    assert market.state.tca("ALFAK", "SEP").status == "deleted"
 
 
 def test_fees_are_in_pool_c_and_due_at_once_or_with_the_first_part(market):

@@ -54,7 +54,7 @@ def test_nothing_is_forgotten_of_any_event(tmp_path):
             steps = list(undeclared(kind))
             if kind in examples:
                 steps += untold(its.register, examples[kind])
-            else:
+            elif kind not in (events.AgreementsNoted, events.ObligedNoted):  # only release 1.1.0 wrote these
                 steps.append("make it happen in tests/support/later_story.py, which history and replay are tested on")
             to_do += [f"{kind.__name__}: {step}" for step in steps]
 

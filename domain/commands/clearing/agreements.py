@@ -21,7 +21,7 @@ from ...model.short_code import ShortCode
 from ...model.tca import Tca
 from ...values.clock import Day, Instant, in_utc
 from ...values.errors import Rejected
-from ...values.fields import Amount, AmountOrZero, Currency, Remark, ShortCodeText, TcaCode
+from ...values.fields import Amount, AmountOrZero, Currency, Remark, ShortCodeText, SignedAmount, TcaCode
 from ...values.formats import UNICODE, Among, Text, one_of
 from ...values.results import ResultCode
 from ...values.words import Words
@@ -74,18 +74,14 @@ class _Trade(_AboutAgreement):
     traded_at: Annotated[Instant, AfterValidator(_aware)] | None = Field(
         default=None, description="When the trade was concluded, if not now."
     )
-    accrued_interest: AmountOrZero | None = Field(
-        default=None, description="The coupon accrued on the whole quantity. It needs a price in percent."
+    accrued_interest: SignedAmount | None = Field(
+        default=None,
+        description="The coupon accrued on the whole quantity, negative if traded without it. Needs a PERC price.",
     )
     amount: Amount | None = Field(
         default=None,
         description="What is paid, instead of price times quantity. It is needed if the price is in another currency.",
     )
-    exchange_fee: AmountOrZero | None = Field(
-        default=None, description="The exchange's fee, in the settlement currency."
-    )
-    clearing_fee: AmountOrZero | None = Field(default=None, description="The house's fee, in the settlement currency.")
-    licence_fee: AmountOrZero | None = Field(default=None, description="The licence fee, in the settlement currency.")
     type: Annotated[int, Among(range(1, 10))] | None = Field(
         default=None,
         description="Only for the house's own agreement that cures a default: its kind, for the reports' Type.",
@@ -194,15 +190,39 @@ class _Trade(_AboutAgreement):
             details=self._details(),
         )
 
-    def _fees(self) -> Fees:
-        return Fees(self.exchange_fee, self.clearing_fee, self.licence_fee)
-
     def _details(self) -> TradeDetails | None:
         given = _DETAILS & self.model_fields_set
         return TradeDetails(**{name: getattr(self, name) for name in given}) if given else None
 
 
-class AcceptAgreement(_Trade):
+class _WithFees(_Trade):
+    exchange_fee: AmountOrZero | None = Field(
+        default=None, description="The exchange's fee, in the settlement currency."
+    )
+    clearing_fee: AmountOrZero | None = Field(default=None, description="The house's fee, in the settlement currency.")
+    licence_fee: AmountOrZero | None = Field(default=None, description="The licence fee, in the settlement currency.")
+
+    def _fees(self) -> Fees:
+        return Fees(self.exchange_fee, self.clearing_fee, self.licence_fee)
+
+
+class _Repo(_Trade):
+    trade_mode: TradeMode = Field(default=3, description="The reports' TradeModeId.")
+    instrument_type: InstrumentType = Field(default=4, description="The reports' TradeInstrumentType.")
+    rate: Rate = Field(description="The repo rate, in percent a year. It may be zero or negative.")
+    second_due: Day = Field(description="The trading day on which the second part is to be settled.")
+    second_accrued_interest: SignedAmount | None = Field(
+        default=None, description="The coupon accrued on the whole quantity at the second part."
+    )
+    second_amount: Amount | None = Field(
+        default=None, description="What is paid in the second part, instead of the sum that the rate gives."
+    )
+
+    def _second(self) -> SecondPart:
+        return SecondPart(self.rate, self.second_due, self.second_accrued_interest, self.second_amount)
+
+
+class AcceptAgreement(_WithFees):
     """Accept one member's side of a trade for clearing. Its `trade_no` and `side` can never be used again.
 
     The amount is price times quantity, plus any accrued interest, unless `amount` is given.
@@ -212,30 +232,28 @@ class AcceptAgreement(_Trade):
         self._agreement(books).accept(books, self._trade(self._fees()))
 
 
-class AcceptRepo(_Trade):
+class AcceptRepo(_Repo, _WithFees):
     """Accept one member's side of a repo. The fields without `second` are those of its first part.
 
     The second amount follows from `rate`, unless `second_amount` is given, as it must be whenever `amount` is.
     """
 
-    trade_mode: TradeMode = Field(default=3, description="The reports' TradeModeId.")
-    instrument_type: InstrumentType = Field(default=4, description="The reports' TradeInstrumentType.")
-    rate: Rate = Field(description="The repo rate, in percent a year. It may be zero or negative.")
-    second_due: Day = Field(description="The trading day on which the second part is to be settled.")
-    second_accrued_interest: AmountOrZero | None = Field(
-        default=None, description="The coupon accrued on the whole quantity at the second part."
-    )
-    second_amount: Amount | None = Field(
-        default=None, description="What is paid in the second part, instead of the sum that the rate gives."
-    )
+    def _handle(self, books: Books) -> None:
+        self._agreement(books).accept(books, self._trade(self._fees(), self._second()))
+
+
+class MoveInRepo(_Repo):
+    """Move in one side of a running repo, in the batch that moves its member in.
+
+    Its first part counts as performed on `due`, and posts nothing. Give `traded_at`, unless it was traded today.
+    """
 
     def _handle(self, books: Books) -> None:
-        second = SecondPart(self.rate, self.second_due, self.second_accrued_interest, self.second_amount)
-        self._agreement(books).accept(books, self._trade(self._fees(), second))
+        self._agreement(books).move_in(books, self._trade(Fees(), self._second()))
 
 
 class CancelAgreement(_AboutAgreement):
-    """Cancel an agreement of which nothing is performed. Its obligations go, with any fee not yet withheld."""
+    """Cancel an agreement of which nothing is performed. Its obligations, entitlements and unpaid fees go."""
 
     reason: Remark = Field(description="Why this is done. It is kept in the journal.")
 

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field
 from ...model.clearing.security import QUANTITY_PLACES
 from ...model.clearing.tranche import POOLS
 from ...values.errors import Rejected
-from ...values.formats import Number, Text, one_of
+from ...values.formats import Number, Text, not_pence, one_of
 from ...values.money import trimmed
 from ...values.results import ResultCode
 from ...values.words import Words
@@ -28,6 +28,7 @@ AssetCode = Annotated[
         ),
         "[A-Za-z0-9][A-Za-z0-9._+@/-]*",
         case="upper",
+        first=not_pence,
     ),
 ]
 

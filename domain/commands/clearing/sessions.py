@@ -1,53 +1,80 @@
-"""Clearing sessions. They run on trading days, as often as the platform likes, and with nothing due do nothing."""
+"""Clearing sessions, for one member or for the whole market. With nothing due they do nothing."""
 
 from pydantic import Field
 
 from ...events.clearing.obligations import Net
 from ...journal.books import Books
-from ...model.calendar import require_trading_day
+from ...model.clearing.market import MarketSession
 from ...model.clearing.session import Session
 from ...model.clearing.tranche import MAIN_POOL
 from ...model.member import ALWAYS
-from ...model.tca import live_tca
+from ...values.clock import Day
 from ...values.fields import Flag, TcaCode
-from ..base import MemberCommand
+from ..base import Command, MarketCommand, MemberCommand
 from .fields import Pool
 
+_ALLOW_DEBT = "Whether missing cash becomes a debt, instead of refusing the session."
 
-class _SessionCommand(MemberCommand):
+
+class _Session(Command):
     pool: Pool = Field(
         default=MAIN_POOL,
         description="The clearing pool: settlement (C), within one broker (A) or fully collateralised (D).",
     )
+    due_by: Day | None = Field(default=None, description="Take what is due by this day, instead of by today.")
+
+
+class _MembersSession(_Session, MemberCommand):
     tca: TcaCode | None = Field(default=None, description="One TCA, instead of all the member's.")
 
     _open_to = ALWAYS
 
-    def _session(self, books: Books) -> Session:
-        require_trading_day(books.house, books.now.day, None)
-        return Session(books, self.pool, self.tca and live_tca(books, self.tca).code)
 
-
-class DetermineObligations(_SessionCommand):
+class DetermineObligations(_MembersSession):
     """Record and return the nets of all that is due by today in a pool, with their shortages. Nothing moves."""
 
     def _handle(self, books: Books) -> tuple[Net, ...]:
-        session = self._session(books)
+        session = Session(books, self.pool, self.tca, self.due_by)
         session.determine()
         return session.nets
 
 
-class SettleObligations(_SessionCommand):
-    """Post the nets of all that is due by today in a pool, perform their agreements, and return the nets.
+class SettleObligations(_MembersSession):
+    """Post one member's nets of all that is due by today in a pool, perform their agreements, and return the nets.
 
     Any shortage refuses it whole. With `allow_debt`, missing cash becomes a debt. Securities never go short.
+    A future `due_by` closes out a suspended or former member.
     """
 
-    allow_debt: Flag = Field(
-        default=False, description="Whether missing cash becomes a debt, instead of refusing the session."
-    )
+    allow_debt: Flag = Field(default=False, description=_ALLOW_DEBT)
 
     def _handle(self, books: Books) -> tuple[Net, ...]:
-        session = self._session(books)
+        session = Session(books, self.pool, self.tca, self.due_by)
         session.settle(self.allow_debt)
+        return session.nets
+
+
+class DetermineMarket(_Session, MarketCommand):
+    """Record every member's nets in a pool, with their shortages, and return them by member. Nothing moves."""
+
+    def _handle(self, books: Books) -> dict[str, tuple[Net, ...]]:
+        session = MarketSession(books, self.pool, self.due_by)
+        session.determine()
+        return session.nets
+
+
+class SettleMarket(_Session, MarketCommand):
+    """Settle every member's nets in a pool in one commit, and return them by member.
+
+    Any shortage refuses it whole, and so do nets that do not add up to zero in every asset, fees aside.
+    """
+
+    allow_debt: Flag = Field(default=False, description=_ALLOW_DEBT)
+    allow_imbalance: Flag = Field(
+        default=False, description="Whether the house may give out what it does not take in, as after a close-out."
+    )
+
+    def _handle(self, books: Books) -> dict[str, tuple[Net, ...]]:
+        session = MarketSession(books, self.pool, self.due_by)
+        session.settle(self.allow_debt, self.allow_imbalance)
         return session.nets

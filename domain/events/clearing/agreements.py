@@ -11,7 +11,10 @@ from .obligations import Obligation
 
 @dataclass(frozen=True, slots=True)
 class AgreementPart:
-    """One delivery against payment. It is performed when its `tranche` is settled."""
+    """One delivery against payment. It is performed when its `tranche` is settled.
+
+    The tranche is 0 for the first part of a repo that was moved in, which a former register performed on `due`.
+    """
 
     due: Day
     price: Decimal
@@ -93,7 +96,11 @@ class AgreementAccepted(Event):
             f"pool {self.pool}",
             self.client and f"client {self.client}",
         )
-        return Told("tca", self.tca, f"Agreement {self.trade_no} {self.side} accepted: {trade}")
+        return Told(
+            "tca",
+            self.tca,
+            f"Agreement {self.trade_no} {self.side} {'accepted' if first.tranche else 'moved in'}: {trade}",
+        )
 
 
 class AgreementCancelled(Event):
@@ -111,7 +118,7 @@ class AgreementCancelled(Event):
 
 
 class EntitlementArose(Event):
-    """The corporate action `reference` gave an obligation for a part whose balance at the record date was `quantity`.
+    """The corporate action `reference` gave an obligation for a part, which it counted as `quantity` securities.
 
     `action` is the reference of the action that it corrects, or its own.
     """

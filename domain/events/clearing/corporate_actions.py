@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
 
 from ...journal.aggregate import Note
 from ...values.clock import Day
@@ -10,7 +11,10 @@ from ...values.told import Thing, Told, listed
 
 @dataclass(frozen=True, slots=True)
 class ActionTerms:
-    """A corporate action. It pays `per_security` of `currency` or `new_security`, or gives `new` for `old`."""
+    """A corporate action. It pays `per_security` of `currency` or `new_security`, or gives `new` for `old`.
+
+    With a `fraction_price`, securities are given whole, and what is left of one is paid in `currency`.
+    """
 
     type: str
     security: str
@@ -23,6 +27,7 @@ class ActionTerms:
     new_security: str | None = None
     old: int | None = None
     new: int | None = None
+    fraction_price: Decimal | None = None
 
 
 class CorporateActionApplied(Note):
@@ -30,10 +35,15 @@ class CorporateActionApplied(Note):
 
     topic = "clearing.action.applied"
     stream = "action"
+    class_version = 2
     reference: str
     action: str
     document_no: str
     terms: ActionTerms
+
+    @staticmethod
+    def upcast_v1_v2(fields: dict[str, Any]) -> None:
+        """The hook that reads an action of release 1.1.0, which lacks only `fraction_price`. It is not for hosts."""
 
     def _told(self) -> Told:
         terms, corrects = self.terms, self.action != self.reference and f"correcting {self.action}"

@@ -4,17 +4,17 @@
     performed   part by part, when a session settles the part's tranche
     cancelled   with all its obligations, but for a fee that was already withheld
 
-A purchase owes its amount and claims its balance, and a sale the reverse. The side flips in a repo's second part.
+The side flips in a repo's second part.
 A trade number and side are used once, for ever.
-It can be cancelled until a part is performed or an entitlement arises from it.
+It is priced on its security's terms of the trade's day, and gets the entitlements of the actions that it missed.
+It can be cancelled until a part or an entitlement is performed, and its entitlements go with it.
 """
 
 import datetime as dt
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Mapping
 from decimal import Decimal
 from enum import StrEnum
 from itertools import islice
-from typing import Any
 
 from ...events.clearing.agreements import (
     AgreementAccepted,
@@ -23,29 +23,31 @@ from ...events.clearing.agreements import (
     AgreementPart,
     EntitlementArose,
 )
+from ...events.clearing.corporate_actions import CorporateActionApplied
 from ...events.clearing.obligations import Obligation
 from ...journal.aggregate import Aggregate, Event
 from ...journal.books import Books
 from ...journal.cut import Cut
-from ...values.clock import day_of
+from ...values.clock import day_of, start_of
 from ...values.errors import Rejected
-from ...values.money import negated, plus, trimmed
+from ...values.money import plus, trimmed
 from ...values.results import ResultCode
 from ..calendar import require_due
+from ..lookups.actions import actions_on
 from ..lookups.ledger import Ledger
-from ..lookups.listings import CLIENTS_FEES, ENTITLEMENTS
 from ..member import Member
 from ..short_code import ShortCode, registered_client
 from ..tca import Tca
+from .entitlements import Delivery, Entitlement, asset_given, entitlements
 from .fees import payer_for
 from .pricing import price_parts
-from .security import known_security
+from .restatement import Restatement, summed
+from .security import security_on
+from .sides import NO_TRANCHE, obligations_of, signed
 from .trade import Trade
-from .tranche import AGREEMENTS, CLEARING_FEE, EXCHANGE_FEE, LICENCE_FEE, MAIN_POOL, Tranche, tranche_numbered
+from .tranche import AGREEMENTS, MAIN_POOL, tranche_numbered
 
-BUY, SELL = "B", "S"
-
-NO_FEES = AgreementFees(tranche=0)
+NO_FEES = AgreementFees(NO_TRANCHE)
 _AT_A_TIME = 500
 
 
@@ -74,19 +76,30 @@ class Agreement(Aggregate):
     def parts(self) -> range:
         return range(1, len(self.terms.parts) + 1)
 
-    def tranche_of(self, cut: Cut, part: int) -> Tranche:
-        return tranche_numbered(cut, self.terms.parts[part - 1].tranche)
+    @property
+    def moved_in(self) -> bool:
+        """Whether it is a repo whose first part a former register performed."""
+        return self.terms.parts[0].tranche == NO_TRANCHE
+
+    def performed_at(self, cut: Cut, part: int) -> dt.datetime | None:
+        own = self.terms.parts[part - 1]
+        if own.tranche == NO_TRANCHE:
+            return max(start_of(own.due), self.traded_at)
+        settled = None if self.cancelled else tranche_numbered(cut, own.tranche).settled
+        return settled.timestamp if settled else None
 
     def tranches(self) -> set[int]:
         """Those that hold or have performed an obligation of its own."""
-        obligations = [*obligations_of(self.terms), *(each.obligation for each in self.entitlements)]
         gone = self.cancelled.obligations if self.cancelled else ()
-        return {obligation.tranche for obligation in obligations if obligation not in gone}
+        return {obligation.tranche for obligation in self._obligations() if obligation not in gone}
+
+    def _obligations(self) -> list[Obligation]:
+        return [*obligations_of(self.terms), *(each.obligation for each in self.entitlements)]
 
     def status_of(self, cut: Cut, part: int) -> AgreementStatus:
         if self.cancelled:
             return AgreementStatus.CANCELLED
-        return AgreementStatus.PERFORMED if self.tranche_of(cut, part).settled else AgreementStatus.OPEN
+        return AgreementStatus.PERFORMED if self.performed_at(cut, part) else AgreementStatus.OPEN
 
     def ended_by(self, cut: Cut) -> Event | None:
         """The cancellation, or the settlement of the last of its own obligations, if there has been one."""
@@ -95,50 +108,38 @@ class Agreement(Aggregate):
         settled = [tranche_numbered(cut, each.tranche).settled for each in obligations_of(self.terms)]
         return max(filter(None, settled), key=lambda event: (event.entry, event.line or 0)) if all(settled) else None
 
-    def balance_of(self, part: int, entry: int | None = None) -> Decimal:
-        """What a part delivers: the quantity, and what splits have added, up to a journal entry if one is given."""
+    def balance_of(self, part: int) -> Decimal:
+        """What a part delivers: the quantity, and what splits have added."""
         balance = self.terms.quantity
         for each in self.entitlements:
-            if each.part == part and each.obligation.operation == AGREEMENTS and (entry is None or each.entry <= entry):
+            if each.part == part and each.obligation.operation == AGREEMENTS:
                 balance = trimmed(plus(balance, signed(self.terms, part, each.obligation.amount)))
         return balance
 
-    def entitled_by(self, action: str, part: int) -> Decimal:
-        """What a corporate action and its corrections have given on a part so far."""
-        given = (each for each in self.entitlements if (each.action, each.part) == (action, part))
-        return plus(*(each.obligation.amount for each in given))
-
-    # Guards
-
-    def require_cancellable(self, cut: Cut) -> None:
-        trade_no = self.terms.trade_no
-        if self.cancelled:
-            raise Rejected(ResultCode.AGREEMENT_CANCELLED, "trade_no", trade_no=trade_no)
-        if any(self.tranche_of(cut, part).settled for part in self.parts):
-            raise Rejected(ResultCode.AGREEMENT_PERFORMED, "trade_no", trade_no=trade_no)
-        if self.entitlements:
-            raise Rejected(ResultCode.AGREEMENT_ENTITLED, "trade_no", trade_no=trade_no)
-
-    def require_balance_covers(self, part: int, change: Decimal) -> None:
-        if plus(self.balance_of(part), change) < 0:
-            raise Rejected(ResultCode.BALANCE_BELOW_ZERO, "new", trade_no=self.terms.trade_no)
-
-    # Changes
+    # Verbs
 
     def accept(self, books: Books, trade: Trade) -> None:
+        self._admit(books, trade, first_performed=False)
+
+    def move_in(self, books: Books, repo: Trade) -> None:
+        """Its first part counts as performed on its due date, and posts nothing."""
+        books.load(Member).require_moving_in(books.now)
+        if repo.due > books.now.day:
+            raise Rejected(ResultCode.FIRST_PART_NOT_PERFORMED, "due", day=repo.due)
+        self._admit(books, repo, first_performed=True)
+
+    def _admit(self, books: Books, trade: Trade, first_performed: bool) -> None:
         if self.version:
             raise Rejected(ResultCode.AGREEMENT_EXISTS, "trade_no", trade_no=trade.trade_no, side=trade.side)
         tca = books.load(Tca, trade.tca)
         tca.require_open_for_trades(books.now.day)
-        security, client = known_security(books.house, trade.security), _client_of(books, trade, tca)
-        _require_sound_dates(books, trade)
-        priced, ledger = price_parts(security, trade), books.buffer(Ledger)
-        parts = tuple(
-            AgreementPart(
-                p.due, p.price, p.value, p.amount, ledger.tranche(tca.code, trade.pool, p.due), p.accrued_interest
-            )
-            for p in priced
-        )
+        traded_on = day_of(trade.traded_at) if trade.traded_at else books.now.day
+        security, client = security_on(books.house, trade.security, traded_on), _client_of(books, trade, tca)
+        _require_sound_dates(books, trade, traded_on)
+        ledger, parts = books.buffer(Ledger), list[AgreementPart]()
+        for due, price, value, amount, accrued_interest in price_parts(security, trade):
+            tranche = NO_TRANCHE if first_performed and not parts else ledger.tranche(tca.code, trade.pool, due)
+            parts.append(AgreementPart(due, price, value, amount, tranche, accrued_interest))
         self.record(
             books.now,
             AgreementAccepted,
@@ -151,7 +152,7 @@ class Agreement(Aggregate):
             asset=security.base or security.security,
             quantity=trade.quantity,
             currency=trade.currency,
-            parts=parts,
+            parts=tuple(parts),
             rate=trade.second.rate if trade.second else None,
             fees=_fees_of(books, trade, tca),
             client=client and client.code,
@@ -162,17 +163,17 @@ class Agreement(Aggregate):
             instrument_type=trade.instrument_type,
             details=trade.details,
         )
-        terms = self.terms
-        ledger.add(obligations_of(terms))
-        for number, part in enumerate(terms.parts, 1):
-            ledger.enlist(part.tranche, terms.asset, terms, number)
-        if terms.fees and terms.client:
-            ledger.enlist(terms.fees.tranche, CLIENTS_FEES, terms, 1)
+        ledger.accept(self.terms, traded_on)
+        # An action comes after its record date, so only a wrong clock lets one concern a trade of today.
+        if traded_on < books.now.day or books.corrections:
+            missed = actions_on(books, self.terms.asset)
+            for part in self.parts if missed else ():
+                self.restate(books, part, missed, missed.keys())
 
     def cancel(self, books: Books, reason: str) -> None:
-        self.require_cancellable(books)
+        self._require_cancellable(books)
         terms = self.terms
-        gone = tuple(each for each in obligations_of(terms) if tranche_numbered(books, each.tranche).is_open)
+        gone = tuple(each for each in self._obligations() if tranche_numbered(books, each.tranche).is_open)
         self.record(
             books.now,
             AgreementCancelled,
@@ -184,20 +185,69 @@ class Agreement(Aggregate):
         )
         books.buffer(Ledger).cancel(gone)
 
-    def entitle(self, books: Books, part: int, obligation: Obligation, **action: Any) -> None:
-        terms, ledger = self.terms, books.buffer(Ledger)
-        self.record(
-            books.now,
-            EntitlementArose,
-            trade_no=terms.trade_no,
-            side=terms.side,
-            tca=terms.tca,
-            part=part,
-            obligation=obligation,
-            **action,
-        )
-        ledger.entitle(obligation)
-        ledger.enlist(obligation.tranche, ENTITLEMENTS, terms, part)
+    def restate(
+        self,
+        books: Books,
+        part: int,
+        actions: Mapping[str, CorporateActionApplied],
+        restated: Container[str],
+        fallback: Tca | None = None,
+    ) -> None:
+        """Add the rows by which what the `restated` ones of its security's actions give differs from what stands."""
+        terms = self.terms
+        left = {action: self._given_by(action, part) for action in actions if action not in restated}
+        found = entitlements(self._delivery(books, part), {ref: each.terms for ref, each in actions.items()}, left)
+        for action, applied in actions.items():
+            if action not in restated:
+                continue
+            entitlement = found.get(action, Entitlement(terms.quantity))
+            due = {asset_given(applied.terms): signed(terms, part, entitlement.given)}
+            if entitlement.for_fraction and applied.terms.currency:
+                due[applied.terms.currency] = signed(terms, part, entitlement.for_fraction)
+            restatement = Restatement(books, terms, part, applied.terms, fallback)
+            for obligation in restatement.differences(due, self._rows_of(action, part)):
+                self.record(
+                    books.now,
+                    EntitlementArose,
+                    trade_no=terms.trade_no,
+                    side=terms.side,
+                    tca=terms.tca,
+                    part=part,
+                    reference=applied.reference,
+                    action=action,
+                    type=applied.terms.type,
+                    quantity=entitlement.quantity,
+                    obligation=obligation,
+                )
+                books.buffer(Ledger).entitle(terms, part, obligation)
+
+    def _delivery(self, cut: Cut, part: int) -> Delivery:
+        performed = [self.performed_at(cut, each) for each in self.parts]
+        first, *second = (day_of(moment) if moment else None for moment in performed)
+        quantity, traded_on = self.terms.quantity, day_of(min(self.traded_at, self.terms.timestamp))
+        if part == 2:
+            return Delivery(quantity, traded_on, second[0], earns_income_from=first)
+        return Delivery(quantity, traded_on, first, earns_income_from=None if second else self.terms.parts[0].due)
+
+    def _rows_of(self, action: str, part: int) -> list[Obligation]:
+        return [each.obligation for each in self.entitlements if (each.action, each.part) == (action, part)]
+
+    def _given_by(self, action: str, part: int) -> Decimal:
+        """How many of the securities that it delivers an action has added to a part."""
+        rows = self._rows_of(action, part)
+        return signed(self.terms, part, plus(*(each.amount for each in rows if each.asset == self.terms.asset)))
+
+    # Guards
+
+    def _require_cancellable(self, cut: Cut) -> None:
+        """An entitlement that was moved or called off leaves rows that come to nothing, and those stop nothing."""
+        trade_no = self.terms.trade_no
+        if self.cancelled:
+            raise Rejected(ResultCode.AGREEMENT_CANCELLED, "trade_no", trade_no=trade_no)
+        if any(self.performed_at(cut, part) for part in self.parts):
+            raise Rejected(ResultCode.AGREEMENT_PERFORMED, "trade_no", trade_no=trade_no)
+        if any(tranche_numbered(cut, each.tranche).settled for each in summed(e.obligation for e in self.entitlements)):
+            raise Rejected(ResultCode.AGREEMENT_ENTITLED, "trade_no", trade_no=trade_no)
 
     def apply(self, event: Event) -> None:
         match event:
@@ -223,10 +273,10 @@ def _client_of(books: Books, trade: Trade, tca: Tca) -> ShortCode | None:
     return client
 
 
-def _require_sound_dates(books: Books, trade: Trade) -> None:
+def _require_sound_dates(books: Books, trade: Trade, traded_on: dt.date) -> None:
     if trade.traded_at and trade.traded_at > books.now.moment:
         raise Rejected(ResultCode.TRADED_IN_FUTURE, "traded_at")
-    require_due(books.house, trade.due, day_of(trade.traded_at) if trade.traded_at else books.now.day, "due")
+    require_due(books.house, trade.due, traded_on, "due")
     if trade.second:
         require_due(books.house, trade.second.due, trade.due, "second_due")
 
@@ -240,32 +290,6 @@ def _fees_of(books: Books, trade: Trade, tca: Tca) -> AgreementFees | None:
     payer, due = payer_for(books, tca, today), today if at_once else trade.due
     tranche = books.buffer(Ledger).tranche(payer, MAIN_POOL, due, due_on_acceptance=at_once)
     return AgreementFees(tranche, exchange or None, clearing or None, licence or None)
-
-
-def side_of(terms: AgreementAccepted, part: int) -> str:
-    if part == 1:
-        return terms.side
-    return SELL if terms.side == BUY else BUY
-
-
-def signed(terms: AgreementAccepted, part: int, quantity: Decimal) -> Decimal:
-    """What is delivered is the buyer's claim, and the seller's debt."""
-    return quantity if side_of(terms, part) == BUY else negated(quantity)
-
-
-def obligations_of(terms: AgreementAccepted) -> list[Obligation]:
-    """All that an agreement gives rise to when it is accepted."""
-    obligations: list[Obligation] = []
-    for number, part in enumerate(terms.parts, 1):
-        buys = side_of(terms, number) == BUY
-        delivered, paid = (terms.quantity, negated(part.amount)) if buys else (negated(terms.quantity), part.amount)
-        obligations.append(Obligation(part.tranche, AGREEMENTS, terms.asset, delivered))
-        obligations.append(Obligation(part.tranche, AGREEMENTS, terms.currency, paid))
-    if fees := terms.fees:
-        for operation, fee in (EXCHANGE_FEE, fees.exchange), (CLEARING_FEE, fees.clearing), (LICENCE_FEE, fees.licence):
-            if fee:
-                obligations.append(Obligation(fees.tranche, operation, terms.currency, negated(fee)))
-    return obligations
 
 
 def agreement_key(trade_no: int, side: str) -> str:

@@ -1,137 +1,151 @@
-"""A corporate action: what it gives for each agreement part that was open at the end of its record date.
+"""A corporate action, as the platform announces it for one member. `entitlements.py` says what it gives.
 
-    income      on the second parts of repos whose first part was performed, in cash or in kind
-    spin-off    on every part, in another security
-    split       on every part: it changes the balance of one still open, and is owed apart for one since performed
-
-Whoever had to deliver the security owes the entitlement, and the other side claims it.
-A correction has the same terms but for the figures and the due date, and adds the difference from what stands.
+It comes after its record date has ended, and once: the same terms under another reference are refused, and so is
+a second split with one record date. A correction restates every figure, and may change the payment and due dates.
+Either one restates the later actions on its security, and leaves the earlier ones as they stand.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from decimal import Decimal
+from itertools import islice
+from typing import cast
 
 from ...events.clearing.corporate_actions import ActionTerms, CorporateActionApplied
-from ...events.clearing.obligations import Obligation
 from ...journal.aggregate import hashed
 from ...journal.books import Books
 from ...journal.cut import Cut
-from ...values.clock import end_of
+from ...values.clock import YEARS, end_of
 from ...values.errors import Rejected
-from ...values.money import divided, minus, times
 from ...values.results import ResultCode
-from ..client_money import require_open_to
-from ..lookups.ledger import Ledger
+from ..calendar import require_due
+from ..lookups.actions import action_named, actions_on, list_action
 from ..lookups.listings import delivering
-from ..tca import Tca
-from .agreement import Agreement, agreement_key, signed
-from .security import in_units, is_cash, require_in_range
-from .tranche import AGREEMENTS, CORPORATE_ACTION, INCOME, MAIN_POOL, open_tranches
+from ..lookups.postings import take_document_no
+from ..tca import members_tca
+from .agreement import Agreement, agreement_key
+from .entitlements import INCOMES, SPIN_OFF, SPLIT, SPLITS, asset_given, comes_to_nothing
+from .security import deliverable_security, is_cash
+from .tranche import open_tranches
 
-DIVIDEND, COUPON, SPLIT, REVERSE_SPLIT, SPIN_OFF = (
-    "DIVIDEND_PAYMENT",
-    "COUPON_PAYMENT",
-    "STOCK_SPLIT",
-    "REVERSE_SPLIT",
-    "SPIN_OFF",
-)
-INCOMES, SPLITS = (DIVIDEND, COUPON), (SPLIT, REVERSE_SPLIT)
-
-_FIXED = ("type", "security", "record_date", "payment_date", "currency", "new_security")
-
-
-def asset_given(terms: ActionTerms) -> str:
-    return terms.currency or terms.new_security or terms.security
-
-
-def given_for(terms: ActionTerms, balance: Decimal) -> Decimal:
-    """What falls to the holder of so many securities, rounded. It is negative for a consolidation."""
-    if terms.old and terms.new:
-        gain = divided(times(balance, terms.new - terms.old), terms.old)
-    else:
-        gain = times(balance, terms.per_security or 0, minus(Decimal(1), terms.tax_rate))
-    require_in_range(gain.copy_abs(), "new" if terms.new else "per_security")
-    return in_units(gain, asset_given(terms))
-
-
-def action_named(cut: Cut, reference: str) -> CorporateActionApplied | None:
-    return cut.last(CorporateActionApplied, hashed(reference))
-
-
-def action_corrected(cut: Cut, reference: str, terms: ActionTerms) -> str:
-    """The reference of the first action of those that a correction is about. It may name any of them."""
-    earlier = action_named(cut, reference)
-    if earlier is None:
-        raise Rejected(ResultCode.UNKNOWN_ACTION, "corrects", value=reference)
-    for field in _FIXED:
-        if getattr(terms, field) != getattr(earlier.terms, field):
-            raise Rejected(ResultCode.ACTION_DIFFERS, field, value=reference)
-    return earlier.action
+_FIGURES = ("per_security", "currency", "new_security", "old", "new", "tax_rate", "fraction_price")
+_AT_A_TIME = 500
 
 
 @dataclass(frozen=True)
 class CorporateAction:
-    """`action` is the reference of the one that it corrects, or its own. `fallback` stands in for a deleted TCA."""
-
     reference: str
-    action: str
     terms: ActionTerms
-    fallback: Tca | None
+    corrects: str | None = None
 
-    def apply_to(self, books: Books, document_no: str) -> None:
-        key, terms = hashed(self.reference), self.terms
+    def apply_to(self, books: Books, fallback_tca: str | None = None) -> str:
+        """Return the document number. `fallback_tca` stands in for any TCA that has been deleted."""
+        document_no = take_document_no(books, "action", self.reference)
+        terms, action = self.terms, self._first_reference(books)
+        self.require_sound(books)
+        fallback = members_tca(books, fallback_tca, "fallback_tca") if fallback_tca else None
+        standing = actions_on(books, terms.security)
+        self._require_no_twin(standing, action)
         books.note(
-            key,
+            hashed(self.reference),
             CorporateActionApplied,
             reference=self.reference,
-            action=self.action,
+            action=action,
             document_no=document_no,
             terms=terms,
         )
-        then = books.afresh().until(end_of(terms.record_date))
-        for agreement, part in self._concerned(books, then):
-            balance = agreement.balance_of(part, then.entry)
-            due = signed(agreement.terms, part, given_for(terms, balance))
-            if amount := minus(due, agreement.entitled_by(self.action, part)):
-                obligation = self._obligation(books, agreement, part, in_units(amount, asset_given(terms)))
-                agreement.entitle(
-                    books,
-                    part,
-                    obligation,
-                    reference=self.reference,
-                    action=self.action,
-                    type=terms.type,
-                    quantity=balance,
-                )
+        standing[action] = applied = cast("CorporateActionApplied", action_named(books, self.reference))
+        list_action(books, applied)
+        later = {each.action for each in standing.values() if each.terms.record_date > terms.record_date}
+        for agreement, part in self._parts_in_reach(books):
+            agreement.restate(books, part, standing, {action, *later}, fallback)
+        return document_no
 
-    def _concerned(self, books: Books, then: Cut) -> Iterator[tuple[Agreement, int]]:
-        income = self.terms.type in INCOMES
-        for tranche in open_tranches(then):
-            for listed in delivering(then, tranche.number, self.terms.security):
-                agreement = books.load(Agreement, agreement_key(listed.trade_no, listed.side))
-                if not agreement.cancelled and (
-                    not income or (listed.part == 2 and agreement.tranche_of(then, 1).settled)
-                ):
-                    yield agreement, listed.part
+    def is_known_to(self, cut: Cut) -> bool:
+        """Whether a member has just this already."""
+        applied, corrected = action_named(cut, self.reference), self.corrects and action_named(cut, self.corrects)
+        action = corrected.action if corrected else self.corrects or self.reference
+        return applied is not None and (applied.terms, applied.action) == (self.terms, action)
 
-    def _obligation(self, books: Books, agreement: Agreement, part: int, amount: Decimal) -> Obligation:
-        asset, own = asset_given(self.terms), agreement.tranche_of(books, part)
-        if self.terms.type in SPLITS and own.is_open:
-            agreement.require_balance_covers(part, signed(agreement.terms, part, amount))
-            return Obligation(own.number, AGREEMENTS, asset, amount)
-        tranche = books.buffer(Ledger).tranche(self._tca_for(books, agreement), MAIN_POOL, self.terms.due)
-        return Obligation(tranche, INCOME if is_cash(asset) else CORPORATE_ACTION, asset, amount)
+    def corrects_nothing_of(self, cut: Cut) -> bool:
+        return self.corrects is not None and action_named(cut, self.corrects) is None
 
-    def _tca_for(self, books: Books, agreement: Agreement) -> str:
-        code = agreement.terms.tca
-        if not books.load(Tca, code).deleted_on:
-            return code
-        if self.fallback is None:
-            raise Rejected(ResultCode.FALLBACK_TCA_NEEDED, "fallback_tca", tca=code)
-        require_open_to(books, self.fallback, agreement.terms.client, agreement.terms.entry, "fallback_tca")
-        return self.fallback.code
+    def _parts_in_reach(self, books: Books) -> Iterator[tuple[Agreement, int]]:
+        """Those that deliver the security, in the tranches that have been open since the record date ended."""
+        for tranche in open_tranches(books, since=books.afresh().until(end_of(self.terms.record_date))):
+            listed = delivering(books, tranche.number, self.terms.security)
+            while some := list(islice(listed, _AT_A_TIME)):
+                agreements = books.load_all(Agreement, [agreement_key(each.trade_no, each.side) for each in some])
+                for agreement, each in zip(agreements, some, strict=True):
+                    parts = agreement.parts if agreement.moved_in else [each.part]  # no tranche lists its first
+                    yield from ((agreement, part) for part in parts if not agreement.cancelled)
+                books.flush()
+
+    # Guards
+
+    def require_sound(self, books: Books) -> None:
+        terms = self.terms
+        self._require_its_own_figures()
+        self._require_an_effect()
+        deliverable_security(books.house, terms.security)
+        if terms.new_security:
+            deliverable_security(books.house, terms.new_security, "new_security")
+        if terms.record_date >= books.now.day or terms.record_date.year not in YEARS:
+            raise Rejected(ResultCode.RECORD_DATE_NOT_ENDED, "record_date", day=terms.record_date)
+        require_due(books.house, terms.due, terms.record_date, "due")
+
+    def _first_reference(self, cut: Cut) -> str:
+        """Its own, or that of the action that it corrects. A correction may name any version of that."""
+        if self.corrects is None:
+            return self.reference
+        earlier = action_named(cut, self.corrects)
+        if earlier is None:
+            raise Rejected(ResultCode.UNKNOWN_ACTION, "corrects", value=self.corrects)
+        fixed = ["type", "security", "record_date", "new_security"]
+        for field in [*fixed, "currency"] if is_cash(asset_given(earlier.terms)) else fixed:
+            if getattr(self.terms, field) != getattr(earlier.terms, field):
+                raise Rejected(ResultCode.ACTION_DIFFERS, field, value=self.corrects)
+        return earlier.action
+
+    def _require_its_own_figures(self) -> None:
+        terms, gives_securities = self.terms, True
+        if terms.type in SPLITS:
+            needed = ["old", "new"]
+        elif terms.type == SPIN_OFF or terms.new_security:
+            needed = ["per_security", "new_security"]
+        else:
+            needed, gives_securities = ["per_security", "currency"], False
+        if gives_securities and terms.fraction_price is not None:
+            needed += ["fraction_price", "currency"]
+        for name in _FIGURES:
+            figure = getattr(terms, name)
+            if name in needed and figure is None:
+                raise Rejected(ResultCode.MISSING, name)
+            is_given = figure is not None if name == "fraction_price" else bool(figure)
+            if is_given and name not in needed and not (name == "tax_rate" and terms.type in INCOMES):
+                raise Rejected(ResultCode.NOT_FOR_THIS_ACTION, name, type=terms.type)
+
+    def _require_an_effect(self) -> None:
+        """Only a correction may come to nothing. A split adds securities, and a consolidation takes some away."""
+        terms = self.terms
+        if comes_to_nothing(terms):
+            if not self.corrects:
+                raise Rejected(ResultCode.ACTION_GIVES_NOTHING, "new" if terms.new else "per_security")
+        elif terms.old and terms.new and (terms.new > terms.old) != (terms.type == SPLIT):
+            raise Rejected(ResultCode.SPLIT_THE_OTHER_WAY, "new")
+
+    def _require_no_twin(self, standing: Mapping[str, CorporateActionApplied], action: str) -> None:
+        """An action that was called off no longer stands, so a correction that brings one back is checked too."""
+        terms, live = self.terms, {first: each for first, each in standing.items() if not comes_to_nothing(each.terms)}
+        if action in live or comes_to_nothing(terms):
+            return
+        for first, other in live.items():
+            if not self.corrects and _essence(other.terms) == _essence(terms):
+                raise Rejected(ResultCode.ACTION_REPEATED, "reference", member=other.journal, reference=first)
+            if terms.type in SPLITS and other.terms.type in SPLITS and other.terms.record_date == terms.record_date:
+                raise Rejected(ResultCode.SECOND_SPLIT, "record_date", member=other.journal, reference=first)
 
 
-def has_actions(cut: Cut) -> bool:
-    return any(cut.rows_under(CorporateActionApplied))
+def _essence(terms: ActionTerms) -> tuple[object, ...]:
+    """What makes two announcements one action. When it is due, and how fractions are paid, do not."""
+    figures = terms.per_security, terms.tax_rate, terms.old, terms.new
+    return terms.type, terms.record_date, terms.payment_date, asset_given(terms), *figures

@@ -63,39 +63,54 @@ def _first_part(security: SecurityRegistered, trade: Trade) -> Priced:
     if security.base and is_cash(security.base):
         require_whole_units(trade.quantity, security.base, "quantity")
     _require_sound_figures(security, currency, accrued_interest, amount, "")
-    worth, worth_in = times(trade.price, trade.quantity), value_currency(security)
-    if face_value := _face_value_priced(security):
-        worth = times(worth, PERCENT, face_value)
+    worth_in = value_currency(security)
     if amount is None and worth_in != currency:
         raise Rejected(ResultCode.AMOUNT_NEEDED, "amount", priced_in=worth_in, currency=currency)
-    value = in_units(worth, worth_in or currency)
+    value = in_units(times(trade.price, _units(security, trade.quantity)), worth_in)
     if amount is None:
         amount = plus(value, accrued_interest) if accrued_interest else value
     require_in_range(max(value, amount), "quantity")
+    require_in_range(amount, "accrued_interest")
     return Priced(trade.due, trade.price, value, amount, accrued_interest)
 
 
 def _second_part(security: SecurityRegistered, trade: Trade, first: Priced, second: SecondPart) -> Priced:
     """The amount comes first, and the price follows from it. A given `amount` overrides the formula."""
-    currency, quantity, amount = trade.currency, trade.quantity, second.amount
+    currency, amount = trade.currency, second.amount
     if amount is None and trade.amount is not None:
         raise Rejected(ResultCode.SECOND_AMOUNT_NEEDED, "second_amount")
     _require_sound_figures(security, currency, second.accrued_interest, amount, "second_")
-    face_value, field = _face_value_priced(security), "rate" if amount is None else "second_amount"
+    field = "rate" if amount is None else "second_amount"
     if amount is None:
-        lent = first.amount if face_value else times(first.price, quantity)
+        lent = first.amount if _face_value_priced(security) else times(first.price, trade.quantity)
         amount = in_units(RepoTerm(second.rate, first.due, second.due).grown(lent), currency)
-    value = minus(amount, second.accrued_interest or ZERO)
-    units = times(quantity, face_value, PERCENT) if face_value else quantity
-    price = trimmed(rounded(divided(value, units), QUANTITY_PLACES))
+    worth = minus(amount, second.accrued_interest or ZERO)
+    if value_currency(security) != currency:
+        worth = _converted(worth, first)
+    value = in_units(worth, value_currency(security))
+    price = trimmed(rounded(divided(worth, _units(security, trade.quantity)), QUANTITY_PLACES))
     for figure in (value, amount, price):
         require_in_range(figure, field)
     return Priced(second.due, price, value, amount, second.accrued_interest)
 
 
-def value_currency(security: SecurityRegistered) -> str | None:
-    """The currency that a trade's value is in, whichever it is settled in."""
-    return security.face_currency if _face_value_priced(security) else security.price_currency
+def _converted(paid: Decimal, first: Priced) -> Decimal:
+    """From the settlement currency into the price's, at the rate that the first part implies."""
+    first_paid = minus(first.amount, first.accrued_interest or ZERO)
+    if first_paid <= 0:
+        raise Rejected(ResultCode.AMOUNT_OUT_OF_RANGE, "amount", value=f"{first_paid:f}")
+    return divided(times(paid, first.value), first_paid)
+
+
+def value_currency(security: SecurityRegistered) -> str:
+    """The currency of price times quantity."""
+    return (security.face_currency if _face_value_priced(security) else None) or security.price_currency
+
+
+def _units(security: SecurityRegistered, quantity: Decimal) -> Decimal:
+    """What a price is multiplied by."""
+    face_value = _face_value_priced(security)
+    return times(quantity, face_value, PERCENT) if face_value else quantity
 
 
 def _face_value_priced(security: SecurityRegistered) -> Decimal | None:

@@ -1,9 +1,11 @@
 """Securities, which the house registers for all members, and assets: a security that can be held, or a currency."""
 
+import datetime as dt
 from decimal import Decimal
 
 from ...events.clearing.securities import SecurityRegistered
 from ...journal.cut import Cut
+from ...values.clock import day_of
 from ...values.errors import Rejected
 from ...values.money import CURRENCIES, TOO_LARGE, in_currency, places_of, rounded, trimmed
 from ...values.results import ResultCode
@@ -45,6 +47,14 @@ def known_security(house: Cut, code: str, field: str = "security") -> SecurityRe
     security = house.last(SecurityRegistered, code)
     if security is None:
         raise Rejected(ResultCode.UNKNOWN_SECURITY, field, security=code)
+    return security
+
+
+def security_on(house: Cut, code: str, day: dt.date) -> SecurityRegistered:
+    """Its terms at the end of a day, or its first terms if it was registered later."""
+    security = known_security(house, code)
+    while security.originator_version > 1 and day_of(security.timestamp) > day:
+        security = house.note_at(SecurityRegistered, security.originator_version - 1, code)
     return security
 
 

@@ -2,19 +2,26 @@
 
 Obligations are netted by pool, TCA and asset, never across them. One that is overdue joins every later session.
 Delivery is against payment: any shortage refuses a settlement whole, unless it is in cash and debts are allowed.
+A session takes what is due by today, on a trading day. One that takes what was due by a past trading day runs on any.
+Only the settlement of a suspended or former member may take what is not due yet, which closes it out.
 """
 
+import datetime as dt
 from collections import defaultdict
+from collections.abc import Iterator
 from decimal import Decimal
 from itertools import groupby
 
 from ...events.clearing.obligations import Net, SessionHeld
 from ...journal.books import Books
-from ...values.errors import Rejected
+from ...values.errors import Fault, Rejected
 from ...values.money import ZERO, minus, negated, plus
 from ...values.results import ResultCode
+from ..calendar import is_trading_day, require_trading_day
 from ..cash_register import Voucher, register_of
 from ..lookups.nets import open_nets
+from ..member import Member, MemberStatus
+from ..tca import live_tca
 from .holding import fetch_holdings, holding_of
 from .security import in_units, is_cash
 from .tranche import OBLIGATION_TYPES, Tranche, open_tranches
@@ -23,8 +30,13 @@ _ORDER = list(OBLIGATION_TYPES)
 
 
 class Session:
-    def __init__(self, books: Books, pool: str, tca: str | None) -> None:
-        self._books, self._pool = books, pool
+    """One member's."""
+
+    def __init__(self, books: Books, pool: str, tca: str | None = None, due_by: dt.date | None = None) -> None:
+        self._books, self._pool, self._due_by = books, pool, due_by or books.now.day
+        require_session_day(books, self._due_by)
+        if tca:
+            live_tca(books, tca)
         due = [tranche for tranche in open_tranches(books) if self._takes(tranche, tca)]
         due.sort(key=_tca_of)
         self._accounts = [_Account(books, code, list(tranches)) for code, tranches in groupby(due, _tca_of)]
@@ -32,20 +44,33 @@ class Session:
 
     def _takes(self, tranche: Tranche, tca: str | None) -> bool:
         terms = tranche.terms
-        return terms.pool == self._pool and terms.due <= self._books.now.day and tca in (None, terms.tca)
-
-    def require_covered(self, allow_debt: bool) -> None:
-        for net in self.nets:
-            if net.shortage and not (allow_debt and is_cash(net.asset)):
-                code = ResultCode.CASH_SHORTAGE if is_cash(net.asset) else ResultCode.SECURITIES_SHORTAGE
-                raise Rejected(code, tca=net.tca, asset=net.asset, shortage=f"{net.shortage:f}")
+        return terms.pool == self._pool and terms.due <= self._due_by and tca in (None, terms.tca)
 
     def determine(self) -> None:
+        require_not_ahead(self._books, self._due_by)
         self._record(final=False)
 
     def settle(self, allow_debt: bool) -> None:
-        self.require_covered(allow_debt)
+        if self._books.load(Member).status(self._books.now.day) is MemberStatus.ACTIVE:
+            require_not_ahead(self._books, self._due_by)
+        if shortages := self.shortages(allow_debt):
+            raise Rejected._of(shortages)
         self._record(final=True)
+
+    def shortages(self, allow_debt: bool) -> list[Fault]:
+        faults: list[Fault] = []
+        for net in self.nets:
+            if net.shortage and not (allow_debt and is_cash(net.asset)):
+                code = ResultCode.CASH_SHORTAGE if is_cash(net.asset) else ResultCode.SECURITIES_SHORTAGE
+                where = {"member": self._books.journal, "tca": net.tca, "asset": net.asset}
+                faults.append(Fault(code, None, {**where, "shortage": f"{net.shortage:f}"}))
+        return faults
+
+    def traded(self) -> Iterator[tuple[str, Decimal]]:
+        """Each asset and amount that it would give the member, fees aside. What it would take is negative."""
+        for account in self._accounts:
+            for asset, sums in account.sums.items():
+                yield from ((asset, each) for operation, each in sums.items() if OBLIGATION_TYPES[operation] != "FEE")
 
     def _record(self, final: bool) -> None:
         """With nothing due there is no session."""
@@ -59,21 +84,31 @@ class Session:
                 account.settle(number)
 
 
+def require_session_day(books: Books, due_by: dt.date) -> None:
+    if not (due_by < books.now.day and is_trading_day(books.house, due_by)):
+        require_trading_day(books.house, books.now.day, None)
+
+
+def require_not_ahead(books: Books, due_by: dt.date) -> None:
+    if due_by > books.now.day:
+        raise Rejected(ResultCode.DUE_BY_IN_FUTURE, "due_by", day=due_by)
+
+
 class _Account:
     """What is due on one TCA."""
 
     def __init__(self, books: Books, tca: str, tranches: list[Tranche]) -> None:
         self._books, self.tca, self._tranches = books, tca, tranches
-        self._sums = defaultdict[str, dict[int, Decimal]](dict)  # by asset and operation
+        self.sums = defaultdict[str, dict[int, Decimal]](dict)  # by asset and operation
         for tranche in tranches:
             for key, amount in open_nets(books, tranche.number):
-                sums = self._sums[key.asset]
+                sums = self.sums[key.asset]
                 sums[key.operation] = plus(sums.get(key.operation, ZERO), amount)
-        fetch_holdings(books, tca, [asset for asset in self._sums if not is_cash(asset)])
-        self.nets = tuple(self._net(asset) for asset in sorted(self._sums, key=cash_first))
+        fetch_holdings(books, tca, [asset for asset in self.sums if not is_cash(asset)])
+        self.nets = tuple(self._net(asset) for asset in sorted(self.sums, key=cash_first))
 
     def _net(self, asset: str) -> Net:
-        amount = plus(*self._sums[asset].values())
+        amount = plus(*self.sums[asset].values())
         debit, credit = max(negated(amount), ZERO), max(amount, ZERO)
         shortage = max(minus(debit, self._cover(asset)), ZERO)
         # A deposit may have left a fraction of a yen, and a shortage is never rounded away.
@@ -89,7 +124,7 @@ class _Account:
 
     def settle(self, document_no: str) -> None:
         for net in self.nets:
-            sums = self._sums[net.asset]
+            sums = self.sums[net.asset]
             credits = [operation for operation in _ORDER if sums.get(operation, ZERO) > 0]
             debits = [operation for operation in _ORDER if sums.get(operation, ZERO) < 0]
             for operation in credits + debits:

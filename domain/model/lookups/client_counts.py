@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 from itertools import accumulate
+from typing import cast
 
 from ...events.client import EntityNoted, IdentityNoted
 from ...journal.aggregate import hashed
@@ -23,7 +24,7 @@ class Namesakes:
 
     def __init__(self, books: Books, identity: Identity) -> None:
         self._books, self._identity = books, identity
-        self._key = identity_key(identity.type, identity.identification, identity.country)
+        self._key = _key_of(identity)
         noted = books.last(IdentityNoted, self._key)
         self.live, self.confirmed = (noted.live, noted.confirmed) if noted else (0, 0)
 
@@ -70,18 +71,35 @@ def is_the_member(cut: Cut, identifier: str | None, country: str | None) -> bool
     return identifier == inn or _is_live(cut, with_that_inn)
 
 
-def is_someone_else(cut: Cut, old: Identity, new: Identity) -> bool:
-    """Whether a client's new identity is that of another live client, or of the member."""
-    if _is_live(cut, identity_key(new.type, new.identification, new.country)):
-        return True
+def resembles_another(cut: Cut, old: Identity, new: Identity) -> bool:
+    """Whether a new identity is another live client's, or the member's, but for a representative or a bank code."""
     if new.entity is None:
-        # With a representative after the document, a person is still the same one.
-        persons = _beginnings(new.identification) - _beginnings(old.identification)
+        persons = _beginnings(new.identification) - _beginnings(old.identification) - {new.identification}
         return any(_is_live(cut, identity_key(new.type, person, new.country)) for person in persons)
     if (new.entity, new.country) == (old.entity, old.country):
         return False
-    # With another bank code, a legal entity is still the same one.
-    return _confirmed_codes(cut, new.entity, new.country) > 0 or is_the_member(cut, new.entity, new.country)
+    namesakes = cut.last(IdentityNoted, _key_of(new))
+    others = _confirmed_codes(cut, new.entity, new.country) - (namesakes.confirmed if namesakes else 0)
+    return others > 0 or is_the_member(cut, new.entity, new.country)
+
+
+def came_from(cut: Cut, old: Identity, new: Identity) -> bool:
+    """Whether the first of the codes that now have the new identity was updated to it from the old one.
+
+    Only such an update changes the counts of two identities in one line.
+    """
+    arrival = [(note.entry, note.line) for before, note in _changes(cut, new) if not before][-1]
+    return any(note.live < before and (note.entry, note.line) == arrival for before, note in _changes(cut, old))
+
+
+def _changes(cut: Cut, identity: Identity) -> list[tuple[int, IdentityNoted]]:
+    """Each note of an identity, after the number of its live codes until then."""
+    notes = cast("list[IdentityNoted]", list(cut.events(IdentityNoted, _key_of(identity))))
+    return list(zip([0, *(note.live for note in notes)], notes, strict=False))
+
+
+def _key_of(identity: Identity) -> str:
+    return identity_key(identity.type, identity.identification, identity.country)
 
 
 def _beginnings(identification: str) -> set[str]:

@@ -29,8 +29,11 @@ class ClientTies:
     def namesakes(self, identity: Identity) -> Namesakes:
         return Namesakes(self._books, identity)
 
-    def is_someone_else(self, old: Identity, new: Identity) -> bool:
-        return client_counts.is_someone_else(self._books, old, new)
+    def resembles_another(self, old: Identity, new: Identity) -> bool:
+        return client_counts.resembles_another(self._books, old, new)
+
+    def came_from(self, old: Identity, new: Identity) -> bool:
+        return client_counts.came_from(self._books, old, new)
 
     def is_the_member(self, identifier: str, country: str | None) -> bool:
         return client_counts.is_the_member(self._books, identifier, country)

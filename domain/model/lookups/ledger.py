@@ -18,8 +18,9 @@ from ...journal.roster import RosterNoted, enrol
 from ...values.clock import day_of
 from ...values.money import ZERO, minus, plus
 from ..clearing.holding import note_trading
+from ..clearing.sides import NO_TRANCHE, obligations_of
 from ..clearing.tranche import open_tranche, tranches_numbered
-from .listings import listing_key
+from .listings import CLIENTS_FEES, ENTITLEMENTS, listing_key
 from .nets import NOTHING, NetKey, nets_of, nets_roster, open_nets
 from .obliged import obliged_key, tranches_of
 
@@ -65,13 +66,18 @@ class Ledger:
             books.note(obliged_key(tca), TcaTranchesNoted, tranches=tuple(slots.values()))
         return slots[slot]
 
-    def add(self, obligations: Iterable[Obligation]) -> None:
-        for obligation in obligations:
+    def accept(self, terms: AgreementAccepted, traded_on: dt.date) -> None:
+        for obligation in obligations_of(terms):
             change, amount = self._counted(obligation, 1), obligation.amount
             if amount > 0:
                 change.claimed = plus(change.claimed, amount)
             else:
                 change.owed = minus(change.owed, amount)
+        for number, part in enumerate(terms.parts, 1):
+            if part.tranche != NO_TRANCHE:
+                self._listed[part.tranche].append(_listed(terms.asset, terms, number, traded_on))
+        if terms.fees and terms.client:
+            self._listed[terms.fees.tranche].append(_listed(CLIENTS_FEES, terms, 1, traded_on))
 
     def cancel(self, obligations: Iterable[Obligation]) -> None:
         for obligation in obligations:
@@ -82,24 +88,19 @@ class Ledger:
                 change.claimed = minus(change.claimed, amount)
             self._cancelled_in.add(obligation.tranche)
 
-    def entitle(self, obligation: Obligation) -> None:
+    def entitle(self, terms: AgreementAccepted, part: int, obligation: Obligation) -> None:
         change, amount = self._counted(obligation, 1), obligation.amount
         if amount > 0:
             change.entitled = plus(change.entitled, amount)
         else:
             change.charged = minus(change.charged, amount)
+        traded_on = day_of(terms.traded_at or terms.timestamp)
+        self._listed[obligation.tranche].append(_listed(ENTITLEMENTS, terms, part, traded_on))
 
     def _counted(self, obligation: Obligation, count: int) -> _Change:
         change = self._changes[NetKey(obligation.tranche, obligation.operation, obligation.asset)]
         change.count += count
         return change
-
-    def enlist(self, tranche: int, under: str, terms: AgreementAccepted, part: int) -> None:
-        """Put a part on a tranche's listing, through which reports and corporate actions find it."""
-        traded_on = day_of(terms.traded_at) if terms.traded_at else day_of(terms.timestamp)
-        whose = terms.client, terms.client_details
-        what = terms.security, terms.security_version, terms.currency, traded_on
-        self._listed[tranche].append(ListedPart(under, terms.trade_no, terms.side, part, *whose, *what))
 
     def reads(self) -> Iterator[Wanted]:
         journal, entry = self._books.journal, self._books.now.entry
@@ -149,3 +150,8 @@ class Ledger:
         """The nets that just changed usually say so, and then the others are not read."""
         changed = [key for key in self._changes if key.tranche == tranche]
         return any(net.count for net in nets_of(self._books, changed)) or any(open_nets(self._books, tranche))
+
+
+def _listed(under: str, terms: AgreementAccepted, part: int, traded_on: dt.date) -> ListedPart:
+    whose, what = (terms.client, terms.client_details), (terms.security, terms.security_version, terms.currency)
+    return ListedPart(under, terms.trade_no, terms.side, part, *whose, *what, traded_on)

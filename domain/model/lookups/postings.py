@@ -7,9 +7,12 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple, cast
 
 from ...events.cash import CashPosted, ReferenceNoted
+from ...journal.aggregate import hashed
 from ...journal.books import Books
 from ...journal.cut import Cut, read_log
 from ...journal.recorder import PAGE_ROWS, Row
+from ...values.errors import Rejected
+from ...values.results import ResultCode
 from .documents import is_document_of, place_of
 
 REVERSIBLE = ("deposit", "entry", "fee")
@@ -19,6 +22,21 @@ REVERSIBLE = ("deposit", "entry", "fee")
 class ReversiblePosting(NamedTuple):
     reference: ReferenceNoted
     posted: CashPosted
+
+
+def key_of_reference(kind: str, reference: str) -> str:
+    return f"{kind}/{hashed(reference)}"
+
+
+def take_document_no(books: Books, kind: str, reference: str) -> str:
+    """The platform uses a reference once for each member and kind of posting."""
+    key = key_of_reference(kind, reference)
+    earlier = books.last(ReferenceNoted, key)
+    if isinstance(earlier, ReferenceNoted):  # and not the `FreedReferenceNoted` of a reversal
+        raise Rejected(ResultCode.DUPLICATE_REFERENCE, "reference", document_no=earlier.document_no)
+    document_no = books.next_document_no()
+    books.note(key, ReferenceNoted, document_no=document_no)
+    return document_no
 
 
 def reference_key(noted: ReferenceNoted) -> str:

@@ -8,6 +8,9 @@ from ...events.cash import ReplacementDecided
 from ...events.replacement import ReplacementRowGiven
 from ...journal.books import Books
 from ...journal.cut import Cut
+from ...journal.entries import BatchExecuted, Source
+from ...values.errors import Rejected
+from ...values.results import ResultCode
 
 
 def next_replacement_number(books: Books) -> int:
@@ -22,6 +25,23 @@ def decided_replacement(cut: Cut, day: dt.date, number: int) -> ReplacementDecid
 
 def _all_decided(cut: Cut) -> Iterable[ReplacementDecided]:
     return cast("Iterable[ReplacementDecided]", cut.events(ReplacementDecided))
+
+
+def require_row_undecided(books: Books, row: int) -> None:
+    """One row of a paper is decided once. A member has few such rows, so they are read."""
+    source = books.transaction.source
+    for given in books.scan_notes(ReplacementRowGiven) if source else ():
+        if given.row == row and _keyed_in_from(books, given.entry) == source:
+            raise Rejected(
+                ResultCode.ROW_ALREADY_DECIDED, "row", row=row, source=source, number=given.number, day=given.day
+            )
+
+
+def _keyed_in_from(books: Books, entry: int) -> str | None:
+    if entry == books.now.entry:
+        return books.transaction.source
+    asked = books.note_at(Source, entry)
+    return asked.source if isinstance(asked, BatchExecuted) else None
 
 
 def note_members_row(books: Books, number: int, row: int) -> None:

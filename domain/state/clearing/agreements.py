@@ -7,8 +7,9 @@ from decimal import Decimal
 
 from ...journal.aggregate import in_capitals
 from ...journal.cut import Cut
-from ...model.clearing.agreement import NO_FEES, Agreement, AgreementStatus, agreement_key, side_of
+from ...model.clearing.agreement import NO_FEES, Agreement, AgreementStatus, agreement_key
 from ...model.clearing.security import in_units
+from ...model.clearing.sides import side_of
 from ...model.clearing.tranche import OBLIGATION_TYPES, open_tranches
 from ...model.lookups.nets import open_nets
 from ...values.clock import Day, Instant
@@ -120,7 +121,6 @@ def agreement_view(cut: Cut, agreement: Agreement) -> AgreementView:
 
 def _part(cut: Cut, agreement: Agreement, number: int) -> PartView:
     part = agreement.terms.parts[number - 1]
-    settled = None if agreement.cancelled else agreement.tranche_of(cut, number).settled
     return PartView(
         side=side_of(agreement.terms, number),
         status=agreement.status_of(cut, number),
@@ -130,5 +130,5 @@ def _part(cut: Cut, agreement: Agreement, number: int) -> PartView:
         amount=part.amount,
         accrued_interest=part.accrued_interest,
         balance=agreement.balance_of(number),
-        performed_at=settled.timestamp if settled else None,
+        performed_at=agreement.performed_at(cut, number),
     )

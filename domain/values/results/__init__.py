@@ -88,6 +88,7 @@ class ResultCode(IntEnum):
     WRONG_MEMBER = 220
     TYPOGRAPHIC_CHARACTER = 221
     LETTERS_LOST = 222
+    PENCE = 223
 
     # Members and the platform
     UNKNOWN_MEMBER = 301
@@ -118,6 +119,7 @@ class ResultCode(IntEnum):
     TCA_PAYS_COMMISSION = 412
     ONLY_FEE_TCA = 413
     HOUSE_TCA_HAS_NO_TERMS = 414
+    SEPARATE_TCA_PAYS_FOR_NONE = 415
 
     # Withdrawal accounts
     UNKNOWN_ACCOUNT = 501
@@ -195,6 +197,7 @@ class ResultCode(IntEnum):
     TRANSFER_ENDED = 807
     UNKNOWN_CORRESPONDENCE = 808
     ANOTHER_MEMBERS_CORRESPONDENCE = 809
+    ROW_ALREADY_DECIDED = 810
 
     # The trade side
     UNKNOWN_SECURITY = 901
@@ -234,6 +237,11 @@ class ResultCode(IntEnum):
     ACTION_DIFFERS = 935
     FALLBACK_TCA_NEEDED = 936
     BALANCE_BELOW_ZERO = 937
+    DUE_BY_IN_FUTURE = 938
+    MARKET_OUT_OF_BALANCE = 939
+    FIRST_PART_NOT_PERFORMED = 940
+    ACTION_REPEATED = 941
+    SECOND_SPLIT = 942
 
     def __init__(self, _number: int) -> None:
         self.wording = _WORDING[self.name]

@@ -52,8 +52,8 @@ WORDING = {
         "Сделка {trade_no} исполнена полностью или частично. Примите вместо этого обратный договор",
     ),
     "AGREEMENT_ENTITLED": Words(
-        "A corporate action has given an entitlement on trade {trade_no}. Accept an opposite agreement instead",
-        "По сделке {trade_no} есть обязательство из корпоративного действия. Примите вместо этого обратный договор",
+        "An entitlement on trade {trade_no} is performed. Accept an opposite agreement instead",
+        "По сделке {trade_no} исполнено обязательство из корпоративного действия. Примите обратный договор",
     ),
     "TCA_NOT_ACTIVE": Words(
         "TCA {tca} is not active before {day}. Use another TCA, or wait",
@@ -92,12 +92,12 @@ WORDING = {
         "Расчёт даёт {value}, это меньше нуля или длиннее 20 цифр. Исправьте данные",
     ),
     "CASH_SHORTAGE": Words(
-        "TCA {tca} is short of {shortage} {asset}. Cure it, settle the other TCAs one by one, or allow a debt",
-        "На ТКС {tca} не хватает {shortage} {asset}. Покройте нехватку, рассчитайте другие ТКС или разрешите долг",
+        "{member}'s TCA {tca} is short of {shortage} {asset}. Cure it, or allow a debt",
+        "На ТКС {tca} участника {member} не хватает {shortage} {asset}. Покройте нехватку или разрешите долг",
     ),
     "SECURITIES_SHORTAGE": Words(
-        "TCA {tca} is short of {shortage} {asset}. Cure it, or settle the other TCAs one by one",
-        "На ТКС {tca} не хватает {shortage} {asset}. Покройте нехватку или рассчитайте другие ТКС по одному",
+        "{member}'s TCA {tca} is short of {shortage} {asset}. Cure it with a deposit or a repo",
+        "На ТКС {tca} участника {member} не хватает {shortage} {asset}. Покройте нехватку зачислением или репо",
     ),
     "VAT_ABOVE_FEE": Words(
         "The VAT is more than the fee that includes it. Correct one of them",
@@ -140,15 +140,35 @@ WORDING = {
         "У участника нет корпоративного действия с идентификатором '{value}'. Проверьте его",
     ),
     "ACTION_DIFFERS": Words(
-        "This differs from action '{value}'. A correction may change only the figures and the due date",
-        "Это не совпадает с действием '{value}'. Корректировка меняет только числа и дату исполнения",
+        "This differs from action '{value}'. A correction may change only the figures and the payment and due dates",
+        "Это не совпадает с действием '{value}'. Менять можно только числа и даты выплаты и исполнения",
     ),
     "FALLBACK_TCA_NEEDED": Words(
-        "The action concerns TCA {tca}, which is deleted. Name a TCA to take its rows",
-        "Действие затрагивает удалённый ТКС {tca}. Укажите ТКС, на который отнести его обязательства",
+        "The action concerns TCA {tca} of {member}, which is deleted. Apply it to that member with a fallback TCA",
+        "Действие затрагивает удалённый ТКС {tca} участника {member}. Укажите для него другой ТКС",
     ),
     "BALANCE_BELOW_ZERO": Words(
         "This would take the balance of trade {trade_no} below zero. Check that it was not applied already",
         "Остаток по сделке {trade_no} стал бы отрицательным. Проверьте, не применено ли это действие раньше",
+    ),
+    "DUE_BY_IN_FUTURE": Words(
+        "{day} has not come. Only a suspended or former member's own settlement may close out. Give an earlier day",
+        "{day} ещё не наступил. Досрочный расчёт есть только у приостановленного или бывшего участника. Смените день",
+    ),
+    "MARKET_OUT_OF_BALANCE": Words(
+        "The members' nets in {asset} add up to {net}, not to zero. Match the lone sides, or allow the imbalance",
+        "Сумма нетто участников в {asset} равна {net}, а не нулю. Найдите встречные стороны или разрешите дисбаланс",
+    ),
+    "FIRST_PART_NOT_PERFORMED": Words(
+        "The first part is due on {day}, so it is not performed yet. Accept the repo as a new one",
+        "Первая часть исполняется {day} и ещё не исполнена. Примите репо как новое",
+    ),
+    "ACTION_REPEATED": Words(
+        "{member} already has this action, as '{reference}'. To change it, send a correction of that one",
+        "У {member} уже есть это действие: '{reference}'. Чтобы изменить его, пришлите корректировку",
+    ),
+    "SECOND_SPLIT": Words(
+        "{member} already has the split '{reference}' with this record date. Correct that one, or check the date",
+        "У {member} уже есть дробление '{reference}' с этой датой фиксации. Исправьте его или проверьте дату",
     ),
 }

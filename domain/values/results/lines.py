@@ -91,4 +91,8 @@ WORDING = {
         "Character {place}, '{character}', is what is left of a letter lost in saving. Use Russian or Latin letters",
         "Знак {place}, '{character}', остался от буквы, потерянной при сохранении. Пишите русскими или латинскими",
     ),
+    "PENCE": Words(
+        "GBp means pence, which are not kept. Give GBP, with the figures in pounds",
+        "GBp означает пенсы, а они не учитываются. Укажите GBP и суммы в фунтах",
+    ),
 }

@@ -39,4 +39,8 @@ WORDING = {
         "Correspondence {value} is from another member. Name a paper of the member that the command is for",
         "Корреспонденция {value} пришла от другого участника. Укажите документ участника, к которому относится команда",
     ),
+    "ROW_ALREADY_DECIDED": Words(
+        "Row {row} of {source} was already decided, as number {number} of {day}. Check the row",
+        "По строке {row} документа {source} уже есть решение, номер {number} от {day}. Проверьте строку",
+    ),
 }

@@ -59,4 +59,8 @@ WORDING = {
         "TCA {tca} is run by the clearing house. Give it no fee sign, client or commission TCA",
         "ТКС {tca} ведёт клиринговый центр. Не указывайте для него признак сборов, клиента и ТКС для комиссии",
     ),
+    "SEPARATE_TCA_PAYS_FOR_NONE": Words(
+        "TCA {tca} is a separate client's, and pays for no other. Name another TCA",
+        "ТКС {tca} обособлен для клиента и не платит за другие. Укажите другой ТКС",
+    ),
 }

@@ -12,10 +12,11 @@ from typing import NamedTuple
 from ....domain import Register
 from ....domain.events import AgreementPart, TradeDetails
 from ....domain.events.clearing.obligations import ListedPart
-from ....domain.model.clearing.agreement import NO_FEES, Agreement, read_agreements, side_of
-from ....domain.model.clearing.corporate_action import COUPON, DIVIDEND, REVERSE_SPLIT, SPIN_OFF, SPLIT
+from ....domain.model.clearing.agreement import NO_FEES, Agreement, read_agreements
+from ....domain.model.clearing.entitlements import COUPON, DIVIDEND, REVERSE_SPLIT, SPIN_OFF, SPLIT
 from ....domain.model.clearing.pricing import value_currency
 from ....domain.model.clearing.security import PERCENT_OF_FACE
+from ....domain.model.clearing.sides import side_of
 from ....domain.model.clearing.tranche import Tranche
 from ....domain.values.clock import ASTANA, Day, Time
 from ....domain.values.money import ZERO, minus

@@ -1,18 +1,26 @@
 """CLR98 and CLR98A: what corporate actions gave on a member's agreements."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from itertools import groupby
 from typing import NamedTuple, cast
 
 from ....domain import Register
 from ....domain.events import CorporateActionApplied, EntitlementArose
+from ....domain.events.clearing.corporate_actions import ActionTerms
+from ....domain.events.clearing.obligations import Obligation
+from ....domain.journal.cut import Cut
 from ....domain.model.clearing.agreement import Agreement, read_agreements
-from ....domain.model.clearing.corporate_action import INCOMES, action_named, given_for, has_actions
+from ....domain.model.clearing.entitlements import INCOMES
+from ....domain.model.clearing.security import in_units, is_cash
 from ....domain.model.clearing.session import cash_first
-from ....domain.model.clearing.tranche import Tranche, open_tranches, tranche_numbered
+from ....domain.model.clearing.tranche import AGREEMENTS, Tranche, open_tranches
+from ....domain.model.lookups.actions import action_named, has_actions
 from ....domain.model.lookups.listings import ENTITLEMENTS, listed_in
+from ....domain.model.lookups.nets import NetKey, net_amount, nets_of
 from ....domain.values.clock import Day, day_of
+from ....domain.values.money import divided, plus
 from ....domain.values.words import Words
 from ..basis import Basis, When
 from ..report import Report
@@ -59,6 +67,12 @@ class EntitlementRow(NamedTuple):
     amount: Decimal
 
 
+class PostedEntitlementRow(EntitlementRow):
+    """A row of CLR98 that was performed by a posting. `operation_no` is the journal entry of its session."""
+
+    operation_no: int
+
+
 def clr98(register: Register, member: str, day: When = None, *, language: str | None = None) -> Report[EntitlementRow]:
     """Each entitlement, from the day it is made through the day it is performed. `day` is as in the other reports."""
     return build(Basis(register, member, day, language))
@@ -79,13 +93,42 @@ def build_notice(basis: Basis) -> Report[EntitlementRow]:
     return basis.report("CLR98A", description, lambda basis: _rows(basis, new_income=True))
 
 
+class _Placed(NamedTuple):
+    place: tuple[object, ...]
+    operation_no: int | None
+    row: EntitlementRow
+
+
+class _Postings:
+    """Which obligations the day's sessions posted. An operation that netted to nothing has no posting."""
+
+    def __init__(self, cut: Cut, tranches: Iterable[Tranche]) -> None:
+        self._cut, self._by_session = cut, defaultdict[tuple[str, str], list[int]](list)
+        for tranche in tranches:
+            if tranche.settled:
+                self._by_session[tranche.settled.document_no, tranche.terms.tca].append(tranche.number)
+
+    def number_of(self, tranche: Tranche, obligation: Obligation) -> int | None:
+        """The session's journal entry. A row that changed a part's balance has no posting of its own."""
+        if tranche.settled is None or obligation.operation == AGREEMENTS:
+            return None
+        together = self._by_session[tranche.settled.document_no, tranche.terms.tca]
+        nets = nets_of(self._cut, [NetKey(number, obligation.operation, obligation.asset) for number in together])
+        return tranche.settled.entry if plus(*map(net_amount, nets)) else None
+
+
 def _rows(basis: Basis, new_income: bool) -> Iterator[EntitlementRow]:
-    return (row for _, row in in_order(_placed_rows(basis, new_income), basis.cipher, _IN_MEMORY))
+    for _, operation_no, row in in_order(_placed_rows(basis, new_income), basis.cipher, _IN_MEMORY):
+        if operation_no is not None:
+            row = PostedEntitlementRow(*row)
+            row.operation_no = operation_no
+        yield row
 
 
-def _placed_rows(basis: Basis, new_income: bool) -> Iterator[tuple[tuple[object, ...], EntitlementRow]]:
+def _placed_rows(basis: Basis, new_income: bool) -> Iterator[_Placed]:
     cut, midnight = basis.cut, basis.yesterday.entry
     tranches = {tranche.number: tranche for tranche in open_tranches(cut, since=basis.yesterday)}
+    postings = _Postings(cut, tranches.values())
     listed = (
         (each.trade_no, each.side)
         for number in (tranches if has_actions(cut) else ())
@@ -93,12 +136,14 @@ def _placed_rows(basis: Basis, new_income: bool) -> Iterator[tuple[tuple[object,
         if each.under == ENTITLEMENTS
     )
     for agreement in read_agreements(cut, (once for once, _ in groupby(in_order(listed, basis.cipher)))):
-        for each in agreement.entitlements:
+        for each in () if agreement.cancelled else agreement.entitlements:
             tranche = tranches.get(each.obligation.tranche)
             if tranche and (not new_income or (each.entry > midnight and each.type in INCOMES)):
                 asset = cash_first(each.obligation.asset)
                 place = tranche.terms.tca, asset, each.trade_no, each.side, each.part, each.originator_version
-                yield place, _row(basis, agreement, each, tranche)
+                yield _Placed(
+                    place, postings.number_of(tranche, each.obligation), _row(basis, agreement, each, tranche)
+                )
 
 
 def _row(basis: Basis, agreement: Agreement, entitlement: EntitlementArose, tranche: Tranche) -> EntitlementRow:
@@ -106,8 +151,8 @@ def _row(basis: Basis, agreement: Agreement, entitlement: EntitlementArose, tran
     terms, details, obligation = agreement.terms, agreement.terms.details, entitlement.obligation
     account, security = named(basis, tranche.terms.tca, obligation.asset), basis.security(terms.security)
     new = basis.security(action.new_security) if action.new_security else None
-    first_date, *second = (_settle_date(tranche_numbered(basis.cut, part.tranche)) for part in terms.parts)
-    corrects = entitlement.action != entitlement.reference
+    first_date, *second = (_settle_date(basis.cut, agreement, part) for part in agreement.parts)
+    corrects = _is_correction(agreement, entitlement)
     return EntitlementRow(
         tca=tranche.terms.tca,
         register_code=account.register_code,
@@ -135,12 +180,27 @@ def _row(basis: Basis, agreement: Agreement, entitlement: EntitlementArose, tran
         new_isin=new and new.isin,
         currency=account.currency,
         currency_name=account.currency_name,
-        per_security=given_for(action, Decimal(1)).copy_abs() if action.per_security is None else action.per_security,
+        per_security=_per_security(action, obligation.asset),
         tax_rate=action.tax_rate if action.type in INCOMES else None,
         amount=obligation.amount.copy_abs(),
     )
 
 
-def _settle_date(tranche: Tranche) -> Day:
+def _settle_date(cut: Cut, agreement: Agreement, part: int) -> Day:
     """The day on which a part was performed, or else that on which it is due."""
-    return day_of(tranche.settled.timestamp) if tranche.settled else tranche.terms.due
+    performed_at = agreement.performed_at(cut, part)
+    return day_of(performed_at) if performed_at else agreement.terms.parts[part - 1].due
+
+
+def _is_correction(agreement: Agreement, row: EntitlementArose) -> bool:
+    """Its action was corrected, or was restated by one with an earlier record date."""
+    first = next(each for each in agreement.entitlements if (each.action, each.part) == (row.action, row.part))
+    return row.action != row.reference or (first.entry, first.line) != (row.entry, row.line)
+
+
+def _per_security(action: ActionTerms, asset: str) -> Decimal:
+    if action.fraction_price is not None and is_cash(asset):
+        return action.fraction_price
+    if action.old and action.new:
+        return in_units(divided(Decimal(abs(action.new - action.old)), action.old), action.security)
+    return action.per_security or Decimal(0)

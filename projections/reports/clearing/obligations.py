@@ -14,9 +14,10 @@ from typing import Any, NamedTuple
 from ....domain import Register
 from ....domain.events import NetNoted, Obligation
 from ....domain.events.client import ClientDescribed
-from ....domain.model.clearing.agreement import Agreement, obligations_of, read_agreements
+from ....domain.model.clearing.agreement import Agreement, read_agreements
 from ....domain.model.clearing.security import in_units
 from ....domain.model.clearing.session import cash_first
+from ....domain.model.clearing.sides import obligations_of
 from ....domain.model.clearing.tranche import OBLIGATION_TYPES, Tranche, open_tranches
 from ....domain.model.lookups.listings import listed_in
 from ....domain.model.lookups.nets import net_amount, net_keys, nets_of
