@@ -68,7 +68,7 @@ def _entries(file: Path, default: str | None, ignored: Collection[str]) -> tuple
         entries = json_entries(content, MOST_COMMANDS)
         return _without(ignored, entries) if ignored else entries, []
     columns = dict.fromkeys([_COMMAND, *(field for kind in kinds().values() for field in kind.model_fields)])
-    layout = Layout(columns, ignored, MOST_COMMANDS, partial(_formats, default), partial(_could_be_row, default))
+    layout = Layout(columns, ignored, MOST_COMMANDS, partial(_formats, default), partial(_faults, default))
     sheet = read_sheet(content, layout)
     return _drained(sheet), sheet.titles
 
@@ -90,14 +90,17 @@ def _formats(default: str | None, row: Mapping[str, str]) -> Mapping[str, Format
     return formats_of(kind) if kind else {}
 
 
-def _could_be_row(default: str | None, row: Mapping[str, str]) -> bool:
-    if _COMMAND in row:
-        return row[_COMMAND] in kinds()
+def _faults(default: str | None, row: Mapping[str, str]) -> Collection[str | None]:
+    """Of a line above the columns' names. One that names a command is meant as one, whatever else it holds."""
+    if row.get(_COMMAND) in kinds():
+        return []
     try:
         _command(dict(row), default)
+    except Rejected as rejected:
+        return [fault.field for fault in rejected.faults]
     except ValueError:
-        return False
-    return True
+        return [_COMMAND]
+    return []
 
 
 def _command(fields: dict[str, object], default: str | None) -> Command:

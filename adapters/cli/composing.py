@@ -1,6 +1,6 @@
 """The `compose` command, with which a member turns a sheet into a message."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -81,14 +81,15 @@ def _layout(kind: MessageType, rulebook: str, member: str, ignored: list[str]) -
     def formats_of(_row: Mapping[str, str]) -> Mapping[str, Format]:
         return formats
 
-    def could_be_row(row: Mapping[str, str]) -> bool:
+    def faults_of(row: Mapping[str, str]) -> Collection[str | None]:
         try:
             cells = composing.compose_line(kind, member, row)
-        except ValueError:
-            return False
-        return LineReader(kind, rulebook_named(rulebook), member).check(cells) is None
+        except ValueError:  # a character that no message can hold, in some field
+            return [None]
+        rejected = LineReader(kind, rulebook_named(rulebook), member).check(cells)
+        return [fault.field for fault in rejected.faults] if rejected else []
 
-    return Layout(kind.numbers, ignored, kind.max_lines, formats_of, could_be_row)
+    return Layout(kind.numbers, ignored, kind.max_lines, formats_of, faults_of)
 
 
 def _format(kind: MessageType, column: Column) -> Format:

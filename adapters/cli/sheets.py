@@ -12,7 +12,7 @@ from .fields import ANY_FORMAT, Format
 TITLE_ROWS = 20
 SEPARATORS = ",;\t|"
 
-_TITLE_CELLS = 2
+_USUAL_TITLE, _LONGEST_TITLE = 2, 3  # in cells
 _MOST_LISTED = 30  # more than any message has, while a batch knows every command's fields
 _LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
@@ -21,14 +21,14 @@ class Layout(NamedTuple):
     """What a command wants of a sheet. The `ignored` columns are left out, whatever they hold.
 
     Both functions take a row's cells by name. `formats_of` gives its fields' formats, which in a batch depend on the
-    row's command. `could_be_row` says whether it would pass for data.
+    row's command. `faults_of` names the fields that are wrong or missing.
     """
 
     columns: Collection[str]
     ignored: Collection[str]
     most_rows: int
     formats_of: Callable[[Mapping[str, str]], Mapping[str, Format]]
-    could_be_row: Callable[[Mapping[str, str]], bool]
+    faults_of: Callable[[Mapping[str, str]], Collection[str | None]]
 
 
 class Row(NamedTuple):
@@ -129,7 +129,7 @@ class SheetReader:
         # A name alone, such as Amount, is a title unless it has something under it.
         if above and len(above[-1].cells) == names_known(above[-1].cells, self._layout.columns):
             raise self._two_tables(above[-1].line)
-        if len(row.cells) > _TITLE_CELLS or self._could_be_data(row):
+        if self._could_be_data(row):
             raise ValueError(f"Line {row.line} looks like data, but is above the columns' names. Move it or delete it.")
 
     def _is_line_of_names(self, cells: Iterable[str]) -> bool:
@@ -143,13 +143,19 @@ class SheetReader:
         return ValueError(f"Line {first} names columns, and so does line {second}. Give each table a file of its own.")
 
     def _could_be_data(self, row: Row) -> bool:
+        """A short line could if it is a sound row. A longer one could also if it is a row with a slip in it."""
+        filled = len(row.cells)
+        if filled > _LONGEST_TITLE or filled > max(_USUAL_TITLE, len(self._header.cells) / 2):
+            return True
         cells = self._by_name(row)
         formats = self._layout.formats_of(cells)
         for column, name in self.names.items():
             if name in cells:
                 format = formats.get(name, ANY_FORMAT)
                 cells[name] = plain_text(cells[name], row.marks.get(column), format, self._decimal_comma)
-        return bool(cells) and self._layout.could_be_row(cells)
+        faults = self._layout.faults_of(cells)
+        sound = [name for name in cells if name not in faults]
+        return bool(cells) and (not faults or (filled > _USUAL_TITLE and len(sound) > 1))
 
     def _require_data(self, row: Row) -> None:
         header = self._header

@@ -111,6 +111,16 @@ def test_a_sparse_row_that_was_sorted_above_the_names_is_refused(house, line, te
     assert "Line 1 looks like data" in house.cannot(line, "sheet", *options)
 
 
+@pytest.mark.parametrize(
+    ("line", "is_title"),
+    [("Accounts, 2 March, 2026", True), (",OWN1,q,Y", False), ("Accounts, of 2 March, in 2026, page 1", False)],
+)
+def test_three_cells_over_a_wide_sheet_are_a_title_unless_they_are_a_row_with_a_slip(cli, line, is_title):
+    Path("sheet").write_text(f"{line}\n{cli.ok('template TCA_REGISTER').out},OWN2,p,Y,,,,,\n")
+    run = cli("compose TCA_REGISTER sheet --member ALFAK --number 1")
+    assert (run.code, "looks like data" in run.err) == ((0, False) if is_title else (2, True))
+
+
 def test_json_lists_what_was_skipped(funded):
     as_csv([["Deposits", "2 March"], *DEPOSITS])
     skipped = funded.ok("batch sheet --command deposit-funds --json").json["skipped"]
