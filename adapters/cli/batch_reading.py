@@ -1,7 +1,7 @@
 """A batch file, JSON or a sheet, as commands."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -103,13 +103,18 @@ def _faults(default: str | None, row: Mapping[str, str]) -> Collection[str | Non
     return []
 
 
+@cache
+def _days_and_moments(kind: type[Command]) -> list[str]:
+    return [field for field, format in formats_of(kind).items() if format.shape in (Shape.DAY, Shape.MOMENT)]
+
+
 def _command(fields: dict[str, object], default: str | None) -> Command:
     name = fields.pop(_COMMAND, default)
     if not isinstance(name, str):
         raise ValueError(f"{_COMMAND}: none is named. Name it there, as in post-entry, or give --command.")
     kind = kind_named(name)
-    for field, format in formats_of(kind).items():
-        if format.shape in (Shape.DAY, Shape.MOMENT) and isinstance(text := fields.get(field), str):
+    for field in _days_and_moments(kind):
+        if isinstance(text := fields.get(field), str):
             fields[field] = moments.year_first(text)
     try:
         return command_from(kind, fields)

@@ -34,7 +34,7 @@ class Mark(Enum):
 
 def value_of(text: str, mark: Mark | None, format: Format, decimal_comma: bool) -> str:
     """Raises a `ValueError` that gives the cause and the fix."""
-    if mark is Mark.ERROR or _SPOILT.fullmatch(text):
+    if _SPOILT.fullmatch(text) or mark is Mark.ERROR:
         raise ValueError(f"a spreadsheet has turned the value into {text[:80]}. {_RETYPE}")
     if len(text) > MOST_DIGITS and text.isdigit():
         raise ValueError(f"the number has over {MOST_DIGITS:,} digits. Correct it.")
@@ -45,9 +45,9 @@ def value_of(text: str, mark: Mark | None, format: Format, decimal_comma: bool) 
 
 def plain_text(text: str, mark: Mark | None, format: Format, decimal_comma: bool) -> str:
     """As the field's own check expects it. `decimal_comma` says whether the file may have one."""
-    if format.shape is Shape.NUMBER and decimal_comma and _DECIMAL_COMMA.fullmatch(text):
+    if decimal_comma and format.shape is Shape.NUMBER and _DECIMAL_COMMA.fullmatch(text):
         return text.replace(",", ".")
-    if format.shape is Shape.DAY and mark is Mark.DATE:
+    if mark is Mark.DATE and format.shape is Shape.DAY:
         return text.removesuffix(_MIDNIGHT)
     return text
 
