@@ -32,7 +32,8 @@ def test_help_lists_the_commands_and_the_exit_codes(cli):
 def test_help_has_examples_that_use_the_commands_own_options(cli, command):
     help = cli.ok(f"{command} --help").out
     examples = re.findall(f"(?m)^ +clearing-register {command}\\b.*", help)
-    options = {*re.findall(r"(?m)^  (--[a-z-]+)", help), "--key-file"}  # which the help's last line names
+    listed = " ".join(re.findall(r"(?m)^  --[a-z-]+(?: / --[a-z-]+)?", help))
+    options = {*re.findall(r"--[a-z-]+", listed), "--key-file"}  # which the help's last line names
     assert examples
     assert set(re.findall(r"--[a-z-]+", " ".join(examples))) <= options
 
