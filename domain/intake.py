@@ -157,7 +157,7 @@ def _header_faults(books: Books, message: Message) -> list[Fault]:
 def _apply_lines(books: Books, lines: Iterator[Command | Rejected], veto: Veto | None) -> list[object]:
     now, results = books.now, list[object]()
     while batch := list(islice(lines, AT_A_TIME)):
-        prefetch(books.transaction, [line for line in batch if not isinstance(line, Rejected)])
+        kinds = prefetch(books.transaction, [line for line in batch if not isinstance(line, Rejected)])
         for line in batch:
             now.line, recorded = FIRST_LINE + len(results), len(now.events)
             try:
@@ -166,6 +166,6 @@ def _apply_lines(books: Books, lines: Iterator[Command | Rejected], veto: Veto |
                 if len(now.events) != recorded:
                     raise RuntimeError(f"{type(line).__name__} recorded an event before it refused") from rejected
                 results.append(rejected.with_traceback(None))
-        books.flush()
+        books.flush(kinds)
     now.line = None
     return results

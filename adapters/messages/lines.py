@@ -56,7 +56,7 @@ class LineReader:
         if command is None:
             return self._together(faults)
         try:
-            built = command(**fields)
+            built = command._of(fields)
         except Rejected as rejected:
             known = {fault.field for fault in faults}
             faults += tuple(fault for fault in rejected.faults if fault.field not in known)

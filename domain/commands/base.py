@@ -58,12 +58,22 @@ class Command(BaseModel):
         cast("ModelSchema", handler.resolve_ref_schema(schema))["custom_init"] = False
         return schema
 
+    @classmethod
+    def _of(cls, fields: dict[str, Any]) -> Self:
+        """As `cls(**fields)`, for a message's line, which is decided at once and so need not say that it is checked."""
+        try:
+            return cls.__pydantic_validator__.validate_python(fields)
+        except ValidationError as error:
+            raise Rejected._of(cls._explain(error)) from None
+
     @model_validator(mode="before")
     @staticmethod
     def _blanks_are_absent(given: Any) -> Any:
-        if not isinstance(given, Mapping):
+        if not hasattr(given, "values"):
             return given  # for pydantic to refuse
-        fields = cast("Mapping[str, object]", given)
+        fields: Mapping[str, object] = given
+        if "" not in fields.values() and "-" not in fields.values():
+            return fields
         return {name: None if isinstance(value, str) and value in _BLANKS else value for name, value in fields.items()}
 
     @classmethod
@@ -119,13 +129,12 @@ class Command(BaseModel):
         raise NotImplementedError
 
     def _reads(self) -> Iterable[tuple[Kind, str]]:
-        """Streams that the handler will need, so that a message's lines can share one read."""
+        """Streams of its own that the handler will need, so that many commands can share one read."""
         return ()
 
     @classmethod
-    def _prefetch(cls, transaction: Transaction, commands: Sequence[Any]) -> None:
-        """Read for some commands of this class."""
-        transaction.fetch((each._journals()[0], kind, key) for each in commands for kind, key in each._reads())
+    def _read_shared(cls, transaction: Transaction, commands: Sequence[Any]) -> None:
+        """Read ahead what many commands of this class will need, and keep it for the rest of the transaction."""
 
     def _admit(self, books: Books) -> None:
         """Refuse a command whose member may not give it."""

@@ -1,7 +1,7 @@
 """Running the platform's commands, one alone or a batch, in a transaction, and knowing a request that is repeated."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
@@ -10,8 +10,8 @@ from typing import Any, NamedTuple, get_type_hints
 from pydantic import TypeAdapter
 
 from ..journal.aggregate import hashed
-from ..journal.books import Books, Transaction
-from ..journal.cut import Cut
+from ..journal.books import Books, Transaction, Wanted
+from ..journal.cut import Cut, Kind
 from ..journal.entries import (
     HOUSE,
     BatchExecuted,
@@ -53,13 +53,17 @@ def decide(books: Books, command: Command, veto: Veto | None) -> object:
     return command._handle(books)
 
 
-def prefetch(transaction: Transaction, commands: Iterable[Command]) -> None:
-    """Read what some commands will need, for all their journals at once."""
-    by_kind = defaultdict[type[Command], list[Command]](list)
+def prefetch(transaction: Transaction, commands: Sequence[Command]) -> set[Kind]:
+    """Read what some commands will need, for all their journals at once. Returns the kinds that they named."""
+    wanted: list[Wanted] = []
     for command in commands:
-        by_kind[type(command)].append(command)
-    for kind, alike in by_kind.items():
-        kind._prefetch(transaction, alike)
+        journal = command._journals()[0]
+        for kind, key in command._reads():
+            wanted.append((journal, kind, key))
+    transaction.fetch(wanted)
+    for command_type in dict.fromkeys(map(type, commands)):
+        command_type._read_shared(transaction, [each for each in commands if type(each) is command_type])
+    return {kind for _, kind, _ in wanted}
 
 
 @dataclass(frozen=True)
@@ -123,13 +127,13 @@ class Request:
         results = list[object]()
         for start in range(0, len(self.commands), AT_A_TIME):
             some = [(each, _written_by(each, transaction)) for each in self.commands[start : start + AT_A_TIME]]
-            prefetch(transaction, [command for command, _ in some])
+            kinds = prefetch(transaction, [command for command, _ in some])
             for command, journals in some:
                 if not command._shares_buffers:
                     transaction.write_buffers()
                 results.append(self._decide_line(transaction, command, journals, index=len(results)))
             for journal in {journal for _, journals in some for journal in journals}:
-                transaction.books[journal].flush()
+                transaction.books[journal].flush(kinds)
             if self.progress:
                 self.progress(len(results), len(self.commands))
         return results

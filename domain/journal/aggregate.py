@@ -147,8 +147,9 @@ class Aggregate(BaseAggregate[str]):
         """What `trigger_event` does, less checking the id and the version that it has just given."""
         self._version, self._modified_on = self._version + 1, now.moment
         self.apply(now.record(event_type, self._id, self._version, fields))
-        for index in now.indexes[self.stream].values():
-            index.put(self)
+        if self.stream in now.indexes:
+            for index in now.indexes[self.stream].values():
+                index.put(self)
 
     def apply(self, event: Event) -> None:
         """Take the event into the state. This never validates, and never asks a clock or a rulebook."""

@@ -36,7 +36,7 @@ W = TypeVar("W", bound=WriteBuffer)
 X = TypeVar("X", bound=Index)
 
 _ID_AND_VERSION = attrgetter("stream_id", "version")
-_MOST_KEPT = 500  # loaded streams of one kind that outlast a flush
+_LONG_PAST = 8  # events
 
 
 class Transaction:
@@ -103,7 +103,7 @@ class Books(Cut):
         super().__init__(cut.recorder, cut.journal, cut.head_row, cut.corrections)
         self.transaction, self.joint, self.rulebook = transaction, transaction.books, transaction.rulebook
         self.now = Now(transaction.moment, day_of(transaction.moment), self.entry + 1)
-        self.concluded = False
+        self.head, self.concluded = cut.head, False
         self._unsaved = Unsaved()
         self._documents = 0
 
@@ -142,17 +142,20 @@ class Books(Cut):
             buffers[key] = kind(self)
         return cast("W", buffers[key])
 
-    def flush(self) -> None:
-        """Turn the events so far into rows, and keep a long message light. What is let go of can be read again."""
+    def flush(self, done_with: Iterable[Kind] = ()) -> None:
+        """Turn the events so far into rows, and let go of the streams of some kinds. They can be read again.
+
+        Keeping them all would set the garbage collector going, and cost a tenth of intake's speed.
+        """
         self._unsaved.add(list(map(encode, self.now.events)))
         self.now.events.clear()
-        for loaded in self._loaded.values():
-            if len(loaded) > _MOST_KEPT:
-                loaded.clear()
+        for kind in done_with:
+            loaded = () if kind.last_event_suffices else self._loaded[kind.stream].items()
+            self._loaded[kind.stream] = {key: each for key, each in loaded if each.version > _LONG_PAST}
 
     def _restore(self, kind: Kind, missing: Mapping[str, str], rows: Mapping[str, list[Row]]) -> None:
         """From what is stored, followed by what `flush` let go of."""
-        if unsaved := self._unsaved.of_streams(list(missing), kind.last_event_suffices):
+        if unsaved := self._unsaved.of_streams(missing, kind.last_event_suffices):
             rows = {id: rows.get(id, []) + unsaved.get(id, []) for id in missing if id in rows or id in unsaved}
         super()._restore(kind, missing, rows)
 

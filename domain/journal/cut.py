@@ -8,7 +8,7 @@ import datetime as dt
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import partial
+from functools import cached_property, partial
 from itertools import chain, groupby
 from operator import attrgetter
 from typing import Any, TypeVar, cast
@@ -34,10 +34,13 @@ class Cut:
     ) -> None:
         self.recorder, self.journal, self.head_row, self.corrections = recorder, journal, head_row, corrections
         self.decode: Callable[[Row], Event] = partial(decode_corrected, corrections) if corrections else decode
-        self.head = cast("EntrySealed", self.decode(head_row)) if head_row else None
         self.entry = head_row.version if head_row else 0
         self.position = head_row.position if head_row else 0
         self._loaded: defaultdict[str, dict[str, Any]] = defaultdict(dict)
+
+    @cached_property
+    def head(self) -> EntrySealed | None:
+        return cast("EntrySealed", self.decode(self.head_row)) if self.head_row else None
 
     @staticmethod
     def latest(recorder: Reader, journal: str, upto: int = LATEST) -> "Cut":
@@ -88,6 +91,9 @@ class Cut:
 
     def last(self, kind: type[N], key: str = "") -> N | None:
         return self._get(kind, key)
+
+    def has_loaded(self, kind: Kind, key: str = "") -> bool:
+        return key in self._loaded[kind.stream]
 
     def _get(self, kind: Kind, key: str) -> Any:
         loaded = self._loaded[kind.stream]

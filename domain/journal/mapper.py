@@ -22,7 +22,7 @@ def _codec(kind: type[Event]) -> TypeAdapter[Event]:
 
 def encode(event: Event) -> NewRow:
     kind = type(event)
-    state = _codec(kind).dump_json(event, exclude_none=True)
+    state = _codec(kind).serializer.to_json(event, exclude_none=True)
     if kind.class_version > 1:
         state = _VERSIONED % kind.class_version + state[1:]
     return NewRow(event.originator_id, event.originator_version, kind.topic, state)
@@ -32,7 +32,7 @@ def decode(row: Row) -> Event:
     position, stream_id, version, topic, state = row
     try:
         kind = EVENT_TYPES[topic]
-        event = _codec(kind).validate_json(_upcast(kind, state) if kind.class_version > 1 else state)
+        event = _codec(kind).validator.validate_json(_upcast(kind, state) if kind.class_version > 1 else state)
     except (AttributeError, KeyError, TypeError, ValueError) as error:
         raise StorageError(
             f"Row {position} ({stream_id}, version {version}, {topic}) cannot be read. "
@@ -42,8 +42,10 @@ def decode(row: Row) -> Event:
     return event
 
 
-def _upcast(kind: type[Event], state: bytes) -> str:
+def _upcast(kind: type[Event], state: bytes) -> bytes | str:
     """Bring an older state up to date through the class's `upcast_v1_v2(fields)` and its successors."""
+    if state.startswith(current := _VERSIONED % kind.class_version):
+        return b"{" + state.removeprefix(current)
     fields = json.loads(state)
     written = fields.pop("class_version", 1)
     if written > kind.class_version:

@@ -14,16 +14,19 @@ NO_POSITION = 0
 class Unsaved:
     def __init__(self) -> None:
         self.rows: list[NewRow] = []
+        self._stream_ids = set[str]()
+        # Few transactions read their own rows, so this index is brought up to date only for those that do.
         self._by_kind = defaultdict[str, dict[str, list[NewRow]]](dict)
         self._indexed = 0
 
     def add(self, rows: list[NewRow]) -> None:
         self.rows += rows
+        self._stream_ids.update([row.stream_id for row in rows])
 
-    def of_streams(self, ids: list[str], last_only: bool) -> dict[str, list[Row]]:
-        """By id, the rows of some streams of one kind, or the last of each."""
-        streams, start = self._streams_like(ids[0]), -1 if last_only else 0
-        return {id: [row.at(NO_POSITION) for row in streams[id][start:]] for id in ids if id in streams}
+    def of_streams(self, ids: Iterable[str], last_only: bool) -> dict[str, list[Row]]:
+        """By id, the rows of those of some streams that have any, or the last of each."""
+        start, written = -1 if last_only else 0, self._stream_ids.intersection(ids)
+        return {id: [row.at(NO_POSITION) for row in self._streams_like(id)[id][start:]] for id in written}
 
     def between(self, after: tuple[str, int], before: str, newest: Iterable[Event]) -> list[Row]:
         """Those after an id and version and before an id of the same kind, with events that are not yet rows."""

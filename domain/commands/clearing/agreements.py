@@ -8,17 +8,15 @@ from typing import Annotated, Self
 from pydantic import AfterValidator, Field
 
 from ...events.clearing.agreements import TradeDetails
-from ...events.clearing.obligations import TcaTranchesNoted
 from ...events.clearing.securities import SecurityRegistered
 from ...journal.books import Books, Transaction
 from ...journal.cut import Kind
 from ...model.clearing.agreement import Agreement, agreement_key, known_agreement
 from ...model.clearing.trade import Fees, SecondPart, Trade
-from ...model.clearing.tranche import MAIN_POOL, Tranche
-from ...model.lookups.obliged import noted_tranches, obliged_key
-from ...model.member import ALWAYS, Member
+from ...model.clearing.tranche import MAIN_POOL
+from ...model.lookups.obliged import read_for_trades
+from ...model.member import ALWAYS
 from ...model.short_code import ShortCode
-from ...model.tca import Tca
 from ...values.clock import Day, Instant, in_utc
 from ...values.errors import Rejected
 from ...values.fields import Amount, AmountOrZero, Currency, Remark, ShortCodeText, SignedAmount, TcaCode
@@ -148,24 +146,14 @@ class _Trade(_AboutAgreement):
         default=None, description="The price on which the tax was worked out, for the reports' StampDutyPrice."
     )
 
+    def _reads(self) -> Iterable[tuple[Kind, str]]:
+        own = Agreement, agreement_key(self.trade_no, self.side)
+        return [own, (ShortCode, self.client.upper())] if self.client else [own]
+
     @classmethod
-    def _prefetch(cls, transaction: Transaction, commands: Sequence[Self]) -> None:
-        """In rounds, since a TCA names the one that pays its fees, and each of the two its tranches."""
-        books, tcas = transaction.books, {(each.member, each.tca) for each in commands}
+    def _read_shared(cls, transaction: Transaction, commands: Sequence[Self]) -> None:
         transaction.house.fetch(SecurityRegistered, [each.security for each in commands])
-        transaction.fetch((each.member, Agreement, agreement_key(each.trade_no, each.side)) for each in commands)
-        transaction.fetch((each.member, ShortCode, each.client.upper()) for each in commands if each.client)
-        transaction.fetch((member, Member, "") for member, _ in tcas)
-        transaction.fetch((member, Tca, code) for member, code in tcas)
-        for member, code in list(tcas):
-            tca = books[member].load(Tca, code)
-            if tca.version and (payer := tca.terms_on(books[member].now.day).commission_tca):
-                tcas.add((member, payer))
-        transaction.fetch((member, Tca, code) for member, code in tcas)
-        transaction.fetch((member, TcaTranchesNoted, obliged_key(code)) for member, code in tcas)
-        transaction.fetch(
-            (member, Tranche, str(n)) for member, code in tcas for n in noted_tranches(books[member], code)
-        )
+        read_for_trades(transaction, {(each.member, each.tca) for each in commands})
 
     def _trade(self, fees: Fees, second: SecondPart | None = None) -> Trade:
         return Trade(

@@ -78,7 +78,7 @@ class CorporateAction:
                 for agreement, each in zip(agreements, some, strict=True):
                     parts = agreement.parts if agreement.moved_in else [each.part]  # no tranche lists its first
                     yield from ((agreement, part) for part in parts if not agreement.cancelled)
-                books.flush()
+                books.flush([Agreement])
 
     # Guards
 

@@ -24,7 +24,7 @@ class Namesakes:
 
     def __init__(self, books: Books, identity: Identity) -> None:
         self._books, self._identity = books, identity
-        self._key = _key_of(identity)
+        self._key = identity_key(identity.type, identity.identification, identity.country)
         noted = books.last(IdentityNoted, self._key)
         self.live, self.confirmed = (noted.live, noted.confirmed) if noted else (0, 0)
 
