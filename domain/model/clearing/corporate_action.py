@@ -66,9 +66,6 @@ class CorporateAction:
         action = corrected.action if corrected else self.corrects or self.reference
         return applied is not None and (applied.terms, applied.action) == (self.terms, action)
 
-    def corrects_nothing_of(self, cut: Cut) -> bool:
-        return self.corrects is not None and action_named(cut, self.corrects) is None
-
     def _parts_in_reach(self, books: Books) -> Iterator[tuple[Agreement, int]]:
         """Those that deliver the security, in the tranches that have been open since the record date ended."""
         for tranche in open_tranches(books, since=books.afresh().until(end_of(self.terms.record_date))):

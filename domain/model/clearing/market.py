@@ -7,12 +7,14 @@ So without leave to make debts or an imbalance, the house never gives out what i
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 
 from ...journal.books import Books
 from ...values.errors import Fault, Rejected
 from ...values.money import ZERO, plus
 from ...values.results import ResultCode
+from ..lookups.actions import action_named
 from ..lookups.member_list import member_identifiers
 from .corporate_action import CorporateAction
 from .security import in_units
@@ -68,9 +70,19 @@ def apply_to_market(house: Books, action: CorporateAction) -> dict[str, str]:
     It passes over a member that has the action already, and a correction over one that lacks what it corrects.
     """
     action.require_sound(house)
-    concerned = [books for books in members_books(house) if not action.corrects_nothing_of(books)]
-    if action.corrects and not concerned:
-        raise Rejected(ResultCode.UNKNOWN_ACTION, "corrects", value=action.corrects)
-    lacking = [books for books in concerned if not action.is_known_to(books)]
+    members = members_books(house)
+    concerned = _corrections(members, action, action.corrects) if action.corrects else dict.fromkeys(members, action)
+    lacking = {books: own for books, own in concerned.items() if not own.is_known_to(books)}
     # If no member lacks it, the first refuses it as a repeated reference.
-    return {books.journal: action.apply_to(books) for books in lacking or concerned}
+    return {books.journal: own.apply_to(books) for books, own in (lacking or concerned).items()}
+
+
+def _corrections(members: list[Books], correction: CorporateAction, corrects: str) -> dict[Books, CorporateAction]:
+    """For each member that has the action. One that missed the version named knows it by its first reference."""
+    firsts = sorted({named.action for books in members if (named := action_named(books, corrects))})
+    if not firsts:
+        raise Rejected(ResultCode.UNKNOWN_ACTION, "corrects", value=corrects)
+    known_as = {
+        books: next((ref for ref in (corrects, *firsts) if action_named(books, ref)), None) for books in members
+    }
+    return {books: replace(correction, corrects=reference) for books, reference in known_as.items() if reference}

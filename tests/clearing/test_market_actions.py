@@ -1,0 +1,150 @@
+"""`ApplyMarketAction`: one corporate action for every member, and whom it passes over."""
+
+import pytest
+
+from clearing_register.domain import commands
+from support.house import FRI, MEMBERS, NEXT_MON, NEXT_TUE, THU, TUE, WED, House, moment
+
+DATES = {"security": "ACME", "record_date": TUE, "payment_date": THU, "due": FRI}
+SPLIT = DATES | {"reference": "S1", "type": "STOCK_SPLIT", "old": 1, "new": 2}
+
+
+def correction(reference="S1-FIX", corrects="S1", new=3):
+    return SPLIT | {"reference": reference, "corrects": corrects, "new": new}
+
+
+@pytest.fixture
+def house():
+    """On Wednesday, with 10 ACME that BETAK sold to ALFAK on Tuesday, for next week."""
+    with House() as house:
+        house.trade("ALFAK", "BETAK", 10, NEXT_TUE)
+        yield house.on(WED)
+
+
+def shares(house):
+    return [sum(house.owed(member).values()) for member in MEMBERS]
+
+
+def test_an_action_reaches_every_member_in_one_commit(scenario_store):
+    with House(scenario_store) as house:
+        house.trade("ALFAK", "BETAK", 10, NEXT_TUE)
+        house.do("SuspendMember", member="ALFAK")
+        house.do("TerminateMember", member="BETAK")
+        before = house.on(WED).state.position
+
+        numbers = house.do("ApplyMarketAction", **SPLIT)
+
+        assert [number.partition("-")[0] for number in numbers.values()] == list(numbers) == list(MEMBERS)
+        assert (shares(house), house.is_balanced()) == ([20, -20, 0], True)
+        assert house.register.as_of(position=before + 1).position == house.state.position
+
+
+def test_a_member_that_had_no_trade_has_the_action_for_one_that_is_keyed_in_late(house):
+    house.do("ApplyMarketAction", **SPLIT)
+    house.trade("GAMAK", "BETAK", 1, NEXT_TUE, traded_at=moment(TUE))
+
+    assert (shares(house), house.is_balanced()) == ([20, -22, 2], True)
+
+
+def test_a_member_that_has_the_action_already_is_passed_over(house):
+    house.do("ApplyCorporateAction", member="BETAK", **SPLIT)
+
+    assert list(house.do("ApplyMarketAction", **SPLIT)) == ["ALFAK", "GAMAK"]
+    assert shares(house) == [20, -20, 0]
+
+
+def test_a_member_that_is_admitted_later_catches_up_when_the_action_is_given_again(house):
+    house.do("ApplyMarketAction", **SPLIT)
+    house.do("ApplyMarketAction", **correction())
+    house.admit("DELTK")
+    house.trade("DELTK", "BETAK", 1, NEXT_TUE, traded_at=moment(TUE))
+    assert house.book("ACME").open == -2
+
+    assert list(house.do("ApplyMarketAction", **SPLIT)) == ["DELTK"]
+    assert list(house.do("ApplyMarketAction", **correction())) == ["DELTK"]
+    assert (house.owed("DELTK"), house.is_balanced()) == ({NEXT_TUE: 3}, True)
+
+
+@pytest.mark.parametrize("other", [{"new": 3}, {"due": NEXT_MON}, {"payment_date": FRI}, {"security": "NEWCO"}])
+def test_a_member_that_has_other_terms_under_the_reference_stops_it_and_is_named(house, other):
+    house.do("ApplyCorporateAction", member="GAMAK", **SPLIT | other)
+
+    with house.refusing("DUPLICATE_REFERENCE", "reference") as refusal:
+        house.do("ApplyMarketAction", **SPLIT)
+    assert "GAMAK" in str(refusal.value)
+
+
+def test_a_member_that_has_the_terms_under_another_reference_stops_it_and_is_named(house):
+    house.do("ApplyCorporateAction", member="GAMAK", **SPLIT | {"reference": "OWN"})
+
+    with house.refusing("ACTION_REPEATED", "reference") as refusal:
+        house.do("ApplyMarketAction", **SPLIT)
+    assert "GAMAK already has this action, as 'OWN'" in str(refusal.value)
+
+
+def test_an_action_or_a_correction_that_no_member_lacks_is_refused(house):
+    for action in (SPLIT, correction()):
+        house.do("ApplyMarketAction", **action)
+        with house.refusing("DUPLICATE_REFERENCE", "reference"):
+            house.do("ApplyMarketAction", **action)
+
+
+def test_the_record_date_must_have_ended_even_if_there_is_no_member():
+    with House(members=()) as house, house.on(TUE, "23:59:59").refusing("RECORD_DATE_NOT_ENDED", "record_date"):
+        house.do("ApplyMarketAction", **SPLIT)
+
+
+def test_a_correction_passes_over_members_that_lack_the_action_or_have_the_correction(house):
+    for member in ("ALFAK", "BETAK"):
+        house.do("ApplyCorporateAction", member=member, **SPLIT)
+    house.do("ApplyCorporateAction", member="ALFAK", **correction())
+
+    assert list(house.do("ApplyMarketAction", **correction())) == ["BETAK"]
+    assert shares(house) == [30, -30, 0]
+
+
+def test_a_correction_of_what_nobody_has_is_refused(house):
+    with house.refusing("UNKNOWN_ACTION", "corrects"):
+        house.do("ApplyMarketAction", **correction())
+
+
+def test_a_correction_reaches_a_member_that_has_the_action_but_missed_the_version_that_it_names(house):
+    house.do("ApplyMarketAction", **SPLIT)
+    house.do("ApplyCorporateAction", member="BETAK", **correction())
+
+    assert tuple(house.do("ApplyMarketAction", **correction("S1-FIX2", corrects="S1-FIX", new=4))) == MEMBERS
+    assert (shares(house), house.is_balanced()) == ([40, -40, 0], True)
+
+
+def test_fractions_leave_the_market_balanced(house):
+    house.do("ApplyMarketAction", **SPLIT | {"old": 3, "new": 4, "fraction_price": 9, "currency": "USD"})
+
+    assert (shares(house), house.owed("ALFAK", "USD")[FRI], house.is_balanced()) == ([13, -13, 0], 3, True)
+
+
+@pytest.mark.parametrize("former", [False, True])
+def test_a_deleted_tca_stops_it_until_that_member_has_had_it_with_a_fallback(former):
+    with House() as house:
+        house.give("ALFAK", "OWN2", USD=100)
+        house.give("BETAK", "OWN2", ACME=10)
+        house.trade("ALFAK", "BETAK", 10, WED, tca="OWN2")
+        house.on(WED).do("SettleMarket")
+        house.do("DeleteTca", member="ALFAK", tca="OWN2")
+        if former:
+            house.do("TerminateMember", member="ALFAK")
+        with house.on(THU).refusing("FALLBACK_TCA_NEEDED", "fallback_tca") as refusal:
+            house.do("ApplyMarketAction", **SPLIT)
+        assert "TCA OWN2 of ALFAK" in str(refusal.value)
+
+        fallback = house.do("OpenTca", member="ALFAK", type="x", tca="LATE") if former else "OWN1"
+        house.do("ApplyCorporateAction", member="ALFAK", fallback_tca=fallback, **SPLIT)
+        assert list(house.do("ApplyMarketAction", **SPLIT)) == ["BETAK", "GAMAK"]
+
+        house.give("BETAK", "OWN2", ACME=10)
+        house.on(FRI).do("SettleMarket")
+        assert (house.held("ALFAK", fallback), house.is_balanced()) == ({"ACME": 10}, True)
+
+
+def test_a_market_action_takes_no_fallback_tca(house):
+    with house.refusing("UNKNOWN_FIELD", "fallback_tca"):
+        commands.ApplyMarketAction(**SPLIT, fallback_tca="OWN1")
