@@ -18,8 +18,6 @@ from .deciding import UnknownCommandError, decide_again
 from .house import ImpossibleReadError, states_of_the_house
 from .past import Rehearsal, UnreachableError
 
-_MOST_PASSED_OVER = 100  # commands of one batch. The batch is decided again for each.
-
 
 @dataclass(frozen=True, slots=True)
 class Discrepancy:
@@ -97,7 +95,10 @@ def _discrepancies(store: Rehearsal, commit: Commit) -> list[Discrepancy]:
         sources = _sources(commit)
         backdated = _follows_a_later_release(store, commit, library)
         found = _mismatches(store, commit, sources, library)
-        explained = excusing.explained(library, found, sources, store) if found else []
+        explained = excusing.explained(library, found)
+        if not found and excusing.is_earlier(library):
+            found = _changes_since(store, commit, sources, library)
+            explained = [True] * len(found)
     except UnreachableError as failure:
         raise failure.__cause__ or failure from None
     except UnknownCommandError as unknown:
@@ -138,8 +139,8 @@ def _follows_a_later_release(store: Rehearsal, commit: Commit, library: str) -> 
 
 
 def _mismatches(store: Rehearsal, commit: Commit, sources: list[Event], library: str) -> list[Mismatch]:
-    """Empty if the transaction is right under any state of the house that it may have read."""
-    store.moment = commit.entries[0].timestamp
+    """Empty if the transaction is right by its release's rules, under any state of the house that it may have read."""
+    store.moment, store.rules = commit.entries[0].timestamp, excusing.rules_of(library)
     if library == first_release.NAME:
         store.past.assumed = first_release.assumed_lookups(commit.journals)
     best: list[Mismatch] = []
@@ -148,28 +149,25 @@ def _mismatches(store: Rehearsal, commit: Commit, sources: list[Event], library:
         found = _compared(store, commit, sources, library)
         if not found:
             return []
-        # An honest entry of an earlier release may both have missed an entry of the house and meet a changed rule.
-        if not best or (excusing.is_earlier(library) and all(excusing.explained(library, found, sources, store))):
+        # An honest entry of the first release may both have missed an entry of the house and meet a changed rule.
+        if not best or (excusing.is_earlier(library) and all(excusing.explained(library, found))):
             best = found
     return best
 
 
+def _changes_since(store: Rehearsal, commit: Commit, sources: list[Event], library: str) -> list[Mismatch]:
+    """What today's rules do otherwise, in a transaction that was just found right by those of its release."""
+    store.rules = {}
+    return [each for each in _compared(store, commit, sources, library) if not excusing.is_bookkeeping(each)]
+
+
 def _compared(store: Rehearsal, commit: Commit, sources: list[Event], library: str) -> list[Mismatch]:
-    """In an earlier release's batch, a command that is now refused is passed over, so that the rest is compared."""
-    journal, refused = commit.journals[0], list[OtherVerdict]()
-    while True:
-        passed_over = {verdict.line for verdict in refused}
-        try:
-            replayed = decide_again(store, sources, passed_over)
-            break
-        except Rejected as rejected:
-            line = None if rejected.index is None else rejected.index + 1
-            if line in passed_over:
-                return [*refused]
-            refused.append(OtherVerdict(journal, line, ACCEPTED, tuple(fault.code.value for fault in rejected.faults)))
-            if line is None or not excusing.is_earlier(library) or len(refused) > _MOST_PASSED_OVER:
-                return [*refused]
+    journal = commit.journals[0]
+    try:
+        replayed = decide_again(store, sources)
+    except Rejected as rejected:
+        line = None if rejected.index is None else rejected.index + 1
+        return [OtherVerdict(journal, line, ACCEPTED, tuple(fault.code.value for fault in rejected.faults))]
     if not replayed:
         return [OtherVerdict(journal, None, "decided afresh", REPEAT)]
-    stored, replayed = excusing.comparable(library, commit.rows, replayed)
-    return excusing.less_added_fields(library, mismatches(stored, replayed, refused))
+    return mismatches(*excusing.comparable(library, commit.rows, replayed))

@@ -9,6 +9,7 @@ from operator import attrgetter
 from typing import Any, NamedTuple, cast
 
 from ...domain import ResultCode
+from ...domain.events import EntitlementArose
 from ...domain.journal.aggregate import Event
 from ...domain.journal.entries import BatchExecuted, CommandExecuted, FileAnswered, executed_by
 from ...domain.journal.mapper import decode
@@ -89,14 +90,11 @@ class OtherFact:
 Mismatch = OtherVerdict | OtherFact
 
 
-def mismatches(recorded: Sequence[Row], replayed: Sequence[Row], refused: Sequence[OtherVerdict]) -> list[Mismatch]:
-    """In the order of the lines. Where a line's verdict differs, that is all that is said of the line.
-
-    `refused` has the commands of a batch that were passed over.
-    """
+def mismatches(recorded: Sequence[Row], replayed: Sequence[Row]) -> list[Mismatch]:
+    """In the order of the lines. Where a line's verdict differs, that is all that is said of the line."""
     same = {row.without_position() for row in recorded}.intersection(row.without_position() for row in replayed)
     old, new = ([decode(row) for row in rows if row.without_position() not in same] for rows in (recorded, replayed))
-    verdicts = [*refused, *_other_verdicts(old, new)]
+    verdicts = list(_other_verdicts(old, new))
     settled = {verdict.line for verdict in verdicts}
     if None in settled:
         return [verdict for verdict in verdicts if verdict.line is None]
@@ -124,7 +122,7 @@ def _verdicts(file: FileAnswered) -> dict[int | None, Verdict]:
 def _other_facts(recorded: Iterable[Fact], replayed: Iterable[Fact]) -> Iterator[OtherFact]:
     """Facts of one line and kind are paired. Bank details are compared even if they are put down to another line."""
     lone = _Sides([], [])
-    for other in _paired(recorded, replayed, attrgetter("journal", "line", "kind")):
+    for other in _paired(recorded, replayed, _counterparts):
         if other.recorded and not other.replayed and _names_a_payee(other.recorded):
             lone.recorded.append(other.recorded)
         elif other.replayed and not other.recorded and _names_a_payee(other.replayed):
@@ -132,6 +130,12 @@ def _other_facts(recorded: Iterable[Fact], replayed: Iterable[Fact]) -> Iterator
         else:
             yield other
     yield from _paired(lone.recorded, lone.replayed, attrgetter("journal", "kind"))
+
+
+def _counterparts(fact: Fact) -> object:
+    """What the facts that may be paired share. One line gives the entitlements of many parts."""
+    whose = ("trade_no", "side", "part", "action") if fact.kind == EntitlementArose.__name__ else ()
+    return fact.journal, fact.line, fact.kind, *map(fact.values.get, whose)
 
 
 def _names_a_payee(fact: Fact) -> bool:

@@ -1,13 +1,12 @@
 """Putting a stored file or command through the register's own doors again."""
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 from ...domain import Register, Rejected, ResultCode
 from ...domain.commands import Command
 from ...domain.commands.requests import Request
 from ...domain.journal.aggregate import Event
-from ...domain.journal.books import Books
 from ...domain.journal.entries import BatchExecuted, CommandExecuted, Executed, FileAnswered, executed_by
 from ...domain.journal.recorder import Row
 from ..messages.gateway import Gateway
@@ -19,31 +18,16 @@ class UnknownCommandError(Exception):
     """A stored command is of no class that this process has."""
 
 
-class _PassedOver(Command):
-    """It keeps the place of a batch's command, and does nothing."""
-
-    journals: tuple[str, ...]
-
-    def _journals(self) -> tuple[str, ...]:
-        return self.journals
-
-    def _handle(self, books: Books) -> None:
-        pass
-
-
-def decide_again(store: Rehearsal, sources: Sequence[Event], passed_over: Container[int | None]) -> list[Row]:
-    """The rows that a transaction's sources give now, without its entries. Commands may raise `Rejected`.
-
-    `passed_over` has the lines of a batch that are left out.
-    """
+def decide_again(store: Rehearsal, sources: Sequence[Event]) -> list[Row]:
+    """The rows that a transaction's sources give now, without its entries. Commands may raise `Rejected`."""
     match sources[0]:
         case FileAnswered() as file:
             _receive(store, file)
         case BatchExecuted(request_id=request_id, source=str(paper)):
-            *commands, _mark = _commands(sources, passed_over)
+            *commands, _mark = _commands(store, sources)
             _run(store, Request(commands, True, request_id).keyed_in_from(paper))
         case CommandExecuted(request_id=request_id) | BatchExecuted(request_id=request_id) as first:
-            _run(store, Request(_commands(sources, passed_over), isinstance(first, BatchExecuted), request_id))
+            _run(store, Request(_commands(store, sources), isinstance(first, BatchExecuted), request_id))
         case other:
             raise ValueError(f"its source is a {type(other).__name__}, which is neither a file nor a command")
     decided, store.decided = store.decided, []
@@ -62,32 +46,24 @@ def _receive(store: Rehearsal, file: FileAnswered) -> None:
         return "as recorded" if any(each.now.line in vetoed for each in books) else None
 
     content = bytes(SIZE_LIMIT + 1) if file.content is None else file.content  # only its size decided its answer
-    gateway = Gateway(Register(store, sandbox=True, veto=veto if vetoed else None))
+    gateway = store.rules.get(Gateway.__name__, Gateway)(Register(store, sandbox=True, veto=veto if vetoed else None))
     gateway.receive(content, file.filename, file.sender, file.recipient)
 
 
-def _commands(sources: Sequence[Event], passed_over: Container[int | None]) -> list[Command]:
+def _commands(store: Rehearsal, sources: Sequence[Event]) -> list[Command]:
     """In the batch's order. Each journal keeps those that concern it, so several may keep one."""
     by_line: dict[int, Command] = {}
     for source in sources:
         for executed in executed_by(source):
-            line = executed.line or 1
-            if executed.line in passed_over:
-                by_line[line] = _stand_in(executed, source.journal, by_line.get(line))
-            elif line not in by_line:
-                by_line[line] = _built(executed)
+            if (line := executed.line or 1) not in by_line:
+                by_line[line] = _built(store, executed)
     return [by_line[line] for line in sorted(by_line)]
 
 
-def _stand_in(executed: Executed, journal: str, so_far: Command | None) -> Command:
-    """It opens each journal that keeps the command, with the member's own first."""
-    journals = [*so_far._journals(), journal] if so_far else [journal]
-    return _PassedOver(journals=tuple(sorted(journals, key=lambda each: each != executed.arguments.get("member"))))
-
-
-def _built(executed: Executed) -> Command:
+def _built(store: Rehearsal, executed: Executed) -> Command:
+    kind = _kind_named(executed.command)
     try:
-        return _kind_named(executed.command)(**executed.arguments)
+        return store.rules.get(kind.__name__, kind)(**executed.arguments)
     except Rejected as rejected:
         rejected.index = executed.line and executed.line - 1
         raise
@@ -96,7 +72,7 @@ def _built(executed: Executed) -> Command:
 @cache
 def _kind_named(name: str) -> type[Command]:
     """One of ours, or else a host's own subclass, if the host has imported it."""
-    kinds = [kind for kind in _derived_from(Command) if kind.__name__ == name and kind is not _PassedOver]
+    kinds = [kind for kind in _derived_from(Command) if kind.__name__ == name]
     if not kinds:
         raise UnknownCommandError(
             f"its command is unknown: this release has no command {name[:80]!r}. If that is a host's own class, import "

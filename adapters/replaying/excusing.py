@@ -1,29 +1,13 @@
 """The table of releases, applied to a transaction: what is compared, and what a changed rule explains."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from functools import cache
 
-from ...domain import Register
-from ...domain.journal.aggregate import Event
-from ...domain.journal.entries import LIBRARY, FileAnswered, executed_by
+from ...domain.journal.entries import LIBRARY
 from ...domain.journal.recorder import Row
 from . import first_release, releases
-from .changes import Case, Release
-from .comparing import BANK_DETAILS, Mismatch, OtherFact, OtherVerdict
-from .past import Rehearsal
-
-# A request states these itself, so an earlier line that went otherwise does not change them...
-_FIGURES = frozenset(
-    """
-    account amount asset clearing commission credited currency exchange licence price quantity rate recipient
-    recipient_tca security tca value
-    """.split()  # noqa: SIM905
-)
-# ...but these requests work theirs out from what stands.
-_RECKONING = frozenset(
-    ("ApplyCorporateAction", "CancelAgreement", "DetermineObligations", "SettleObligations", "TerminateMember")
-)
+from .comparing import Mismatch, OtherVerdict
+from .releases import Release
 
 
 def is_earlier(library: str) -> bool:
@@ -71,84 +55,22 @@ def comparable(library: str, stored: list[Row], replayed: list[Row]) -> tuple[li
     )
 
 
-def less_added_fields(library: str, found: list[Mismatch]) -> list[Mismatch]:
-    """Without the values that are now given to fields which the release did not store."""
-    added = [each for release in _since(library) for each in release.added_fields]
-    left: list[Mismatch] = []
-    for mismatch in found:
-        if isinstance(mismatch, OtherFact) and mismatch.recorded and (new := mismatch.replayed):
-            values = {
-                path: value
-                for path, value in new.values.items()
-                if mismatch.recorded.values.get(path) is not None
-                or not any(field.includes(new.kind, path) for field in added)
-            }
-            mismatch = replace(mismatch, replayed=new._replace(values=values))
-        if isinstance(mismatch, OtherVerdict) or mismatch.changes:
-            left.append(mismatch)
-    return left
+def rules_of(library: str) -> dict[str, type]:
+    """By name, the classes that decide as a release did."""
+    return {kind.__name__: kind for release in reversed(_since(library)) for kind in release.changed_rules}
 
 
-def explained(library: str, found: Sequence[Mismatch], sources: Sequence[Event], store: Rehearsal) -> list[bool]:
-    """For each mismatch of one transaction, whether a rule that has changed since that release may explain it."""
-    if is_unknown(library):
-        return list(first_release.broadly_explained(found, anything_may_differ=True))
-    narrowly = _narrowly_explained(library, list(_cases(found, sources, store)))
-    if library != first_release.NAME:
-        return narrowly
-    broadly = first_release.broadly_explained(found, anything_may_differ=False)
-    return [one or other for one, other in zip(narrowly, broadly, strict=True)]
+def explained(library: str, found: Sequence[Mismatch]) -> list[bool]:
+    """For what differs even under `rules_of`, whether a rule that is not among them may explain it."""
+    if is_unknown(library) or library == first_release.NAME:
+        return list(first_release.broadly_explained(found, anything_may_differ=is_unknown(library)))
+    return [False] * len(found)
 
 
-def _cases(found: Sequence[Mismatch], sources: Sequence[Event], store: Rehearsal) -> Iterator[Case]:
-    before = Register(store, sandbox=True, veto=None).as_of()
-    commands = {executed.line: executed for source in reversed(sources) for executed in executed_by(source)}
-    message_type = sources[0].type if isinstance(sources[0], FileAnswered) else None
-    for mismatch in found:
-        if executed := commands.get(mismatch.line):
-            yield Case(mismatch, executed.command, executed.arguments, before)
-        else:
-            yield Case(mismatch, message_type or "", {}, before)
-
-
-def _narrowly_explained(library: str, cases: Sequence[Case]) -> list[bool]:
-    """By a listed rule, or as what follows in the same transaction from a line that such a rule explains."""
-    unexplained = [_unexplained_paths(library, case) for case in cases]
-    lines = [case.mismatch.line or 0 for case, paths in zip(cases, unexplained, strict=True) if paths == set()]
-    if not lines:
-        return [False] * len(cases)
-    first_line = min(lines)
-    return [
-        paths == set() or _is_bookkeeping(case) or ((case.mismatch.line or 0) > first_line and _follows(case, paths))
-        for case, paths in zip(cases, unexplained, strict=True)
-    ]
-
-
-def _unexplained_paths(library: str, case: Case) -> set[str] | None:
-    """What the listed rules together leave of a difference, or None if none bears on it."""
-    rules = (rule for release in _since(library) for rule in release.changed_rules)
-    left = [paths for rule in rules if (paths := rule.unexplained_paths(case)) is not None]
-    return left[0].intersection(*left) if left else None
-
-
-def _is_bookkeeping(case: Case) -> bool:
-    """Look-ups, and the opening and emptying of tranches, only mirror the other events."""
-    kind = case.mismatch.kind if isinstance(case.mismatch, OtherFact) else ""
-    return kind.endswith("Noted") or kind in ("TrancheOpened", "TrancheEmptied")
-
-
-def _follows(case: Case, unexplained: set[str] | None) -> bool:
-    """A later line finds other balances and numbers, and may get another verdict. Its own figures stand."""
-    mismatch = case.mismatch
+def is_bookkeeping(mismatch: Mismatch) -> bool:
+    """Look-ups, tranches and their numbers only mirror the other events."""
     if isinstance(mismatch, OtherVerdict):
-        return True
-    paths = mismatch.changes.keys() if unexplained is None else unexplained
-    if mismatch.recorded and mismatch.replayed and any(path.startswith(BANK_DETAILS) for path in paths):
         return False
-    if case.request in _RECKONING:
+    if mismatch.kind.endswith("Noted") or mismatch.kind.startswith("Tranche"):
         return True
-    return bool(mismatch.recorded and mismatch.replayed) and not any(map(_is_figure, paths))
-
-
-def _is_figure(path: str) -> bool:
-    return path.rpartition(".")[2] in _FIGURES and not path.startswith("balance.")
+    return all(path.endswith(("tranche", "originator_version")) for path in mismatch.changes)

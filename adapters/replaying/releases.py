@@ -1,11 +1,41 @@
 """What each earlier release did otherwise than the next, so that a changed rule can be told from a forgery.
 
-An entry is allowed the changes listed under its own release, and under each later one. Nothing else is excused.
+An entry is held to the rules listed under its own release and under each later one, and otherwise to today's.
 """
 
+from dataclasses import dataclass
+from typing import NamedTuple
+
 from ...domain import events
-from . import first_release
-from .changes import LookUp, Release
+from ...domain.journal.aggregate import Event
+from ...domain.journal.recorder import Row
+from . import first_release, release_1_1
+
+
+class LookUp(NamedTuple):
+    """Look-ups of one kind, or those of them whose `key` starts so."""
+
+    kind: type[Event]
+    key: str = ""
+
+    def includes(self, row: Row) -> bool:
+        return row.topic == self.kind.topic and row.stream_id.split("/", 2)[-1].startswith(self.key)
+
+
+@dataclass(frozen=True)
+class Release:
+    """`new_topics` are those that it was the first to write, less their `clearing.`. Later ones are not expected of it.
+
+    The next release writes `changed_lookups` in another shape or number, so they are not compared in this one's
+    entries. `changed_rules` are subclasses of today's commands, aggregates or gateway, under the same names,
+    that decide as this release did.
+    """
+
+    name: str
+    new_topics: str
+    changed_lookups: tuple[LookUp, ...] = ()
+    changed_rules: tuple[type, ...] = ()
+
 
 RELEASES = (
     Release(
@@ -41,7 +71,14 @@ RELEASES = (
             LookUp(events.TcaTranchesNoted),
             LookUp(events.RosterNoted, key="actions"),
         ),
-        added_fields=(),
-        changed_rules=(),
+        changed_rules=(
+            release_1_1.Agreement,  # a late trade's terms and entitlements, and a repo's second price
+            release_1_1.ApplyCorporateAction,  # the time of keying in decided
+            release_1_1.Gateway,  # pence passed for pounds
+            release_1_1.RefuseCurrencyReplacement,  # a paper's row could be decided twice
+            release_1_1.ReplaceCurrency,
+            release_1_1.ShortCode,  # a person's second bound code could not take the new documents
+            release_1_1.Tca,  # a separate client's TCA could pay for another
+        ),
     ),
 )

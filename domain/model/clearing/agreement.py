@@ -68,6 +68,10 @@ class Agreement(Aggregate):
     cancelled: AgreementCancelled | None = None
     entitlements: tuple[EntitlementArose, ...] = ()
 
+    # Replay puts an earlier release's rules in their place.
+    _security_on = staticmethod(security_on)
+    _price_parts = staticmethod(price_parts)
+
     @property
     def traded_at(self) -> dt.datetime:
         return self.terms.traded_at or self.terms.timestamp
@@ -134,10 +138,10 @@ class Agreement(Aggregate):
         tca = books.load(Tca, trade.tca)
         tca.require_open_for_trades(books.now.day)
         traded_on = day_of(trade.traded_at) if trade.traded_at else books.now.day
-        security, client = security_on(books.house, trade.security, traded_on), _client_of(books, trade, tca)
+        security, client = self._security_on(books.house, trade.security, traded_on), _client_of(books, trade, tca)
         _require_sound_dates(books, trade, traded_on)
         ledger, parts = books.buffer(Ledger), list[AgreementPart]()
-        for due, price, value, amount, accrued_interest in price_parts(security, trade):
+        for due, price, value, amount, accrued_interest in self._price_parts(security, trade):
             tranche = NO_TRANCHE if first_performed and not parts else ledger.tranche(tca.code, trade.pool, due)
             parts.append(AgreementPart(due, price, value, amount, tranche, accrued_interest))
         self.record(
