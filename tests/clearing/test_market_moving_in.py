@@ -62,6 +62,11 @@ def test_the_first_part_may_be_due_today_but_not_tomorrow(house):
     assert house.do("SettleMarket") == {}
 
 
+def test_a_repo_of_an_earlier_day_is_asked_for_its_trade_time_and_not_for_another_due_date(house):
+    with house.refusing("MISSING", "traded_at"):
+        move_in(house, traded_at=None)
+
+
 def test_an_overdue_second_part_joins_the_first_session(house):
     move_in(house, due=LAST_FRI, second_due=MON)
 

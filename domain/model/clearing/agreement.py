@@ -130,6 +130,8 @@ class Agreement(Aggregate):
         books.load(Member).require_moving_in(books.now)
         if repo.due > books.now.day:
             raise Rejected(ResultCode.FIRST_PART_NOT_PERFORMED, "due", day=repo.due)
+        if repo.due < books.now.day and repo.traded_at is None:
+            raise Rejected(ResultCode.MISSING, "traded_at")
         self._admit(books, repo, first_performed=True)
 
     def _admit(self, books: Books, trade: Trade, first_performed: bool) -> None:
