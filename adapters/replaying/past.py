@@ -156,7 +156,12 @@ class Rehearsal(Store):
         super().__init__(cast("Recorder", self.past), real.rulebook, lambda: self.moment)
 
     def transact(
-        self, journals: Sequence[str], actor: str | None, decide: Callable[[Books], T], correcting: bool = False
+        self,
+        journals: Sequence[str],
+        actor: str | None,
+        decide: Callable[[Books], T],
+        correcting: bool = False,
+        overtaken: bool = False,
     ) -> T:
         if HOUSE in journals:  # a journal that is written is locked, so none of its entries was missed
             self.past.show_whole_house()

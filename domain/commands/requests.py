@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, NamedTuple, get_type_hints
@@ -90,11 +89,14 @@ class Request:
     def execute(self, store: Store, actor: str | None, dry_run: bool = False) -> Outcome:
         """A `dry_run` decides in the same way, and stores nothing."""
         correcting = all(isinstance(command, CorrectClock) for command in self.commands)
+        overtaken = False
         while True:
-            with suppress(MemberAdmitted):
+            try:
                 if dry_run:
                     return store.rehearse(self._journals(store), self._run, correcting)
-                return store.transact(self._journals(store), actor, self._run, correcting)
+                return store.transact(self._journals(store), actor, self._run, correcting, overtaken)
+            except MemberAdmitted:
+                overtaken = True
 
     def _journals(self, store: Store) -> list[str]:
         """Every journal that the commands write."""

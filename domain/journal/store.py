@@ -68,11 +68,17 @@ class Store:
         return getattr(self._thread, "transaction", None)
 
     def transact(
-        self, journals: Sequence[str], actor: str | None, decide: Callable[[Books], T], correcting: bool = False
+        self,
+        journals: Sequence[str],
+        actor: str | None,
+        decide: Callable[[Books], T],
+        correcting: bool = False,
+        overtaken: bool = False,
     ) -> T:
         """Commit what `decide` records in the first journal's books and in those joint with them.
 
         Only a transaction that is `correcting` the clock may open a journal that is ahead of it.
+        One that was `overtaken` in an earlier call reserves its turn from the start.
         """
         started = perf_counter()
         with ExitStack() as held:
@@ -80,7 +86,7 @@ class Store:
                 held.enter_context(self._locks.setdefault(journal, RLock()))
             for attempt in range(1, _ATTEMPTS + 1):
                 # A writer that lost once reserves its turn, or a long message would lose to short ones for ever.
-                with self.recorder.reserved(journals) if attempt > 1 else nullcontext():
+                with self.recorder.reserved(journals) if overtaken or attempt > 1 else nullcontext():
                     books = self.open(journals, correcting)
                     result = self._decide(books, decide)
                     if self._commit(books.transaction, actor, started) if books.concluded else self._stands(books):

@@ -2,16 +2,17 @@
 
 import os
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from itertools import count
 from threading import Event
 
 import pytest
 
+from clearing_register.adapters import open_register
 from clearing_register.domain import Rejected, ResultCode, commands
 from support.clearing_processes import execute_on_signal
-from support.house import MON, NEXT_TUE, TUE, House, both_sides, moment
+from support.house import MON, NEXT_TUE, TUE, House, both_sides, moment, moving_in
 from support.house_processes import (
     admit_and_trade,
     admit_now_and_then,
@@ -84,6 +85,21 @@ def test_an_action_reaches_a_member_that_was_admitted_while_it_was_decided(house
     [numbers] = overtaken(house, [split()], admit)
 
     assert ("DELTK" in numbers, house.owed("DELTK"), house.is_balanced()) == (True, {NEXT_TUE: 2}, True)
+
+
+def test_a_run_of_admissions_overtakes_the_market_only_once(house):
+    admissions = []
+
+    def admit_meanwhile(*_):
+        """The first is sure to commit before the market does. A later one has time to, unless it is held up."""
+        if len(admissions) < 4:
+            admissions.append(pool.submit(other.execute_all, moving_in(f"NEW{len(admissions)}K")))
+            wait(admissions, timeout=0.3 if admissions[1:] else None)
+
+    with open_register(house.store, sandbox=True, clock=lambda: house.now) as other, ThreadPoolExecutor(1) as pool:
+        house.register.execute_all([SETTLE], progress=admit_meanwhile)
+
+        assert len([each.result() for each in admissions]) == 2
 
 
 def test_of_jobs_that_commit_at_once_one_does_the_work(house):
