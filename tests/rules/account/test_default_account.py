@@ -1,5 +1,6 @@
 """The DEFAULT sign: one account in each currency, and never a linked one."""
 
+from clearing_register.domain import commands
 from support.lifecycles import USD_ACCOUNT, account, in_memory, link, rouble_account, tca
 
 
@@ -71,3 +72,16 @@ def test_deleting_the_default_account_leaves_none(its):
 
     its.accept("ACC_WITHDRAW_USD", account("1001", default=True))
     assert defaults(its) == {"1001": ("USD",)}
+
+
+@in_memory
+def test_a_deleted_account_is_default_in_none_of_its_currencies_so_termination_pays_it_nothing(its):
+    its.accept("TCA_REGISTER", tca("OWN1"))
+    its.accept("ACC_WITHDRAW_USD", account(default=True), account(currency="EUR", default=True))
+    for currency in ("USD", "EUR"):
+        its.execute(commands.DepositFunds(member="ALFAK", tca="OWN1", currency=currency, amount=5, reference=currency))
+    its.accept("ACC_WITHDRAW_DELETE", account=USD_ACCOUNT)
+
+    ended = its.execute(commands.TerminateMember(member="ALFAK"))
+    assert ended.ordered == ()
+    assert [(left.currency, left.reason) for left in ended.stayed] == [("EUR", "no_account"), ("USD", "no_account")]
