@@ -1,10 +1,11 @@
-"""The commands that have a subcommand, under their headings in the help, each with an example of its options.
+"""The commands that have a subcommand, under their headings in the help, with examples of their options.
 
-Those that a message carries have none, nor have those that work only in a batch.
+Every command has one, but those that a message carries and those that move a member in, which work only in a batch.
 """
 
 from ...domain import commands
 from ...domain.commands import Command
+from ..messages.types import message_types
 
 _ALFA, _CASH = "--member ALFAK", "--member ALFAK --tca OWN1 --currency USD"
 _REPLACEMENT = f"{_ALFA} --tca OWN1 --from-currency USD --amount 100 --to-currency KZT"
@@ -14,7 +15,7 @@ _SPLIT = (
     " --record-date 2026-03-05 --payment-date 2026-03-06 --due 2026-03-06"
 )
 
-EXAMPLES: dict[str, dict[type[Command], str]] = {
+_EXAMPLES: dict[str, dict[type[Command], str]] = {
     "Members, clients and the calendar": {
         commands.RegisterMember: f'{_ALFA} --name "Alfa Example" --identification TIN180340021791 --country 398',
         commands.UpdateMember: f"{_ALFA} --language RU --booking-cap 500",
@@ -70,3 +71,11 @@ EXAMPLES: dict[str, dict[type[Command], str]] = {
         commands.MarkCorrespondenceHandled: '--number ALFAK-5-1 --remark "Answered by post"',
     },
 }
+
+
+def subcommands() -> dict[str, dict[type[Command], str]]:
+    """By heading. A command that has no example comes last."""
+    placed = {Command, *(kind for examples in _EXAMPLES.values() for kind in examples)}
+    placed.update(kind for message in message_types("its").values() for kind in message.commands.values())
+    public = (getattr(commands, name) for name in commands.__all__ if not name.startswith("MoveIn"))
+    return {**_EXAMPLES, "Other commands": {kind: "" for kind in public if kind not in placed}}

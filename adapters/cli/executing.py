@@ -10,7 +10,7 @@ import typer
 from ...domain import Rejected
 from ...domain.commands import Command
 from ...domain.register import internals
-from .catalogue import EXAMPLES
+from .catalogue import subcommands
 from .correspondence import warn_if_handled
 from .fields import Shape, command_from, flag_of, hints_of, meaning_of, name_of, parts_of, shape_of
 from .options import Actor, Json, store_of
@@ -58,7 +58,7 @@ def _subcommand(kind: type[Command], example: str) -> Callable[..., None]:
         keyword("json", Json, False),
     ]
     described = _with_flags(kind, getdoc(kind) or "").replace("An explicit None", "A dash")
-    run.__doc__ = f"{described}\n\n{PROGRAM} {name_of(kind)} {example}"
+    run.__doc__ = f"{described}\n\n{PROGRAM} {name_of(kind)} {example}" if example else described
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     cast("Any", run).__signature__ = Signature(parameters)
     return run
@@ -103,4 +103,4 @@ class _Subcommands(Mapping[str, Callable[..., None]]):
         return len(self._examples)
 
 
-PLATFORM_COMMANDS = {panel: _Subcommands(examples) for panel, examples in EXAMPLES.items()}
+PLATFORM_COMMANDS = {panel: _Subcommands(examples) for panel, examples in subcommands().items()}

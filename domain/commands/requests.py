@@ -60,7 +60,7 @@ def prefetch(transaction: Transaction, commands: Sequence[Command]) -> set[Kind]
         for kind, key in command._reads():
             wanted.append((journal, kind, key))
     transaction.fetch(wanted)
-    for command_type in dict.fromkeys(map(type, commands)):
+    for command_type in dict.fromkeys(type(each) for each in commands):
         command_type._read_shared(transaction, [each for each in commands if type(each) is command_type])
     return {kind for _, kind, _ in wanted}
 

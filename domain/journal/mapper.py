@@ -38,7 +38,7 @@ def decode(row: Row) -> Event:
             f"Row {position} ({stream_id}, version {version}, {topic}) cannot be read. "
             "It is damaged, or a later release wrote it: run verify, or upgrade."
         ) from error
-    vars(event).update(originator_id=stream_id, originator_version=version)  # it is frozen, but not yet seen
+    event.__dict__.update(originator_id=stream_id, originator_version=version)  # it is frozen, but not yet seen
     return event
 
 
