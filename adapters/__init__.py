@@ -1,16 +1,7 @@
 """The register's edges: storage, message files and XML. No business rule lives here."""
 
-from .messages.answers import Answer, Result
-from .messages.composing import compose
-from .messages.forms import blank_form
-from .messages.gateway import Gateway, check_format
-from .messages.replacement_answer import WordAnswer, replacement_answer
-from .replaying.auditing import Discrepancy, replay
-from .reports.package import Package, issue_packages
-from .reports.xml import to_xml
-from .storage.application import RegisterApplication
-from .storage.export import export_log, import_log
-from .storage.opening import open_register
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 __all__ = [
     "Answer",
@@ -31,3 +22,41 @@ __all__ = [
     "replay",
     "to_xml",
 ]
+
+if TYPE_CHECKING:
+    from .messages.answers import Answer, Result
+    from .messages.composing import compose
+    from .messages.forms import blank_form
+    from .messages.gateway import Gateway, check_format
+    from .messages.replacement_answer import WordAnswer, replacement_answer
+    from .replaying.auditing import Discrepancy, replay
+    from .reports.package import Package, issue_packages
+    from .reports.xml import to_xml
+    from .storage.application import RegisterApplication
+    from .storage.export import export_log, import_log
+    from .storage.opening import open_register
+else:
+    _NAMES_BY_MODULE = {
+        ".messages.answers": ["Answer", "Result"],
+        ".messages.composing": ["compose"],
+        ".messages.forms": ["blank_form"],
+        ".messages.gateway": ["Gateway", "check_format"],
+        ".messages.replacement_answer": ["WordAnswer", "replacement_answer"],
+        ".replaying.auditing": ["Discrepancy", "replay"],
+        ".reports.package": ["Package", "issue_packages"],
+        ".reports.xml": ["to_xml"],
+        ".storage.application": ["RegisterApplication"],
+        ".storage.export": ["export_log", "import_log"],
+        ".storage.opening": ["open_register"],
+    }
+
+    def __getattr__(name: str) -> object:
+        """The first name asked for imports them all. The command line asks for none, and so starts sooner."""
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        for module, names in _NAMES_BY_MODULE.items():
+            globals().update({each: getattr(import_module(module, __name__), each) for each in names})
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

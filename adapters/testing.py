@@ -12,10 +12,8 @@ from ..domain.commands.requests import Veto
 from ..domain.model.clearing.sides import BUY, SELL
 from ..domain.register import Executable
 from ..domain.values.clock import DAY, day_of
-from .messages.answers import Answer, Result
-from .messages.composing import compose
-from .messages.gateway import Gateway
-from .storage.opening import Location, open_register
+from . import Answer, Gateway, Result, compose, open_register
+from .storage.opening import Location
 from .trade_fields import TradeFields
 
 try:

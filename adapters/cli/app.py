@@ -4,11 +4,12 @@ import os
 import re
 import sys
 import traceback
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from importlib.metadata import version
 from inspect import getdoc
 from itertools import takewhile
 from pathlib import Path
+from pkgutil import resolve_name
 from textwrap import indent
 from typing import Annotated, Any, cast
 
@@ -16,9 +17,6 @@ import typer
 from typer.main import get_command
 
 from ...domain import ClockError, StorageError
-from . import audit, composing, correspondence, intake, replaying, reports, show, stores, templates
-from .batch import batch
-from .book import book
 from .executing import PLATFORM_COMMANDS
 from .moments import exact_moment
 from .options import STORE_VARIABLE, Store
@@ -73,28 +71,50 @@ def demo(folder: Annotated[Path, typer.Argument(help="Where to leave the results
     run_demo(folder, Console())
 
 
+class _Imported(Mapping[str, Callable[..., None]]):
+    """Commands by name, each given as `module:function`. Running one imports only its own module."""
+
+    def __init__(self, places: Mapping[str, str]) -> None:
+        self._places = places
+
+    def __getitem__(self, name: str) -> Callable[..., None]:
+        return resolve_name(f"{__package__}.{self._places[name]}")
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._places)
+
+    def __len__(self) -> int:
+        return len(self._places)
+
+
 COMMANDS: dict[str, Mapping[str, Callable[..., None]]] = {
-    "Start": {"demo": demo, "init": stores.init},
-    "Messages": {
-        "submit": intake.submit,
-        "serve": intake.serve,
-        "check": intake.check,
-        "compose": composing.compose,
-        "template": templates.template,
-        "correspondence": correspondence.correspondence,
-        "answer-replacement": correspondence.answer_replacement,
-    },
-    "State and reports": {"show": show.show, "report": reports.report, "package": reports.package, "book": book},
-    "Audit": {
-        "history": audit.history,
-        "fetch": audit.fetch,
-        "diff": audit.diff,
-        "verify": audit.verify,
-        "replay": replaying.replay_,
-        "export": stores.export,
-        "import": stores.import_,
-    },
-    "Many commands at once": {"batch": batch},
+    "Start": _Imported({"demo": "app:demo", "init": "stores:init"}),
+    "Messages": _Imported(
+        {
+            "submit": "intake:submit",
+            "serve": "intake:serve",
+            "check": "intake:check",
+            "compose": "composing:compose",
+            "template": "templates:template",
+            "correspondence": "correspondence:correspondence",
+            "answer-replacement": "correspondence:answer_replacement",
+        }
+    ),
+    "State and reports": _Imported(
+        {"show": "show:show", "report": "reports:report", "package": "reports:package", "book": "book:book"}
+    ),
+    "Audit": _Imported(
+        {
+            "history": "audit:history",
+            "fetch": "audit:fetch",
+            "diff": "audit:diff",
+            "verify": "audit:verify",
+            "replay": "replaying:replay_",
+            "export": "stores:export",
+            "import": "stores:import_",
+        }
+    ),
+    "Many commands at once": _Imported({"batch": "batch:batch"}),
     **PLATFORM_COMMANDS,
 }
 

@@ -8,11 +8,10 @@ import typer
 from ...domain import Rejected
 from ...domain.register import internals
 from .batch_reading import MOST_REFUSALS, Refusal, read_batch
-from .correspondence import warn_if_handled
 from .options import Actor, Json, store_of
 from .sheet_files import Ignore
 from .terminal import REFUSED, note, progress
-from .verdicts import RequestId, Source, show_refusals, show_results
+from .verdicts import RequestId, Source, show_refusals, show_results, warn_if_handled
 
 
 def batch(

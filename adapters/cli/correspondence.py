@@ -6,16 +6,15 @@ from typing import Annotated
 import typer
 
 from ... import projections
-from ...domain import CorrespondenceView, Register, Rejected
-from ...domain.commands import MarkCorrespondenceHandled
+from ...domain import CorrespondenceView, Register
 from ...domain.journal.entries import HOUSE
 from ..messages.files import write_answer
 from ..messages.replacement_answer import replacement_answer
 from . import moments
 from .options import Json, Language, Member, Output, store_of
-from .records import grid, json_array, spelled
+from .records import grid, json_array
 from .tables import write_table
-from .terminal import note, say, write_bytes, write_lines
+from .terminal import say, write_bytes, write_lines
 
 
 def correspondence(
@@ -55,19 +54,6 @@ def _content_of(register: Register, number: str) -> bytes:
     if found is None:
         raise ValueError(f"There is no correspondence {number!r}. Give the number on its receipt.")
     return projections.stored_file(register, found.journal, found.entry).content or b""
-
-
-def warn_if_handled(register: Register, source: str | None) -> None:
-    """One paper may be the source of several commands, but it may also be keyed in twice by mistake."""
-    if source is None:
-        return
-    try:
-        number = MarkCorrespondenceHandled(number=source).number
-    except Rejected:  # as the command that names it will be
-        return
-    if (paper := register.as_of().correspondence(number)) and paper.handled_at:
-        when = spelled(paper.handled_at.replace(microsecond=0))
-        note(f"Warning: {number} was already handled, at {when}. Check that it is not keyed in twice.", "yellow")
 
 
 def answer_replacement(

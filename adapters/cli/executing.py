@@ -11,11 +11,10 @@ from ...domain import Rejected
 from ...domain.commands import Command
 from ...domain.register import internals
 from .catalogue import subcommands
-from .correspondence import warn_if_handled
 from .fields import Shape, command_from, flag_of, hints_of, meaning_of, name_of, parts_of, shape_of
 from .options import Actor, Json, store_of
 from .terminal import PROGRAM, REFUSED
-from .verdicts import RequestId, Source, show_refusal, show_result
+from .verdicts import RequestId, Source, show_refusal, show_result, warn_if_handled
 
 _METAVARS = {
     Shape.TEXT: "VALUE",

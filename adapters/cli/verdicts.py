@@ -6,7 +6,8 @@ from typing import Annotated, cast
 
 import typer
 
-from ...domain import Fault, Rejected, Termination
+from ...domain import Fault, Register, Rejected, Termination
+from ...domain.commands import MarkCorrespondenceHandled
 from ...domain.commands.requests import Outcome
 from ...domain.events.clearing.obligations import Net
 from .batch_reading import Batch
@@ -26,6 +27,19 @@ Source = Annotated[
 ]
 
 _REPEATED = "This request ID is a repeat, so nothing was applied. It was accepted the first time."
+
+
+def warn_if_handled(register: Register, source: str | None) -> None:
+    """One paper may be the source of several commands, but it may also be keyed in twice by mistake."""
+    if source is None:
+        return
+    try:
+        number = MarkCorrespondenceHandled(number=source).number
+    except Rejected:  # as the command that names it will be
+        return
+    if (paper := register.as_of().correspondence(number)) and paper.handled_at:
+        when = spelled(paper.handled_at.replace(microsecond=0))
+        note(f"Warning: {number} was already handled, at {when}. Check that it is not keyed in twice.", "yellow")
 
 
 def show_result(outcome: Outcome, json: bool) -> None:

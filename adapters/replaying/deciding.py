@@ -5,6 +5,7 @@ from functools import cache
 
 from ...domain import Register, Rejected, ResultCode
 from ...domain.commands import Command
+from ...domain.commands import issuing as issuing  # no public name imports its command, which is looked up by name
 from ...domain.commands.requests import Request
 from ...domain.journal.aggregate import Event
 from ...domain.journal.entries import BatchExecuted, CommandExecuted, Executed, FileAnswered, executed_by
