@@ -1,65 +1,96 @@
-"""A member that trades, and the agreements to put through it."""
+"""Members that trade with each other, and the days to put through them."""
 
 import datetime as dt
+import random
 import tempfile
-from itertools import count
+from itertools import accumulate, count, product
 
-from workload import Workload, seconds
+from figures import seconds
+from workload import Workload
 
 from clearing_register.adapters import issue_packages
 from clearing_register.domain import commands
 
-MEMBER = "BIGK"
-BATCH = 10_000
+TRADES_IN_A_BATCH = 5000
 
 
 class Market(Workload):
-    """Agreements go round the TCAs and securities. With `clients`, every second one is for one of them, in turn."""
+    """The nth security is traded 1/n times as often as the first. Each side is on a clients' TCA, and pays a fee."""
 
-    def __init__(self, store: str, tcas: int = 1, securities: int = 20, clients: int = 0, **options: object) -> None:
-        super().__init__(store, MEMBER, **options)
-        self._tcas, self._securities, self._client_count, self._trades = tcas, securities, clients, count(1)
-        self.fill(MEMBER, clients)
-        setting_up = [commands.RegisterSecurity(security=f"S{n}", name=f"Share {n}") for n in range(securities)]
-        for tca in (f"T{n}" for n in range(tcas)):
-            setting_up += [
-                commands.RegisterTca(member=MEMBER, tca=tca, type="p", pays_fees=True),
-                commands.DepositFunds(member=MEMBER, tca=tca, currency="USD", amount=10**12, reference=tca),
-            ]
-        self.register.execute_all(setting_up)
+    def __init__(self, store: str, members: int, securities: int, clients: int, tcas: int = 1, **options: object):
+        self.members = [f"M{n}K" for n in range(members)]
+        self.securities = [f"S{n}" for n in range(securities)]
+        super().__init__(store, *self.members, **options)
+        self.register.execute_all(commands.RegisterSecurity(security=code, name=code) for code in self.securities)
+        self._accounts = list(product(self.members, (f"T{n}" for n in range(tcas))))
+        self._short_codes = {member: self.fill(member, clients) or [None] for member in self.members}
+        self.register.execute_all(
+            commands.RegisterTca(member=member, tca="FEES", type="p", pays_fees=True) for member in self.members
+        )
+        self.register.execute_all(
+            commands.RegisterTca(member=member, tca=tca, type="c", pays_fees=False, commission_tca="FEES")
+            for member, tca in self._accounts
+        )
+        self._popularity = list(accumulate(1 / rank for rank in range(1, securities + 1)))
+        self._trade_numbers = count(1)
         self.next_trading_day()
 
     def next_trading_day(self) -> None:
+        """Every day brings the same trades under new numbers, so that any two days cost the same but for history."""
         self.now += dt.timedelta(days=3 if self.now.weekday() == 4 else 1)
+        self._random = random.Random(0)
 
-    def accept(self, how_many: int) -> float:
-        """The seconds to build the commands and commit them."""
-        batches = (min(BATCH, how_many - done) for done in range(0, how_many, BATCH))
-        return sum(seconds(self.register.execute_all, (self._purchase() for _ in range(size))) for size in batches)
+    def agreements(self, trades: int) -> list[commands.AcceptAgreement]:
+        """Both sides of each trade, due today."""
+        chance, agreements = self._random, []
+        for security in chance.choices(self.securities, cum_weights=self._popularity, k=trades):
+            trade_no, quantity = next(self._trade_numbers), chance.randint(1, 100)
+            for side, (member, tca) in zip("BS", chance.sample(self._accounts, 2), strict=True):
+                agreement = commands.AcceptAgreement(
+                    member=member,
+                    trade_no=trade_no,
+                    side=side,
+                    tca=tca,
+                    client=chance.choice(self._short_codes[member]),
+                    security=security,
+                    price="48.75",
+                    quantity=quantity,
+                    currency="USD",
+                    due=self.now.date(),
+                    clearing_fee="0.05",
+                )
+                agreements.append(agreement)
+        return agreements
 
-    def _purchase(self) -> commands.AcceptAgreement:
-        number = next(self._trades)
-        return commands.AcceptAgreement(
-            member=MEMBER,
-            trade_no=number,
-            side="B",
-            tca=f"T{number // self._securities % self._tcas}",
-            security=f"S{number % self._securities}",
-            client=f"C{number // 2 % self._client_count}" if self._client_count and number % 2 else None,
-            price="10.25",
-            quantity=3,
-            currency="USD",
-            due=self.now.date(),
-            clearing_fee="0.01",
-        )
+    def accept(self, trades: int) -> float:
+        """The seconds to commit them, in batches."""
+        sizes = (min(TRADES_IN_A_BATCH, trades - done) for done in range(0, trades, TRADES_IN_A_BATCH))
+        return sum(seconds(self.register.execute_all, self.agreements(size)) for size in sizes)
+
+    def cover_shortages(self) -> None:
+        """Each member brings in what it lacks for today's session."""
+        deposits = []
+        for member, nets in self.register.execute(commands.DetermineMarket()).items():
+            for net in (net for net in nets if net.shortage):
+                to = {"member": member, "tca": net.tca, "reference": f"D{next(self._numbers)}"}
+                if net.asset == "USD":
+                    deposits.append(commands.DepositFunds(**to, currency="USD", amount=net.shortage))
+                else:
+                    deposits.append(
+                        commands.PostSecurities(**to, security=net.asset, side="credit", quantity=net.shortage)
+                    )
+        self.register.execute_all(deposits)
 
     def settle(self) -> float:
-        return seconds(self.register.execute, commands.SettleObligations(member=MEMBER))
+        self.cover_shortages()
+        return seconds(self.register.execute, commands.SettleMarket())
 
-    def package(self) -> float:
-        with tempfile.TemporaryDirectory() as folder:
-            return seconds(issue_packages, self.register, folder)
+    def settle_in_a_batch(self) -> float:
+        self.cover_shortages()
+        return seconds(self.register.execute_all, [commands.SettleObligations(member=each) for each in self.members])
 
-    def whole_day(self, agreements: int) -> float:
+    def whole_day(self, trades: int) -> float:
+        """The seconds for the next day's trades, session and packages."""
         self.next_trading_day()
-        return self.accept(agreements) + self.settle() + self.package()
+        with tempfile.TemporaryDirectory() as folder:
+            return self.accept(trades) + self.settle() + seconds(issue_packages, self.register, folder)

@@ -1,98 +1,111 @@
-"""The measurements of a platform's work: batches, the live view, encryption and the trade side."""
+"""The measures of a platform's work: batches, the live view, one member's trades, encryption and the command line."""
 
-from concurrent.futures import ThreadPoolExecutor
+import os
+import subprocess
+import sys
+from functools import partial
 from itertools import count
 
 from eventsourcing.cryptography import AESCipher
-from market import MEMBER, Market
-from measures import Figures, NewStore, intake, ratio, read_in_process, report_time, size_of
-from workload import LINES, Workload, seconds
+from figures import Bench, Figures, faster, seconds, slower
+from market import Market
+from workload import LINES, MEMBER, Workload
 
 from clearing_register.domain import commands
 from clearing_register.projections import clr06, clr82
 
 
-def batches_and_live(new_store: NewStore, scale: float) -> Figures:
-    work, references, many = Workload(new_store(), MEMBER), count(), max(2, int(10_000 * scale))
+def batches_and_live(bench: Bench) -> Figures:
+    work, references = Workload(bench.new_store(), MEMBER), count()
+    many, few = bench.scaled(10_000), bench.scaled(200)
     work.open_accounts(MEMBER)
 
     def postings(how_many: int) -> list[commands.PostEntry]:
         fields = {"tca": "ONE", "currency": "USD", "side": "credit", "amount": 1, "operation": 44}
         return [commands.PostEntry(member=MEMBER, reference=f"R{next(references)}", **fields) for _ in range(how_many)]
 
-    few = max(1, many // 50)
-    yield (
-        f"{many:,} postings: one by one / in a batch",
-        ratio(
-            3,
-            lambda _: seconds(list, map(work.register.execute, postings(few))) * many / few,
-            lambda _: seconds(work.register.execute_all, postings(many)),
-        ),
+    yield faster(
+        f"A batch of {many:,} postings: times as fast as posting them singly",
+        3,
+        lambda: seconds(work.register.execute_all, postings(many)),
+        lambda: seconds(list, map(work.register.execute, postings(few))) * many / few,
+        at_least=6,
     )
 
-    codes = [f"C{n}" for n in range(max(1, int(LINES * scale)))]
-    work.fill(MEMBER, len(codes))
+    codes = work.fill(MEMBER, bench.scaled(LINES))
     work.register.execute(commands.ConfirmClientDocuments(member=MEMBER, short_codes=codes))
     live = work.register.live()
-    yield (
-        f"can_trade for {len(codes):,} codes: fresh states / the live view",
-        ratio(
-            5,
-            lambda _: seconds(lambda: [work.register.as_of().can_trade(MEMBER, code) for code in codes]),
-            lambda _: seconds(lambda: [live.can_trade(MEMBER, code) for code in codes]),
-        ),
+    yield faster(
+        f"`can_trade` for {len(codes):,} codes in the live view: times as fast as in fresh states",
+        3,
+        lambda: seconds(lambda: [live.can_trade(MEMBER, code) for code in codes]),
+        lambda: seconds(lambda: [work.register.as_of().can_trade(MEMBER, code) for code in codes]),
+        at_least=30,
     )
 
 
-def encrypted(new_store: NewStore, scale: float) -> Figures:
-    cipher, rounds = AESCipher({"CIPHER_KEY": AESCipher.create_key(32)}), max(1, int(15 * scale))
-    hidden, plain = Market(new_store(), cipher=cipher), Market(new_store())
-    yield "2,000-line CLIENTS: encrypted / plain", ratio(rounds, lambda _: intake(hidden), lambda _: intake(plain))
-    yield (
-        "2,000 agreements: encrypted / plain",
-        ratio(rounds, lambda _: hidden.accept(LINES), lambda _: plain.accept(LINES)),
+def one_members_trades(bench: Bench) -> Figures:
+    market, rounds = _one_member(bench), bench.scaled(15)
+    yield slower(
+        "Building and accepting 2,000 agreements, over registering 2,000 clients",
+        rounds,
+        partial(seconds, market.accept, LINES // 2),
+        market.intake,
+        at_most=2.5,
     )
-    yield (
-        "CLR82 as XML: encrypted / plain",
-        ratio(5, lambda _: report_time(hidden, MEMBER, clr82), lambda _: report_time(plain, MEMBER, clr82)),
-    )
-
-
-def trades(new_store: NewStore, scale: float) -> Figures:
-    market, rounds = Market(new_store()), max(1, int(15 * scale))
-    yield "2,000 agreements / 2,000 clients", ratio(rounds, lambda _: market.accept(LINES), lambda _: intake(market))
-    yield (
-        f"{rounds * LINES:,} rows as XML: CLR06 / CLR82",
-        ratio(5, lambda _: report_time(market, MEMBER, clr06), lambda _: report_time(market, MEMBER, clr82)),
+    yield slower(
+        f"CLR06 of {rounds * LINES:,} rows as XML, over CLR82 of as many",
+        bench.scaled(5),
+        partial(market.report, MEMBER, clr06),
+        partial(market.report, MEMBER, clr82),
+        at_most=3.5,
     )
     market.settle()
 
-    def settling(agreements: int) -> float:
-        market.accept(agreements)
-        return market.settle()
+    def settling(trades: int) -> float:
+        market.accept(trades)
+        return market.settle_in_a_batch()
 
-    many = max(1, int(10_000 * scale))
-    yield f"Settling {many:,} agreements / 100", ratio(9, lambda _: settling(many), lambda _: settling(100))
-
-
-def a_million_agreements(new_store: NewStore, scale: float) -> Figures:
-    many, a_day = int(1_000_000 * scale), max(1, int(10_000 * scale))
-    shape = {"tcas": 5, "securities": max(1, int(100 * scale)), "clients": max(1, int(10_000 * scale))}
-    big = Market(new_store(), **shape)
-    before = size_of(big.store)
-    yield f"Accepting {many:,} agreements", f"{big.accept(many):.1f} s"
-    yield "Settling them", f"{big.settle() * 1000:.0f} ms"
-    yield "Bytes stored per agreement", f"{(size_of(big.store) - before) / many:.0f}"
-
-    # Peak memory does not depend on what else runs, so two jobs at a time keep the run short.
-    jobs = ("replay", "package", "verify")
-    with ThreadPoolExecutor(2) as pool:
-        for job, (taken, peak) in zip(jobs, pool.map(lambda job: read_in_process(job, big), jobs), strict=True):
-            yield f"{job} with {many:,} agreements in a day: peak memory; time", f"{peak:.0f} MB; {taken:.1f} s"
-
-    new = Market(new_store(), **shape)
-    new.whole_day(a_day)
-    yield (
-        f"A day of {a_day:,} agreements, session and package: after {many:,} / on a new store",
-        ratio(3, lambda _: big.whole_day(a_day), lambda _: new.whole_day(a_day)),
+    many = bench.scaled(5000)
+    yield slower(
+        f"Settling {2 * many:,} agreements of one member, over settling 100",
+        bench.scaled(7),
+        partial(settling, many),
+        partial(settling, 50),
+        at_most=2,
     )
+
+
+def encrypted(bench: Bench) -> Figures:
+    cipher = AESCipher({"CIPHER_KEY": AESCipher.create_key(32)})
+    hidden, clear = _one_member(bench, cipher=cipher), _one_member(bench)
+    works = {
+        "a 2,000-line CLIENTS": Market.intake,
+        "2,000 agreements": lambda market: market.accept(LINES // 2),
+        "CLR82 as XML": lambda market: market.report(MEMBER, clr82),
+    }
+    for what, work in works.items():
+        title = f"Encrypted, over not encrypted: {what}"
+        yield slower(title, bench.scaled(9), partial(work, hidden), partial(work, clear), at_most=1.5)
+
+
+def command_line(bench: Bench) -> Figures:
+    # An installed program has its bytecode, so the first run must be allowed to write it.
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
+
+    def python(*arguments: str) -> float:
+        return seconds(partial(subprocess.check_output, [sys.executable, *arguments], env=environment))
+
+    store = Workload(bench.new_store(), MEMBER).store
+    yield slower(
+        "The command line's `show members`, over importing pydantic and typer",
+        bench.scaled(9),
+        partial(python, "-m", "clearing_register.adapters.cli", "--store", store, "show", "members"),
+        partial(python, "-c", "import typer; from pydantic import BaseModel"),
+        at_most=None,
+    )
+
+
+def _one_member(bench: Bench, **options: object) -> Market:
+    """It trades between two TCAs of its own."""
+    return Market(bench.new_store(), members=1, tcas=2, securities=10, clients=0, **options)

@@ -1,20 +1,19 @@
 """A register to measure, and the messages to put through it."""
 
 import datetime as dt
+import sqlite3
 from collections.abc import Callable, Iterable
+from contextlib import closing
 from itertools import count
-from time import perf_counter
 
-from clearing_register.adapters import Gateway, open_register
+from figures import seconds
+from psycopg import connect
+
+from clearing_register.adapters import Gateway, open_register, to_xml
 from clearing_register.domain import ASTANA, commands
 
 LINES = 2000
-
-
-def seconds(work: Callable[..., object], *arguments: object) -> float:
-    start = perf_counter()
-    work(*arguments)
-    return perf_counter() - start
+MEMBER = "M0K"  # the only member, or a market's first
 
 
 class Workload:
@@ -51,9 +50,20 @@ class Workload:
             return [client_line(f"C{n}", "A", "22", f"{broker}/N{n:08}/860") for n in numbers]
         return [client_line(f"C{n}", "A", "7A", f"N{n:08}") for n in numbers]
 
-    def fill(self, member: str, how_many: int, broker: str | None = None) -> None:
+    def fill(self, member: str, how_many: int, broker: str | None = None) -> list[str]:
+        """Register that many clients, and return their short codes."""
+        short_codes = []
         for done in range(0, how_many, LINES):
-            self.send(member, "CLIENTS", self.clients(min(LINES, how_many - done), broker))
+            lines = self.clients(min(LINES, how_many - done), broker)
+            self.send(member, "CLIENTS", lines)
+            short_codes += [line.partition("\t")[0] for line in lines]
+        return short_codes
+
+    def intake(self) -> float:
+        return self.send(MEMBER, "CLIENTS", self.clients())
+
+    def report(self, member: str, *reports: Callable) -> float:
+        return seconds(lambda: [to_xml(report(self.register, member)) for report in reports])
 
     def open_accounts(self, member: str) -> str:
         """Two TCAs, ONE with money on it and TWO, and a withdrawal account, whose code is returned."""
@@ -71,6 +81,19 @@ class Workload:
         for done in range(0, how_many, 10_000):
             references = (next(self._numbers) for _ in range(min(10_000, how_many - done)))
             self.send(member, "TRANSFER_SETTLE", [f"ONE\tTWO\tUSD\t1.00\tR{n}\t\t" for n in references])
+
+    def rows(self) -> int:
+        return self.register.as_of().position
+
+    def size(self) -> int:
+        """The store's bytes, with its indexes."""
+        if not self.store.startswith("postgresql:"):
+            with closing(sqlite3.connect(self.store)) as database:
+                query = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"
+                return database.execute(query).fetchone()[0]
+        url, _, schema = self.store.partition("&schema=")
+        with connect(url) as database:
+            return database.execute("SELECT pg_total_relation_size(%s)", [f"{schema}.stored_events"]).fetchone()[0]
 
 
 def client_line(short_code: str, operation: str, type: str, identification: str) -> str:
