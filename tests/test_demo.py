@@ -1,5 +1,6 @@
 """The demo and its sample files."""
 
+import datetime as dt
 import io
 import re
 import shlex
@@ -15,7 +16,7 @@ from clearing_register.adapters.cli import main
 from clearing_register.adapters.cli.demo import run_demo
 from clearing_register.adapters.messages.types import message_types
 from clearing_register.domain import ResultCode, commands
-from clearing_register.projections import verify
+from clearing_register.projections import house_book, unmatched, verify
 
 
 def play(folder, encoding="utf-8"):
@@ -79,7 +80,26 @@ def test_the_demo_goes_on_to_a_trading_day_with_one_shortage_that_is_cured(playe
     assert re.search(
         r"OWN1 is short of 400 WIDGET.*CLR06 CLR13 CLR15.*2, repo part 2 S sells 400 WIDGET 10,158.61", day
     )
-    assert (folder / "packages" / "ALFAK" / "CLR20260305_2.zip").is_file()
+    assert sorted(path.parent.name for path in folder.glob("packages/*/CLR20260305_2.zip")) == [
+        "ALFAK",
+        "BETAK",
+        "GAMAK",
+    ]
+
+
+def test_every_trade_of_the_demo_has_two_sides_and_it_ends_with_the_book_balanced(played):
+    folder, told = played
+    with open_register(folder / "register.db", create=False) as register:
+        assert house_book(register, since=dt.date(2026, 3, 2)).balanced
+        assert list(unmatched(register, dt.date(2026, 3, 5))) == []
+
+    title, _, _, *rows = told.partition("The house's book")[2].partition("\n\nLeft in")[0].splitlines()
+    assert title == ", 2026-03-05: balanced"
+    assert [row.split() for row in rows] == [
+        ["RUB", "900,000.00", "0.00", "0.00", "0.00", "900,000.00", "0.00"],
+        ["USD", "95,000.00", "30,000.00", "0.00", "5.08", "124,994.92", "0.00"],
+        ["WIDGET", "0", "1,000", "0", "0", "1,000", "0"],
+    ]
 
 
 def test_the_demo_leaves_a_sandbox_that_verifies_with_its_reports_and_its_timeline(played):
@@ -97,7 +117,7 @@ def test_a_second_run_starts_afresh_and_keeps_the_users_files(used):
     for name in ("notes.txt", "answers/mine.txt"):
         (used / name).write_text("mine")
     with open_register(used / "register.db") as register:
-        register.execute(commands.RegisterMember(member="BETAK", name="Beta", identification="TIN990140000009"))
+        register.execute(commands.RegisterMember(member="DELTK", name="Beta", identification="TIN990140000009"))
     before = contents(used)
 
     assert f"Left in {used}" in play(used)
@@ -106,7 +126,7 @@ def test_a_second_run_starts_afresh_and_keeps_the_users_files(used):
     assert changed == {"register.db", ".clearing-register-demo.json"}
     assert contents(used).keys() == before.keys()
     with open_register(used / "register.db") as register:
-        assert register.as_of().member("BETAK") is None
+        assert register.as_of().member("DELTK") is None
 
 
 def test_a_file_that_the_user_has_edited_is_not_replaced(used):
@@ -138,4 +158,4 @@ def test_a_terminal_is_sent_only_what_its_encoding_has(tmp_path, encoding, bank)
 def test_each_command_that_the_demo_suggests_runs(played, capsys):
     suggested = re.findall(r"^  clearing-register (.*)", played[1], re.MULTILINE)
 
-    assert [main(shlex.split(line)) for line in suggested] == [0, 0, 0, 0], capsys.readouterr().err
+    assert [main(shlex.split(line)) for line in suggested] == [0] * 5, capsys.readouterr().err

@@ -1,23 +1,21 @@
 """The demo: four days of a fictional member, played from the sample files into a sandbox store."""
 
-import datetime as dt
 import shlex
 import shutil
 import sys
 import tempfile
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
 
 from rich.console import Console
 
 from ...domain import commands
-from ...projections import clr06, clr20, clr21, clr82
-from ..reports.package import issue_packages
+from ...projections import clr20, clr21, clr82
 from ..reports.xml import to_xml
 from ..timeline import timeline_html
 from .demo_folder import STORE, install
 from .demo_stage import MEMBER, Stage
+from .demo_trading import admit_counterparties, play_trading_day
 from .terminal import PROGRAM
 
 PAGE = "timeline.html"
@@ -34,7 +32,7 @@ def run_demo(folder: Path, console: Console) -> None:
         with (stage := Stage(Path(scratch), console.encoding)).register:
             _play(stage)
             _report(stage)
-            _trade(stage)
+            play_trading_day(stage)
         install(Path(scratch), folder)
     for part in stage.parts:
         console.print(part)
@@ -81,13 +79,14 @@ def _play(stage: Stage) -> None:
     stage.send("12:00", "TCA_CORRECTION_14", "CLIENTS1 names a client from tomorrow")
     stage.send("13:00", "TCA_DELETE_15", "SPARE and CLIENTS1")
     stage.send("14:00", "ACC_WITHDRAW_DELETE_16", "a dollar account and the rouble one")
+    admit_counterparties(stage)
     stage.move_to("20:00")
 
 
 def _report(stage: Stage) -> None:
     register = stage.register
     tcas, accounts, clients = clr20(register, MEMBER), clr21(register, MEMBER), clr82(register, MEMBER)
-    stage.table(
+    stage.report(
         tcas,
         ("TCA", "Status", "Type", "Registered", "Pays fees", "Currencies"),
         (
@@ -102,7 +101,7 @@ def _report(stage: Stage) -> None:
             for row in tcas.rows
         ),
     )
-    stage.table(
+    stage.report(
         accounts,
         ("Currency", "Account", "Bank", "Used for"),
         (
@@ -110,7 +109,7 @@ def _report(stage: Stage) -> None:
             for r in accounts.rows
         ),
     )
-    stage.table(
+    stage.report(
         clients,
         ("Short code", "Status", "Type", "Client code"),
         ((row.short_code, row.status, row.type, row.client_code) for row in clients.rows),
@@ -118,46 +117,6 @@ def _report(stage: Stage) -> None:
     for report in (tcas, accounts, clients):
         to_xml(report, stage.folder / "reports" / f"{MEMBER}_{report.code}_{report.day}_1001.xml")
     (stage.folder / PAGE).write_text(timeline_html(register, MEMBER), encoding="utf-8")
-
-
-def _trade(stage: Stage) -> None:
-    stage.day("2026-03-05")
-    today, tomorrow = dt.date(2026, 3, 5), dt.date(2026, 3, 6)
-    share: dict[str, Any] = {"member": MEMBER, "tca": "OWN1", "security": "WIDGET"}
-    terms: dict[str, Any] = {**share, "currency": "USD", "price": Decimal("25.40"), "due": today}
-    stage.execute(
-        "09:00",
-        "lists WIDGET, and credits OWN1 with 600 shares",
-        commands.RegisterSecurity(security="WIDGET", name="Example Widgets"),
-        commands.PostSecurities(**share, side="credit", quantity=Decimal(600), reference="S-1"),
-    )
-    sale = commands.AcceptAgreement(**terms, trade_no=1, side="S", quantity=Decimal(1000), clearing_fee=Decimal("2.54"))
-    stage.execute("11:00", "accepts a sale of 1,000 at 25.40, due today", sale)
-    stage.execute("16:00", "tries to settle", commands.SettleObligations(member=MEMBER))
-    repo = commands.AcceptRepo(
-        **terms, trade_no=2, side="B", quantity=Decimal(400), rate=Decimal(-5), second_due=tomorrow, type=1
-    )
-    stage.execute("16:30", "lends the missing 400 in an overnight repo", repo)
-    stage.execute("17:00", "settles, and withholds its fee", commands.SettleObligations(member=MEMBER))
-    stage.move_to("20:00")
-    [package] = issue_packages(stage.register, stage.folder / "packages", actor="back office")
-    stage.tell("20:00", f"issues {package.path.name}: {' '.join(sorted(name.split('_')[1] for name in package.files))}")
-    agreements = clr06(stage.register, MEMBER)
-    stage.table(
-        agreements,
-        ("Trade", "Side", "Quantity", "Amount", "Due", "Performed"),
-        (
-            (
-                f"{row.trade_no}, repo part {row.repo_part}" if row.repo_part else str(row.trade_no),
-                {"B": "B buys", "S": "S sells"}[row.side],
-                f"{row.quantity:,} {row.security}",
-                f"{row.amount:,} {row.currency}",
-                str(row.due),
-                str(row.clearing_time or ""),
-            )
-            for row in agreements.rows
-        ),
-    )
 
 
 def _next_steps(folder: Path) -> str:
@@ -168,11 +127,12 @@ Left in {folder}:
   {PAGE}          the first three days as a picture, for a browser
   messages/, answers/    the files as exchanged, in Windows-1251
   reports/               the first three reports as XML
-  packages/              the last day's evening package
+  packages/              the last day's evening packages
   {STORE}            the store, a sandbox that the next demo replaces
 
 Try next:
   {program} history --member {MEMBER} --tca OWN1 --store {store}
+  {program} book --at 2026-03-05 --store {store}
   {program} verify --store {store}
   {program} check {message}
   {program} --help"""

@@ -79,8 +79,11 @@ class Stage:
         assert found is not None
         self._line(time, self.text(f"TCA {tca}", "bold"), self.text(f"is {found.status}{remark}", "bold"))
 
-    def table(self, report: Report[Any], columns: Iterable[str], rows: Iterable[Iterable[str]]) -> None:
-        self.heading(f"\n{report.code}: {report.description}, {report.day}")
+    def report(self, report: Report[Any], columns: Iterable[str], rows: Iterable[Iterable[str]]) -> None:
+        self.table(f"{report.code}: {report.description}, {report.day}", columns, rows)
+
+    def table(self, title: str, columns: Iterable[str], rows: Iterable[Iterable[str]]) -> None:
+        self.heading(f"\n{title}")
         headers = (Column(name, overflow="fold") for name in columns)
         table = Table(*headers, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, header_style="dim")
         for row in rows:
