@@ -34,6 +34,7 @@ class EntitlementRow(NamedTuple):
     """A row of CLR98 or CLR98A. `side` is D if the member owes `amount`, and C if it claims it.
 
     `quantity` is the part's balance at the record date, and `per_security` what each security gets or loses.
+    A row that takes back a moved obligation is `due` on the old day, so that each day's rows add up to what is owed.
     """
 
     tca: str
@@ -173,7 +174,7 @@ def _row(basis: Basis, agreement: Agreement, entitlement: EntitlementArose, tran
         type=action.type,
         record_date=action.record_date,
         payment_date=action.payment_date,
-        due=action.due,
+        due=action.due if obligation.operation == AGREEMENTS else tranche.terms.due,
         performed=tranche.settled is not None,
         new_security=new and new.security,
         new_security_name=new and new.name,
