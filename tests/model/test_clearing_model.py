@@ -7,7 +7,8 @@
 3. No holding is negative.
 4. Each day's reports are valid against their schemas, and have the reckoning's figures.
 5. CLR23 and CLR23C open where they closed.
-6. A past day's report never changes, and neither `verify` nor `replay` finds anything.
+6. The house's book and its unmatched sides are the reckoning's. A matched market balances every day.
+7. A past day's report never changes, and neither `verify` nor `replay` finds anything.
 
 The walks cover the ground. The stories after them go to the corners that a short walk seldom reaches.
 """
@@ -32,8 +33,8 @@ def walk(market, seed, in_step):
 
 
 @pytest.mark.parametrize("seed", [0, *MORE_WALKS[::2]])
-def test_members_who_settle_in_step_end_with_what_they_brought_less_fees(seed, postgres):
-    with Market(postgres.new_store()) as market:
+def test_a_matched_market_that_is_settled_whole_balances_every_day(seed, postgres):
+    with Market(postgres.new_store(), members=(*MEMBERS, "GAMAK")) as market:
         walk(market, seed, in_step=True)
         market.check_the_house_is_flat()
 
@@ -127,15 +128,15 @@ def test_income_follows_a_repo_whose_tca_and_client_have_gone(market):
     finish(market)
 
 
-def test_an_entitlement_stops_cancellation_even_when_corrected_to_nothing(market):
+def test_an_entitlement_that_was_corrected_to_nothing_stops_no_cancellation(market):
     record_date = market.today
     assert market.do(*market.trade(1, 10, due=record_date + 2 * DAY), *market.trade(2, 1, due=record_date + 2 * DAY))
     market.next_day()
     spin_off = {"type": "SPIN_OFF", "record_date": record_date, "new_security": "SPUN"}
     assert market.do(*action(market, "SPIN", per_security=Fraction("0.5"), **spin_off))
     assert market.do(*action(market, "NOT", per_security=Fraction(0), corrects="SPIN", **spin_off))
-    assert not market.do(order("CancelAgreement", "ALFAK", trade_no=1, side="B", reason="Entered in error"))
     settle(market)
+    assert market.do(order("CancelAgreement", "ALFAK", trade_no=1, side="B", reason="Entered in error"))
     finish(market)
 
 

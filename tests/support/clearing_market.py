@@ -1,15 +1,17 @@
 """The product and the reckoning side by side: every command goes to both, and they must agree on what follows."""
 
 import datetime as dt
-from collections import Counter, defaultdict
+from collections import Counter
+from dataclasses import asdict
 from decimal import Decimal
 from fractions import Fraction
 
 from clearing_register import projections
 from clearing_register.adapters import open_register, replay, to_xml
 from clearing_register.domain import ASTANA, Rejected, commands
-from support.clearing_reckoning import CURRENCIES, DAY, Reckoning, Refused
-from support.clearing_reports import EXPECTED, differences, rows_of
+from support.clearing_actions import CURRENCIES
+from support.clearing_reckoning import DAY, Reckoning, Refused, summed
+from support.clearing_reports import EXPECTED, differences, house_book, rows_of, unmatched
 from support.report_xml import parsed
 
 MEMBERS = ("ALFAK", "BETAK")
@@ -27,7 +29,7 @@ TCAS = {
     "OWN": {"type": "p", "pays_fees": True, "trading_account": "DEPO1"},
     "APART": {"type": "c", "pays_fees": True, "client": "ANN", "separate_client": True},  # the first in code order
     "POOL": {"type": "c", "pays_fees": False, "client": "BOB", "commission_tca": "OWN", "trading_account": "DEPO2"},
-    "SIDE": {"type": "p", "pays_fees": False, "commission_tca": "APART"},
+    "SIDE": {"type": "p", "pays_fees": False},
 }
 BANK = {"bank_swift": "EXMPKZKA", "account_number": "1001", "recipient_name": "Example", "recipient_address": "A"}
 ACCOUNT = "EXMPKZKA_1001"
@@ -49,26 +51,22 @@ def built(name, fields):
     return getattr(commands, name)(**{key: exact(value) for key, value in fields.items()})
 
 
-def _summed(pairs):
-    """Totals by key, without those that come to nothing."""
-    totals = defaultdict(Fraction)
-    for key, amount in pairs:
-        totals[key] += Fraction(amount)
-    return {key: total for key, total in totals.items() if total}
+def _by_tca_and_asset(nets):
+    return {(net.tca, net.asset): (net.credit - net.debit, net.shortage) for net in nets}
 
 
 class Market:
-    """Two members with the same TCAs and clients, on the day after these were registered."""
+    """Members with the same TCAs and clients, on the day after these were registered."""
 
-    def __init__(self, store=":memory:"):
-        self.model = Reckoning(START, MEMBERS)
+    def __init__(self, store=":memory:", members=MEMBERS):
+        self.members, self.model = members, Reckoning(START, members)
         self.register = open_register(store, sandbox=True, clock=lambda: self.model.now)
         self.seen = Counter()  # the commands accepted, and the reasons for refusals
         self._reported, self._closing = {}, {}
         assert self.do(
             *(order("RegisterSecurity", security=code, name=code, **terms) for code, terms in SECURITIES.items())
         )
-        for number, member in enumerate(MEMBERS):
+        for number, member in enumerate(members):
             self._admit(member, f"TIN99014000000{number}")
         self.next_day()
 
@@ -82,7 +80,7 @@ class Market:
         execute = self.register.execute
         execute(commands.RegisterMember(member=member, name="Example", identification=identification, country="398"))
         for currency in ("USD", "JPY"):
-            execute(commands.RegisterSwiftAccount(member=member, currency=currency, **BANK))
+            execute(commands.RegisterSwiftAccount(member=member, currency=currency, default=currency == "USD", **BANK))
         assert self.do(new_client(member, "ANN", 1), new_client(member, "BOB", 2))
         execute(commands.ConfirmClientDocuments(member=member, short_codes=["ANN", "BOB"]))
         assert self.do(*(order("RegisterTca", member, tca=code, **terms) for code, terms in TCAS.items()))
@@ -121,14 +119,27 @@ class Market:
         self.model = after
         for (name, fields), nets, result in zip(batch, expected, results, strict=True):
             self.seen[name] += 1
-            if name == "WithdrawCollateral":
-                orders = after.books[fields["member"]].orders
-                orders[result] = orders.pop(None)
+            if name in ("DetermineMarket", "SettleMarket"):
+                assert {member: _by_tca_and_asset(own) for member, own in result.items()} == nets
             elif nets is not None:
-                assert {(net.tca, net.asset): (net.credit - net.debit, net.shortage) for net in result} == nets
-        for member in {fields.get("member") for _, fields in batch} - {None}:
+                assert _by_tca_and_asset(result) == nets
+            elif "member" in fields and not batch[1:]:
+                self._file_numbers(after.books[fields["member"]], name, result)
+        for books in after.books.values():
+            books.documents.pop(None, None)
+        named = {fields.get("member") for _, fields in batch} - {None}
+        for member in self.members if any("Market" in name for name, _ in batch) else named:
             self._check_views(member)
         return True
+
+    @staticmethod
+    def _file_numbers(books, name, result):
+        """Only the product numbers documents, so the reckoning learns here what later commands will name."""
+        for filed in (books.orders, books.documents):
+            if None in filed:
+                filed[result] = filed.pop(None)
+        if name == "TerminateMember":
+            books.orders |= {each.document_no: books.orders.pop(each.tca) for each in result.ordered}
 
     def _execute(self, batch):
         ready = [built(*each) for each in batch]
@@ -139,11 +150,11 @@ class Market:
         state = self.register.as_of()
         holdings = [((each.tca, each.security), each.quantity) for each in state.holdings(member)]
         assert all(quantity >= 0 for _, quantity in holdings)
-        return _summed(holdings + [((each.tca, each.currency), each.balance.total) for each in state.balances(member)])
+        return summed(holdings + [((each.tca, each.currency), each.balance.total) for each in state.balances(member)])
 
     def _check_views(self, member):
         state, books = self.register.as_of(), self.model.books[member]
-        assert self.held(member) == _summed(books.held.items())
+        assert self.held(member) == summed(books.held.items())
         for view in state.balances(member):
             key = (view.tca, view.currency)
             assert [(debt.type, debt.amount) for debt in view.balance.debts] == list(books.debts[key].items())
@@ -152,8 +163,8 @@ class Market:
         def key(each):
             return each.tca, each.pool, each.due, each.asset, each.type
 
-        found = _summed((key(each), each.net) for each in state.obligations(member))
-        assert found == _summed((key(each), each.amount) for each in books.open_obligations())
+        found = summed((key(each), each.net) for each in state.obligations(member))
+        assert found == summed((key(each), each.amount) for each in books.open_obligations())
 
     def _check_agreements(self, member):
         state = self.register.as_of()
@@ -184,7 +195,15 @@ class Market:
                     assert [int(row["RecNo"]) for row in rows] == list(range(1, len(rows) + 1))
                 elif report in ("clr23", "clr23c"):
                     self._check_carried_over((report, member), rows)
+        self._check_the_book()
         self.model.now = dt.datetime.combine(self.today + DAY, START.timetz())
+
+    def _check_the_book(self):
+        rows = [asdict(row) for row in projections.house_book(self.register).rows]
+        found = summed(((row["asset"], name), row[name]) for row in rows for name in row.keys() - {"asset"})
+        assert found == house_book(self.model)
+        alone = [(each.member, each.trade_no) for each in projections.unmatched(self.register)]
+        assert sorted(alone) == sorted(unmatched(self.model))
 
     @staticmethod
     def _figures(root):
@@ -193,7 +212,7 @@ class Market:
     def _check_carried_over(self, whose, rows):
         def nets(debit, credit):
             names = ("ClrAccCode", "ClientCode", "SettleDate", "DataType", "CurrencyId", "SecurityId")
-            return _summed((tuple(map(row.get, names)), Fraction(row[credit]) - Fraction(row[debit])) for row in rows)
+            return summed((tuple(map(row.get, names)), Fraction(row[credit]) - Fraction(row[debit])) for row in rows)
 
         assert nets("DebitBeg", "CreditBeg") == self._closing.get(whose, {})
         self._closing[whose] = nets("Debit", "Credit")
@@ -202,19 +221,21 @@ class Market:
         """No past day's report has changed, and the product's own audits find nothing."""
         for (report, member, day), figures in self._reported.items():
             assert self._figures(parsed(to_xml(self._report(report, member, day)))) == figures, (report, member, day)
-        for member in MEMBERS:
+        for member in self.members:
             self._check_agreements(member)
         assert not projections.verify(self.register).problems
         assert not list(replay(self.register))
 
     def check_the_house_is_flat(self):
         """If both sides of every trade have been treated alike, nothing is owed to the house, or by it, but fees."""
+        assert projections.house_book(self.register).balanced
+        assert not list(projections.unmatched(self.register))
         state = self.register.as_of()
-        owed = [each for member in MEMBERS for each in state.obligations(member) if each.type != "FEE"]
-        assert not _summed(((each.pool, each.due, each.asset, each.type), each.net) for each in owed)
-        held = _summed((asset, amount) for member in MEMBERS for (_, asset), amount in self.held(member).items())
+        owed = [each for member in self.members for each in state.obligations(member) if each.type != "FEE"]
+        assert not summed(((each.pool, each.due, each.asset, each.type), each.net) for each in owed)
+        held = summed((asset, amount) for member in self.members for (_, asset), amount in self.held(member).items())
         postings = [each for books in self.model.books.values() for each in books.postings]
-        assert held == _summed((each.asset, each.amount) for each in postings if not each.traded)
+        assert held == summed((each.asset, each.amount) for each in postings if not each.traded)
 
     def trade(self, trade_no, quantity, name="AcceptAgreement", **terms):
         """Both sides, ALFAK's purchase first: by default of ACME at 10 dollars, on OWN and due today."""

@@ -9,14 +9,14 @@ import datetime as dt
 import pickle
 import re
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from itertools import product
 from types import SimpleNamespace
 
+from support.clearing_actions import CURRENCIES, NEVER, SPLITS, Action, Delivery, counted, gives, in_units, rounded
+
 DAY = dt.timedelta(days=1)
-CURRENCIES = ("USD", "KZT", "JPY")
-INCOMES = ("DIVIDEND_PAYMENT", "COUPON_PAYMENT")
-SPLITS = ("STOCK_SPLIT", "REVERSE_SPLIT")
 TRADING_FEES = {"exchange_fee": 10, "clearing_fee": 11, "licence_fee": 12}
 POSTING_ORDER = (5, 8, 28, 10, 11, 12)
 INVOICE_ITEMS = {32: 1, 33: 2, 31: 3, 17: 4, 25: 5, 36: 6, 52: 7, 42: 8, 43: 8, 50: 8, 51: 8, 53: 8, 46: 9}
@@ -31,15 +31,12 @@ def require(holds, otherwise):
         raise Refused(otherwise)
 
 
-def rounded(number, places):
-    """Half up, which is away from zero."""
-    size = Fraction(int(abs(number) * 10**places + Fraction(1, 2)), 10**places)
-    return size if number >= 0 else -size
-
-
-def in_units(number, asset):
-    """Rounded to what there can be of an asset."""
-    return rounded(number, 0 if asset == "JPY" else 2 if asset in CURRENCIES else 8)
+def summed(pairs):
+    """Totals by key, without those that come to nothing."""
+    totals = defaultdict(Fraction)
+    for key, amount in pairs:
+        totals[key] += Fraction(amount)
+    return {key: total for key, total in totals.items() if total}
 
 
 def repo_factor(rate, first, second):
@@ -61,6 +58,8 @@ class Obligation:
     corporate: bool = False
     on_performance: bool = False  # of a fee: it waits for its agreement's due date
     performed: dt.datetime | None = None
+    session: int | None = None
+    posted: bool = False  # its operation did not net to nothing in that session
     cancelled: dt.date | None = None
 
     @property
@@ -86,12 +85,18 @@ class Part:
     def sign(self):
         return 1 if self.side == "B" else -1
 
-    def balance(self, day=dt.date.max):
-        return self.sign * sum(each.amount for each in self.deliveries if each.made <= day)
+    @property
+    def performed_on(self):
+        return self.payment.performed.date() if self.payment.performed else NEVER
 
-    def was_open(self, day):
-        made, performed = self.payment.made, self.payment.performed
-        return made <= day and not (performed and performed.date() <= day)
+    def balance(self):
+        return self.sign * sum(each.amount for each in self.deliveries)
+
+    def facts(self):
+        deal = self.agreement
+        earns_from = [NEVER, deal.parts[0].performed_on] if deal.parts[1:] else [self.payment.due]
+        traded = deal.traded_at.date()
+        return Delivery(deal.terms.asset, deal.quantity, traded, self.performed_on, earns_from[self.number - 1])
 
 
 @dataclass
@@ -99,7 +104,9 @@ class Books:
     """One member's."""
 
     house: "Reckoning"
-    suspended: bool = False
+    member: str
+    suspended: bool = False  # or former
+    former: bool = False
     fees_wait: bool = False
     invoiced: tuple = ()
     tcas: dict = field(default_factory=dict)
@@ -115,12 +122,18 @@ class Books:
     sessions: list = field(default_factory=list)
     charges: list = field(default_factory=list)
     calls: dict = field(default_factory=dict)
-    actions: dict = field(default_factory=dict)
+    documents: dict = field(default_factory=dict)  # postings that can be reversed
+    actions: dict = field(default_factory=dict)  # as last corrected, by their first reference
+    announced: dict = field(default_factory=dict)  # each version's first reference and terms, by its own reference
     entitlements: list = field(default_factory=list)
 
     @property
     def today(self):
         return self.house.now.date()
+
+    @property
+    def fund(self):
+        return f"{self.member}.GF"
 
     def live_tcas(self):
         return {code: tca for code, tca in sorted(self.tcas.items()) if not tca.deleted}
@@ -133,6 +146,20 @@ class Books:
 
     def reserved(self, tca, currency):
         return sum(order.amount for order in self.orders.values() if (order.tca, order.currency) == (tca, currency))
+
+    def _require_member(self):
+        require(not self.former, "a former member")
+
+    def _in_debt_or_obliged(self, tca):
+        in_debt = any(self.held[tca, each] < 0 for each in CURRENCIES)
+        return in_debt or any(each.tca == tca for each in self.open_obligations())
+
+    def _available(self, tca, currency):
+        return self.held[tca, currency] - self.reserved(tca, currency) - self.blocked.get((tca, currency), 0)
+
+    def _reversible(self, kind, reference):
+        """The last posting. It is filed under None until its number is known."""
+        self.documents[None] = ((kind, reference), self.postings[-1])
 
     def _live(self, tca):
         require(tca in self.live_tcas(), "no such TCA")
@@ -178,13 +205,24 @@ class Books:
         self.suspended = True
 
     def resume_member(self):
+        self._require_member()
         require(self.suspended, "not suspended")
         self.suspended = False
 
+    def terminate_member(self):
+        """Only dollars have a DEFAULT account. Each order is filed under its TCA until its number is known."""
+        self._require_member()
+        self.suspended = self.former = True
+        for code, tca in self.live_tcas().items():
+            if tca.type not in "ge" and not self._in_debt_or_obliged(code) and self._available(code, "USD") > 0:
+                self.orders[code] = SimpleNamespace(tca=code, currency="USD", amount=self._available(code, "USD"))
+
     def choose_fee_timing(self, on_settlement_date):
+        self._require_member()
         self.fees_wait = on_settlement_date
 
     def choose_invoiced_fees(self, items, currency):
+        self._require_member()
         self.invoiced = items
 
     def register_client(self, short_code, identification, **_):
@@ -192,6 +230,7 @@ class Books:
         self.clients[short_code] = identification
 
     def delete_client(self, short_code):
+        self._require_member()
         require(short_code in self.clients, "no such client")
         require(all(each.client != short_code for each in self.open_obligations()), "client has obligations")
         require(all(tca.client != short_code for tca in self.live_tcas().values()), "client named by a TCA")
@@ -216,9 +255,12 @@ class Books:
 
     def correct_tca(self, tca, commission_tca, **_):
         """Only of the commission TCA, and before 19:00, when it applies at once."""
+        self._require_member()
+        require(not (commission_tca and self.tcas[commission_tca].separate), "a separate TCA pays for no other")
         self.tcas[tca].commission = commission_tca
 
     def delete_tca(self, tca):
+        self._require_member()
         self._live(tca)
         require(all(each.tca != tca for each in self.open_obligations()), "TCA has obligations")
         require(not any(self.held[tca, each] or self.reserved(tca, each) for each in CURRENCIES), "TCA has cash")
@@ -234,6 +276,26 @@ class Books:
         self._live(tca)
         self._once("deposit", reference)
         self._post(tca, currency, 1, amount)
+        self._reversible("deposit", reference)
+
+    def deposit_default_fund(self, currency, amount, reference):
+        self._once("deposit", reference)
+        if self.fund not in self.tcas:
+            self.open_tca(self.fund, "g")
+        self._post(self.fund, currency, 18, amount)
+        self._reversible("deposit", reference)
+
+    def withdraw_default_fund(self, currency, amount, account):
+        require(amount <= self._available(self.fund, currency), "not enough in the fund")
+        self.orders[None] = SimpleNamespace(tca=self.fund, currency=currency, amount=amount)
+
+    def reverse_entry(self, document_no, reason):
+        require(document_no in self.documents, "nothing to reverse")
+        reference, posting = self.documents.pop(document_no)
+        self._live(posting.tca)
+        self.references.remove(reference)
+        self._post(posting.tca, posting.asset, posting.operation, -posting.amount)
+        self._note_fee(posting.tca, posting.operation, posting.asset, posting.amount, withheld=True, undoes=posting)
 
     def post_entry(self, tca, currency, side, amount, operation, reference, debt_type=None):
         self._live(tca)
@@ -243,6 +305,7 @@ class Books:
             require(debt_type or amount <= self.held[tca, currency], "not enough cash")
         change = amount if side == "credit" else -amount
         self._post(tca, currency, operation, change, debt_type)
+        self._reversible("entry", reference)
         self._note_fee(tca, operation, currency, -change, withheld=True)
 
     def set_blocked_collateral(self, tca, currency, amount):
@@ -250,14 +313,16 @@ class Books:
         self.blocked[tca, currency] = amount
 
     def withdraw_collateral(self, tca, currency, amount, account):
-        require(self._live(tca).type != "e", "the house's TCA")
-        taken = self.reserved(tca, currency) + self.blocked.get((tca, currency), 0)
-        require(amount <= self.held[tca, currency] - taken, "not enough cash")
+        require(self._live(tca).type not in "ge", "the house's TCA")
+        require(not (self.former and self._in_debt_or_obliged(tca)), "held back from a former member")
+        require(amount <= self._available(tca, currency), "not enough cash")
         self.orders[None] = SimpleNamespace(tca=tca, currency=currency, amount=amount)  # until its number is known
 
     def settle_withdrawal(self, document_no):
+        """One from the Default Fund suspends the member. That starts tomorrow, but a walk resumes it at once."""
         order = self.orders.pop(document_no)
-        self._post(order.tca, order.currency, 1, -order.amount)
+        self._post(order.tca, order.currency, 18 if order.tca == self.fund else 1, -order.amount)
+        self.suspended |= order.tca == self.fund
 
     def fail_withdrawal(self, document_no, reason):
         del self.orders[document_no]
@@ -276,7 +341,10 @@ class Books:
 
     # Agreements
 
-    def accept_agreement(
+    def accept_agreement(self, **terms):
+        self._restate(self._accept(**terms).parts)
+
+    def _accept(
         self, trade_no, side, tca, security, price, quantity, currency, due,
         client=None, pool="C", traded_at=None, accrued_interest=None, amount=None, type=None, **fees,
     ):  # fmt: skip
@@ -290,7 +358,7 @@ class Books:
         self.house.require_due(due, not_before=traded_at.date())
 
         require(security in self.house.securities, "no such security")
-        terms = self.house.securities[security]
+        terms = self.house.terms_on(security, traded_at.date())
         require(terms.asset != currency, "paid in itself")
         require(quantity == in_units(quantity, terms.asset), "finer than the currency")
         cash = (amount or 0, accrued_interest or 0, *fees.values())
@@ -306,7 +374,7 @@ class Books:
         )  # fmt: skip
         self._add_part(agreement, side, due, price, value, accrued_interest, amount or value + (accrued_interest or 0))
 
-        payer = account.commission if account.commission and not self.tcas[account.commission].separate else tca
+        payer = account.commission or tca
         fee_due = due if self.fees_wait else self.today
         agreement.fee_obligations = [
             self._owe(
@@ -315,10 +383,10 @@ class Books:
             for name, fee in fees.items()
             if fee
         ]
+        return agreement
 
     def accept_repo(self, rate, second_due, second_accrued_interest=None, second_amount=None, **first):
-        self.accept_agreement(**first)
-        agreement = self.agreements[first["trade_no"], first["side"]]
+        agreement = self._accept(**first)
         agreement.rate, quantity, face = rate, agreement.quantity, agreement.terms.face
         self.house.require_due(second_due, not_before=first["due"])
         require(second_amount or "amount" not in first, "second amount needed")
@@ -329,10 +397,15 @@ class Books:
         lent = abs(agreement.parts[0].payment.amount) if face else first["price"] * quantity
         amount = second_amount or in_units(lent * repo_factor(rate, first["due"], second_due), agreement.currency)
         value = amount - (second_accrued_interest or 0)
-        require(value > 0, "nothing to pay")
+        if agreement.terms.currency != agreement.currency:
+            begun = agreement.parts[0]
+            value *= begun.value / (abs(begun.payment.amount) - (begun.interest or 0))
         price = rounded(value / quantity * (100 / face if face else 1), 8)
+        value = in_units(value, agreement.terms.currency)
+        require(value > 0, "nothing to pay")
         side = "S" if first["side"] == "B" else "B"
         self._add_part(agreement, side, second_due, price, value, second_accrued_interest, amount)
+        self._restate(agreement.parts)
 
     def _add_part(self, agreement, side, due, price, value, interest, amount):
         require(amount > 0, "nothing to pay")
@@ -347,52 +420,61 @@ class Books:
         require(agreement, "no such agreement")
         require(not agreement.cancelled, "cancelled already")
         require(not any(part.payment.performed for part in agreement.parts), "performed already")
-        require(all(row.part.agreement is not agreement for row in self.entitlements), "an entitlement has arisen")
+        rows = [row.obligation for row in self.entitlements if row.part.agreement is agreement]
+        paid = summed(
+            ((each.session, each.due, each.operation, each.asset), each.amount) for each in rows if each.performed
+        )
+        require(not paid, "an entitlement has been performed")
         agreement.cancelled = True
         of_parts = [each for part in agreement.parts for each in (part.payment, *part.deliveries)]
-        for obligation in of_parts + agreement.fee_obligations:
+        for obligation in of_parts + agreement.fee_obligations + rows:
             if obligation.open:
                 obligation.cancelled = self.today
 
     # Sessions
 
-    def due_now(self, pool, tca=None):
-        due = (each for each in self.open_obligations() if each.pool == pool and each.due <= self.today)
+    def due_now(self, pool, tca=None, due_by=None):
+        due = (each for each in self.open_obligations() if each.pool == pool and each.due <= (due_by or self.today))
         return [each for each in due if tca in (None, each.tca)]
 
-    def nets(self, pool, tca=None):
+    def nets(self, pool, tca=None, due_by=None):
         """Each TCA and asset with its net and its shortage."""
         sums = defaultdict(Fraction)
-        for each in self.due_now(pool, tca):
+        for each in self.due_now(pool, tca, due_by):
             sums[each.tca, each.asset] += each.amount
         return {
             key: (net, max(-net - max(self.held[key] - self.reserved(*key), 0), 0)) for key, net in sorted(sums.items())
         }
 
-    def determine_obligations(self, pool="C", tca=None, final=False):
-        require(self.house.is_trading_day(self.today), "not a trading day")
+    def determine_obligations(self, pool="C", tca=None, due_by=None, final=False):
+        catching_up = due_by and due_by < self.today and self.house.is_trading_day(due_by)
+        require(catching_up or self.house.is_trading_day(self.today), "not a trading day")
+        require((due_by or self.today) <= self.today or (final and self.suspended), "not due yet")
         if tca:
             self._live(tca)
-        nets = self.nets(pool, tca)
+        nets = self.nets(pool, tca, due_by)
         self.sessions.append(SimpleNamespace(at=self.house.now, pool=pool, final=final, nets=nets))
         return nets
 
-    def settle_obligations(self, pool="C", tca=None, allow_debt=False):
-        nets, due = self.determine_obligations(pool, tca, final=True), self.due_now(pool, tca)
+    def settle_obligations(self, pool="C", tca=None, due_by=None, allow_debt=False):
+        nets, due = self.determine_obligations(pool, tca, due_by, final=True), self.due_now(pool, tca, due_by)
         short = [asset for (_, asset), (_, shortage) in nets.items() if shortage]
         require(all(asset in CURRENCIES for asset in short), "shortage of securities")
         require(allow_debt or not short, "shortage of cash")
         for key in nets:
-            sums = dict.fromkeys(POSTING_ORDER, 0)
-            for each in due:
-                if (each.tca, each.asset) == key:
-                    sums[each.operation] += each.amount
+            sums, own = dict.fromkeys(POSTING_ORDER, 0), [each for each in due if (each.tca, each.asset) == key]
+            for each in own:
+                sums[each.operation] += each.amount
+            for each in own:
+                each.performed, each.session, each.posted = (
+                    self.house.now,
+                    len(self.sessions),
+                    bool(sums[each.operation]),
+                )
             for operation, amount in sorted(sums.items(), key=lambda posting: posting[1] < 0):
                 if amount:
                     fee = operation in TRADING_FEES.values()
                     self._post(*key, operation, amount, "CLEARING" if fee else "TRADE", traded=not fee)
-        for each in due:
-            each.performed = self.house.now
         return nets
 
     # Other fees
@@ -410,71 +492,90 @@ class Books:
             self._post(tca, currency, operation, -amount)
         self._note_fee(tca, operation, currency, amount, withheld, vat)
 
-    def _note_fee(self, tca, operation, currency, amount, withheld, vat=0):
+    def _note_fee(self, tca, operation, currency, amount, withheld, vat=0, undoes=None):
         fee = {"tca": tca, "operation": operation, "currency": currency, "amount": amount, "vat": vat}
-        self.charges.append(SimpleNamespace(day=self.today, withheld=withheld, **fee))
+        self.charges.append(SimpleNamespace(day=self.today, withheld=withheld, undoes=undoes, **fee))
 
     # Corporate actions
 
-    def apply_corporate_action(
-        self, reference, type, security, record_date, payment_date, due,
-        per_security=None, currency=None, new_security=None, old=None, new=None, tax_rate=0,
-        corrects=None, fallback_tca=None,
-    ):  # fmt: skip
+    def apply_corporate_action(self, reference, corrects=None, fallback_tca=None, **terms):
         self._once("action", reference)
-        require(record_date < self.today, "the record date has not ended")
-        self.house.require_due(due, not_before=record_date)
-        what = (type, security, record_date, payment_date, currency, new_security)
-        if corrects:
-            require(corrects in self.actions, "no such action")
-            action, corrected = self.actions[corrects]
-            require(corrected == what, "not the same action")
-        else:
-            require(per_security or old != new, "the action gives nothing")
-            action = reference
-        self.actions[reference] = (action, what)  # a correction stands for the action that it corrects
+        action = Action(**terms)
+        require(action.record_date < self.today, "the record date has not ended")
+        self.house.require_due(action.due, not_before=action.record_date)
         if fallback_tca:
             self._live(fallback_tca)
+        if corrects:
+            require(corrects in self.announced, "no such action")
+            first, _ = self.announced[corrects]
+            require(_subject(self.actions[first]) == _subject(action), "not the same action")
+        else:
+            require(action.rate, "the action gives nothing")
+            first = reference
+        for other in (each for name, each in self.actions.items() if name != first and each.rate and action.rate):
+            require(corrects or _figures(other) != _figures(action), "the same action again")
+            same_day = (other.security, other.record_date) == (action.security, action.record_date)
+            require(not (same_day and other.type in SPLITS and action.type in SPLITS), "a second split")
+        self.actions[first], self.announced[reference] = action, (first, action)
+        self._restate(self.parts(), fallback_tca)
 
-        asset = security if type in SPLITS else currency or new_security
-        each = Fraction(new - old, old) if type in SPLITS else per_security * (1 - tax_rate)
-        for part in self._concerned(type, security, record_date):
-            stands = sum(row.obligation.amount for row in self.entitlements if (row.action, row.part) == (action, part))
-            if change := part.sign * in_units(part.balance(record_date) * each, asset) - stands:
-                part.event = type
-                row = SimpleNamespace(
-                    action=action, part=part, type=type, correction=bool(corrects), record_date=record_date, due=due,
-                    obligation=self._entitle(part, type, asset, change, due, fallback_tca),
-                )  # fmt: skip
-                self.entitlements.append(row)
+    def _restate(self, parts, fallback_tca=None):
+        """Every action is worked out again on every part, and rows are added for whatever then differs."""
+        for part, (name, action) in product(parts, self.actions.items()):
+            earlier = [row.obligation for row in self.entitlements if (row.action, row.part) == (name, part)]
+            missing = {
+                asset: part.sign * each for asset, each in gives(action, part.facts(), self.actions.values()).items()
+            }
+            amounts = summed(
+                ((each.session, each.tca, each.due, each.type, each.asset), each.amount) for each in earlier
+            )
+            corrected = bool(earlier) or sum(first == name for first, _ in self.announced.values()) > 1
+            for (session, tca, due, kind, asset), amount in amounts.items():
+                if not session and (due, kind) != self._when_and_how(part, action, asset):
+                    self._entitle(part, name, corrected, tca, due, kind, asset, -amount)
+                else:
+                    missing[asset] = missing.get(asset, 0) - amount
+            for asset, amount in missing.items():
+                if amount:
+                    tca = fallback_tca if self.tcas[part.agreement.tca].deleted else part.agreement.tca
+                    require(tca, "a TCA has been deleted")
+                    self._entitle(part, name, corrected, tca, *self._when_and_how(part, action, asset), asset, amount)
 
-    def _concerned(self, type, security, record_date):
-        for part in self.parts():
-            lent = part.number == 2 and not part.agreement.parts[0].was_open(record_date)
-            if part.agreement.terms.asset == security and part.was_open(record_date) and (lent or type not in INCOMES):
-                yield part
+    def _when_and_how(self, part, action, asset):
+        if action.type in SPLITS and asset == action.security and part.payment.open and part.payment.due >= action.due:
+            return part.payment.due, "TRADE"
+        return action.due, "DIVIDEND" if action.asset in CURRENCIES else "ADDITIONAL"
 
-    def _entitle(self, part, type, asset, amount, due, fallback_tca):
-        tca, client = part.agreement.tca, part.agreement.client
-        if type in SPLITS and part.payment.open:
-            where = (tca, client, part.agreement.pool, part.payment.due)
-            part.deliveries.append(self._owe(*where, asset, "TRADE", 5, amount, corporate=True))
-            require(part.balance() >= 0, "a balance below zero")
-            return part.deliveries[-1]
-        if self.tcas[tca].deleted:
-            require(fallback_tca, "a TCA has been deleted")
-            tca = fallback_tca
-        kind, operation = ("DIVIDEND", 8) if asset in CURRENCIES else ("ADDITIONAL", 28)
-        return self._owe(tca, client, "C", due, asset, kind, operation, amount, corporate=True)
+    def _entitle(self, part, name, correction, tca, due, kind, asset, amount):
+        action, operation = self.actions[name], {"TRADE": 5, "DIVIDEND": 8, "ADDITIONAL": 28}[kind]
+        pool = part.agreement.pool if action.type in SPLITS else "C"
+        owed = self._owe(tca, part.agreement.client, pool, due, asset, kind, operation, amount, corporate=True)
+        if kind == "TRADE":
+            part.deliveries.append(owed)
+        part.event, quantity = action.type, counted(part.facts(), action, self.actions.values())
+        self.entitlements.append(
+            SimpleNamespace(
+                action=name, terms=action, part=part, correction=correction, quantity=quantity, obligation=owed
+            )
+        )
+
+
+def _subject(action):
+    """What no correction may change."""
+    return action.type, action.security, action.record_date, action.asset
+
+
+def _figures(action):
+    return replace(action, due=None, fraction_price=None, currency=action.asset)
 
 
 class Reckoning:
     """The house's part, and each member's books."""
 
     def __init__(self, now, members):
-        self.now, self.holidays, self.securities = now, set(), {}
+        self.now, self.holidays, self.securities, self.registered = now, set(), {}, defaultdict(list)
         self.prices = {"USD": (1, 0)}
-        self.books = {member: Books(self) for member in members}
+        self.books = {member: Books(self, member) for member in members}
 
     def after(self, batch):
         """A copy in which all of these `(command's name, fields)` are done, and their results. Or `Refused`."""
@@ -504,8 +605,40 @@ class Reckoning:
 
     def register_security(self, security, name, price_currency="USD", face_value=None, base=None, **_):
         terms = {"name": name, "asset": base or security, "currency": price_currency, "face": face_value}
-        self.securities[security] = SimpleNamespace(**terms)
+        self.securities[security] = SimpleNamespace(day=self.now.date(), **terms)
+        self.registered[security].append(self.securities[security])
+
+    def terms_on(self, security, day):
+        first, *later = self.registered[security]
+        return [first, *(each for each in later if each.day <= day)][-1]
 
     def set_collateral_price(self, asset, price, discount):
         require(asset != "USD", "USD is at par")
         self.prices[asset] = (price, discount)
+
+    # The whole market
+
+    def determine_market(self, **session):
+        return {
+            member: nets for member, books in self.books.items() if (nets := books.determine_obligations(**session))
+        }
+
+    def settle_market(self, pool="C", due_by=None, allow_debt=False, allow_imbalance=False):
+        require((due_by or self.now.date()) <= self.now.date(), "not due yet")
+        due = [each for books in self.books.values() for each in books.due_now(pool, due_by=due_by)]
+        imbalance = summed((each.asset, each.amount) for each in due if each.type != "FEE")
+        require(allow_imbalance or not imbalance, "the market is out of balance")
+        nets = {
+            member: books.settle_obligations(pool, None, due_by, allow_debt) for member, books in self.books.items()
+        }
+        return {member: own for member, own in nets.items() if own}
+
+    def apply_market_action(self, reference, corrects=None, **terms):
+        def lacks(books):
+            first = books.announced[corrects][0] if corrects else reference
+            return books.announced.get(reference) != (first, Action(**terms))
+
+        lacking = [books for books in self.books.values() if corrects in (None, *books.announced) and lacks(books)]
+        require(lacking, "no member lacks the action")
+        for books in lacking:
+            books.apply_corporate_action(reference, corrects, **terms)

@@ -6,7 +6,8 @@ A row is a dict of the attributes of an element and of those around it. An attri
 from collections import Counter, defaultdict
 from fractions import Fraction
 
-from support.clearing_reckoning import CURRENCIES, INCOMES, SPLITS, rounded
+from support.clearing_actions import CURRENCIES, INCOMES, rounded
+from support.clearing_reckoning import summed
 
 CORPORATE_EVENTS = {
     "STOCK_SPLIT": "S",
@@ -113,21 +114,22 @@ def _valued(books, asset, quantity):
 
 def assets(books):
     for (tca, asset), quantity in books.held.items():
-        if quantity > 0:
+        if quantity > 0 and tca != books.fund:
             figures = ("AssetCollateralTotal", "AssetCollateralDiscounted", "AssetDiscountRate")
             where = {"ClrAccCode": tca, "AssetCode": asset, "AssetType": _asset(asset)["PosType"]}
             yield where | dict(zip(figures, _valued(books, asset, quantity), strict=True))
 
 
 def collateral(books):
-    for tca in books.live_tcas():
+    for tca in books.live_tcas().keys() - {books.fund}:
         blocked = (_valued(books, each, books.blocked.get((tca, each), 0))[0] for each in CURRENCIES)
         discounted = (row["AssetCollateralDiscounted"] for row in assets(books) if row["ClrAccCode"] == tca)
         yield {"ClrAccCode": tca, "CollateralSum": sum(discounted), "CollateralBlocked": sum(blocked)}
 
 
 def calls(books):
-    return [{"ClrAccCode": tca, "ObligationSum": books.calls.get(tca, (0, False))[0]} for tca in books.live_tcas()]
+    for tca in books.live_tcas().keys() - {books.fund}:
+        yield {"ClrAccCode": tca, "ObligationSum": books.calls.get(tca, (0, False))[0]}
 
 
 def total_call(books):
@@ -150,7 +152,8 @@ def fees(books):
             yield row(each.tca, each.operation, each.asset, -each.amount, each.performed, kind=kind)
     for each in books.charges:
         if each.day == books.today and each.operation in FEES:
-            if each.amount < 0 and each.operation in (10, 11, 12):
+            is_credit = each.undoes.amount > 0 if each.undoes else each.amount < 0
+            if is_credit and each.operation in (10, 11, 12):
                 yield row(each.tca, each.operation, each.currency, -each.amount, each.withheld, kind=4)
             else:
                 yield row(each.tca, each.operation, each.currency, each.amount, each.withheld, each.vat)
@@ -178,26 +181,27 @@ def obligations(books, holder="tca", attribute="ClrAccCode"):
 
 def entitlements(books, only_new_income=False):
     for row in books.entitlements:
-        owed, deal = row.obligation, row.part.agreement
-        shown = (
-            (row.type in INCOMES and owed.made == books.today) if only_new_income else _is_current(owed, books.today)
-        )
-        if shown:
+        owed, deal, action = row.obligation, row.part.agreement, row.terms
+        is_new_income = action.type in INCOMES and owed.made == books.today
+        if not deal.cancelled and (is_new_income if only_new_income else _is_current(owed, books.today)):
+            in_balance = owed.type == "TRADE"
+            netted = "N" if owed.posted and not in_balance else "Y"
             yield {
                 "ClrAccCode": owed.tca,
                 "TradeNo": deal.trade_no,
                 "ClientCode": deal.client,
                 "SecurityId": deal.security,
-                "Type": row.type,
-                "RecordDate": row.record_date,
-                "ObligationDate": row.due,
+                "Type": action.type,
+                "RecordDate": action.record_date,
+                "PaymentDate": action.payment_date,
+                "ObligationDate": action.due if in_balance else owed.due,
                 "TradeSpecialType": "CORRECTION" if row.correction else None,
-                "Quantity": row.part.balance(row.record_date),
+                "Quantity": row.quantity,
                 "CurrencyId": _asset(owed.asset)["CurrencyId"],
-                "NewSecurityId": None if row.type in SPLITS else _asset(owed.asset)["SecurityId"],
+                "NewSecurityId": action.new_security,
                 "DebitCredit": "C" if owed.amount > 0 else "D",
                 "Sum": abs(owed.amount),
-                "FullNetto": "Y" if owed.performed and not only_new_income else None,
+                "FullNetto": netted if owed.performed and not only_new_income else None,
             }
 
 
@@ -226,6 +230,46 @@ def entries(books):
             yield (
                 {"ClrAccCode": tca, "place": place, "OperationCode": each.operation} | _asset(asset) | _net(each.amount)
             )
+
+
+def house_book(house):
+    """Today's figures that are not zero, by asset and field."""
+
+    def figures(books):
+        for (tca, asset), amount in books.held.items():
+            holder = (
+                {"p": "own", "e": "own", "c": "clients", "g": "default_fund"}[books.tcas[tca].type] if amount else None
+            )
+            yield from (((asset, name), amount) for name in ("opening", "closing"))
+            yield (asset, holder if amount > 0 else "debts"), abs(amount)
+        for each in books.postings:
+            if each.day == books.today:
+                yield (each.asset, "opening"), -each.amount
+                if each.operation in (1, 18):
+                    yield (each.asset, "paid_in" if each.amount > 0 else "paid_out"), abs(each.amount)
+                elif each.operation in FEES:
+                    yield (each.asset, "fees"), -each.amount
+                else:
+                    yield (each.asset, "settled" if each.traded else "other"), each.amount
+        yield from (((each.asset, "open"), each.amount) for each in books.open_obligations() if each.type != "FEE")
+
+    return summed(each for books in house.books.values() for each in figures(books))
+
+
+def unmatched(house):
+    """The member and trade number of each current agreement that has no opposite."""
+
+    def terms(deal):
+        parts = [(part.payment.due, abs(part.payment.amount)) for part in deal.parts]
+        return deal.trade_no, deal.traded_at.date(), deal.security, deal.quantity, deal.currency, deal.pool, parts
+
+    firsts = [(member, part) for member, books in house.books.items() for part in books.parts() if part.number == 1]
+    sides = [(part.sign, terms(part.agreement)) for _, part in firsts]
+    for member, first in firsts:
+        deal = first.agreement
+        is_current = any(_is_current(part.payment, house.now.date()) for part in deal.parts)
+        if is_current and (-first.sign, terms(deal)) not in sides:
+            yield member, deal.trade_no
 
 
 EXPECTED = {

@@ -5,30 +5,33 @@ from fractions import Fraction
 from itertools import count
 from random import Random
 
-from support.clearing_market import ACCOUNT, MEMBERS, SECURITIES, new_client, order
-from support.clearing_reckoning import CURRENCIES, DAY, INCOMES, SPLITS, TRADING_FEES, in_units
+from support.clearing_actions import CURRENCIES, INCOMES, SPLITS, in_units
+from support.clearing_market import ACCOUNT, SECURITIES, new_client, order
+from support.clearing_reckoning import DAY, TRADING_FEES
 from support.clearing_reports import FEES
 
 HELD = ("ACME", "SPUN", "BOND", "KOBE")
 POOLS = "CCCCAD"
-OTHER_SIDE = {"B": "S", "S": "B"}
 
 
 class Walk:
-    """If `in_step`, whatever befalls one side of a trade befalls the other. Otherwise each member goes its own way."""
+    """If `in_step`, both sides of a trade fare alike and only the market settles. Otherwise each goes its own way."""
 
     def __init__(self, market, seed, in_step):
         self.market, self.do, self.in_step = market, market.do, in_step
         self.chance, self.numbers = Random(seed), count(10)
-        self.pick, self.actions = self.chance.choice, []
+        self.pick, self.actions, self.members = self.chance.choice, [], market.members
 
     def run(self, days, steps):
         weights = {
             self.trade: 16, self.settle: 12, self.corporate_action: 7, self.correction: 4, self.cancel: 4,
             self.determine: 3, self.move_securities: 3, self.deposit: 2, self.withdraw: 4, self.charge: 4,
-            self.value: 4, self.change_terms: 5, self.come_and_go: 4, self.mixed_batch: 3,
+            self.value: 4, self.change_terms: 5, self.come_and_go: 4, self.mixed_batch: 3, self.reverse: 3,
+            self.default_fund: 2,
         }  # fmt: skip
-        for _ in range(days):
+        for day in range(days):
+            if day == days // 2:
+                self.do(order("TerminateMember", self.members[-1]))
             busy = self.market.trading_day() == self.market.today
             for step in self.chance.choices(list(weights), list(weights.values()), k=steps if busy else steps // 4):
                 step()
@@ -41,8 +44,8 @@ class Walk:
             while self.market.today < max(dues) or self.market.trading_day() != self.market.today:
                 self.market.next_day()
             for pool in "CAD":
-                self.cure(MEMBERS, pool)
-                assert self.do(*(order("SettleObligations", member, pool=pool) for member in MEMBERS))
+                self.cure(self.members, pool)
+                assert self.do(order("SettleMarket", pool=pool, allow_imbalance=not self.in_step))
         self.market.next_day()
 
     # Choices
@@ -70,11 +73,13 @@ class Walk:
     def tca(self, member):
         books = self.books(member)
         return self.pick(
-            list(books.tcas) if self.one_in(15) else [each for each in books.live_tcas() if each != "EXTRA"]
+            [each for each in books.tcas if each != books.fund]
+            if self.one_in(15)
+            else [each for each in books.live_tcas() if books.tcas[each].type not in "ge"]
         )
 
     def send(self, pair):
-        """Both members' commands: as one batch, or else one by one and perhaps only one."""
+        """The members' commands: as one batch, or else one by one and perhaps only one."""
         if self.in_step or self.one_in(2):
             return self.do(*pair)
         return [self.do(each) for each in pair if not self.one_in(8)]
@@ -96,26 +101,26 @@ class Walk:
             "due": self.market.trading_day(ahead),
             "pool": self.pick(POOLS),
         }
-        if self.one_in(8):
+        if self.one_in(4):
             terms["traded_at"] = self.market.model.now - self.pick([dt.timedelta(hours=1), DAY, 3 * DAY])
             terms["due"] = self.pick([terms["due"], terms["traded_at"].date()])
         if self.one_in(8):
             terms |= {"currency": "KZT", "amount": 100 + self.amount("KZT")}
         if listed.face:
-            terms["accrued_interest"] = self.number(9, 2)
+            terms["accrued_interest"] = self.number(9, 2) - 3
         if repo := self.one_in(2):
             terms["second_due"] = self.market.trading_day(ahead + self.pick([0, 1, 2, 3, 4]))
             terms["rate"] = self.pick([Fraction(0), -self.number(5, 2), self.number(30, 2), self.number(30, 8)])
             if listed.face:
-                terms["second_accrued_interest"] = self.number(9, 2)
+                terms["second_accrued_interest"] = self.number(9, 2) - 3
             if "amount" in terms or self.one_in(10):
                 terms["second_amount"] = 100 + self.amount(terms["currency"])
         if self.one_in(7):
             terms |= self.fault(terms)
-        name, sides = "AcceptRepo" if repo else "AcceptAgreement", self.pick(["BS", "SB"])
+        name = "AcceptRepo" if repo else "AcceptAgreement"
         return [
             order(name, member, side=side, **self.own_terms(member, terms["currency"]) | terms)
-            for member, side in zip(MEMBERS, sides, strict=True)
+            for member, side in zip(self.chance.sample(self.members, 2), "BS", strict=True)
         ]
 
     def own_terms(self, member, currency):
@@ -126,7 +131,7 @@ class Walk:
 
     def fault(self, terms):
         """A change that the rules refuse, or that they refuse for some securities or TCAs."""
-        today, used = self.market.today, [number for number, _ in self.books(MEMBERS[0]).agreements]
+        today, used = self.market.today, [number for number, _ in self.books(self.members[0]).agreements]
         faults = [
             {"trade_no": self.pick(used or [1])},
             {"due": today + (5 - today.weekday()) % 7 * DAY},
@@ -147,34 +152,49 @@ class Walk:
         self.send(self.cancellations())
 
     def cancellations(self):
-        known = self.books(MEMBERS[0]).agreements
+        known = self.books(self.pick(self.members)).agreements
         still_open = [key for key, each in known.items() if each.parts[-1].payment.open]
-        trade_no, side = self.pick((list(known) if self.one_in(4) else still_open[-4:]) or [(1, "B")])
+        trade_no, _ = self.pick((list(known) if self.one_in(4) else still_open[-4:]) or [(1, "B")])
+        sides = [
+            (each, side) for each in self.members for side in "BS" if (trade_no, side) in self.books(each).agreements
+        ]
         return [
-            order("CancelAgreement", member, trade_no=trade_no, side=each, reason="Entered in error")
-            for member, each in zip(MEMBERS, (side, OTHER_SIDE[side]), strict=True)
+            order("CancelAgreement", member, trade_no=trade_no, side=side, reason="Entered in error")
+            for member, side in sides or [(self.members[0], "B")]
         ]
 
     # Sessions
 
+    def session(self):
+        return {
+            "pool": self.pick(POOLS),
+            "due_by": self.market.today + self.pick([-1, -1, 2]) * DAY if self.one_in(4) else None,
+        }
+
     def determine(self):
-        member = self.pick(MEMBERS)
-        self.do(order("DetermineObligations", member, pool=self.pick(POOLS), tca=self.pick([None, self.tca(member)])))
+        if self.one_in(2):
+            self.do(order("DetermineMarket", **self.session()))
+        else:
+            member = self.pick(self.members)
+            self.do(order("DetermineObligations", member, tca=self.pick([None, self.tca(member)]), **self.session()))
 
     def settle(self):
-        members, pool = MEMBERS if self.in_step else [self.pick(MEMBERS)], self.pick(POOLS)
-        tca = self.tca(members[0]) if not self.in_step and self.one_in(3) else None
-        allow_debt = self.one_in(3)
+        session, allow_debt = self.session(), self.one_in(3)
+        if self.in_step or self.one_in(4):
+            members, name, more = self.members, "SettleMarket", {"allow_imbalance": not self.in_step and self.one_in(2)}
+        else:
+            members, name = [self.pick(self.members)], "SettleObligations"
+            more, session["tca"] = {"member": members[0]}, self.tca(members[0]) if self.one_in(3) else None
         if not self.one_in(5):
-            self.cure(members, pool, tca, cash=not allow_debt and not self.one_in(6), nearly=self.one_in(6))
-        self.do(*(order("SettleObligations", each, pool=pool, tca=tca, allow_debt=allow_debt) for each in members))
+            self.cure(members, **session, cash=not allow_debt and not self.one_in(6), nearly=self.one_in(6))
+        self.do(order(name, allow_debt=allow_debt, **session | more))
 
-    def cure(self, members, pool, tca=None, cash=True, nearly=False):
+    def cure(self, members, pool, tca=None, due_by=None, cash=True, nearly=False):
         """Bring in exactly what is missing, or `nearly`: one of the sums falls short by the least that it can."""
         missing = []
         for member in members:
             books = self.books(member)
-            for (code, asset), (net, shortage) in books.nets(pool, tca).items():
+            for (code, asset), (net, shortage) in books.nets(pool, tca, due_by).items():
                 if shortage and (cash or asset not in CURRENCIES):
                     missing.append([member, code, asset, books.reserved(code, asset) - books.held[code, asset] - net])
         if nearly and missing:
@@ -187,9 +207,11 @@ class Walk:
         """Each command must see those before it, although they are of different kinds."""
 
         def sessions():
+            if self.in_step:
+                return [order("SettleMarket", pool=self.pick(POOLS), allow_debt=True)]
             name, pool = self.pick(["DetermineObligations", "SettleObligations"]), self.pick(POOLS)
             more = {"allow_debt": True} if name == "SettleObligations" else {}
-            return [order(name, member, pool=pool, **more) for member in MEMBERS]
+            return [order(name, member, pool=pool, **more) for member in self.members]
 
         def undone():
             pair = self.both_sides()
@@ -202,21 +224,30 @@ class Walk:
             cover = [self.market.top_up(each["member"], each["tca"], asset, Fraction(300)) for _, each in pair]
             return pair + cover + sessions()
 
-        kinds = self.chance.sample([self.both_sides, self.both_sides, self.cancellations, sessions, undone, covered], 3)
+        def action():
+            return self.announcements(self.new_action())
+
+        kinds = self.chance.sample([*[self.both_sides] * 2, self.cancellations, sessions, undone, covered, action], 3)
         self.do(*(each for kind in kinds for each in kind()))
 
     # Corporate actions
 
     def corporate_action(self):
-        kind, today = self.pick([*INCOMES, *INCOMES, *SPLITS, "SPIN_OFF"]), self.market.today
+        again = self.actions and self.one_in(10)
+        self.send(
+            self.announcements(self.actions[-1] | {"reference": self.reference()} if again else self.new_action())
+        )
+
+    def new_action(self):
+        kind, today = self.pick([*INCOMES, *SPLITS, *SPLITS, INCOMES[0], "SPIN_OFF"]), self.market.today
         action = {
             "reference": self.reference(),
             "type": kind,
             "security": "BOND" if kind == "COUPON_PAYMENT" else self.pick(["ACME", "ACME", "ACME", "KOBE", "BOND"]),
             "record_date": today - (0 if self.one_in(15) else self.pick([1, 1, 1, 2, 3])) * DAY,
-            "payment_date": today,
+            "payment_date": today - self.pick([0, 1, 2]) * DAY,
         }
-        lent = [each for each in self.books(MEMBERS[0]).parts() if each.number == 2 and each.payment.open]
+        lent = [each for each in self.books(self.members[0]).parts() if each.number == 2 and each.payment.open]
         lent = [each.agreement.terms.asset for each in lent if each.agreement.parts[0].payment.performed]
         if kind in INCOMES and (lent := [each for each in lent if each in HELD]):
             action["security"] = self.pick(lent)
@@ -224,44 +255,73 @@ class Walk:
             action["new_security"] = "SPUN" if kind == "SPIN_OFF" else self.pick(["SPUN", action["security"]])
         elif kind in INCOMES:
             action["currency"] = self.pick(["USD", "USD", "JPY"])
-        self.actions.append(action)
-        self.apply(action | self.figures(kind, nothing=self.one_in(15)))
+        self.actions.append(action | self.figures(action, nothing=self.one_in(15)))
+        return self.actions[-1]
 
     def correction(self):
-        applied = [each for each in self.actions if each["reference"] in self.books(MEMBERS[0]).actions]
+        applied = [each for each in self.actions if each["reference"] in self.books(self.members[0]).announced]
         if applied:
             action = self.pick(applied[-5:])
             named = {"reference": f"R{next(self.numbers)}", "corrects": action["reference"]}
             if self.one_in(8):
                 named |= self.pick([{"corrects": "NONE"}, {"record_date": action["record_date"] - DAY}])
             self.actions.append(action | {"reference": named["reference"]})
-            self.apply(action | named | self.figures(action["type"], nothing=self.one_in(4)))
+            figures = self.figures(action, nothing=self.one_in(4)) if not self.one_in(4) else {}
+            self.send(self.announcements(action | named | figures | {"payment_date": self.market.today - DAY}))
 
-    def figures(self, kind, nothing):
+    def figures(self, action, nothing):
+        kind, fractions = action["type"], {}
+        if kind in SPLITS or "new_security" in action:
+            price, currency = self.pick([(None, None), (self.number(90, 3), self.pick(["USD", "JPY"]))])
+            fractions = {"fraction_price": price, "currency": currency}
         if kind in SPLITS:
             fewer, more = (2, 2) if nothing else self.pick([(1, 2), (2, 3), (1, 3), (3, 7)])
-            return {"old": fewer, "new": more} if kind == "STOCK_SPLIT" else {"old": more, "new": fewer}
+            return fractions | ({"old": fewer, "new": more} if kind == "STOCK_SPLIT" else {"old": more, "new": fewer})
         each = self.pick([Fraction("0.125"), Fraction("0.001"), self.number(3, 2), self.number(3, 8)])
         tax = {"tax_rate": Fraction(self.pick(["0", "0.15", "0.3"]))} if kind in INCOMES else {}
-        return {"per_security": Fraction(0) if nothing else each} | tax
+        return {"per_security": Fraction(0) if nothing else each} | tax | fractions
 
-    def apply(self, action):
-        due = self.market.today - DAY if self.one_in(8) else self.market.trading_day(self.pick([0, 0, 1]))
-        more = {"due": due, "fallback_tca": self.pick([None, "OWN"])}
-        self.send([order("ApplyCorporateAction", member, **action | more) for member in MEMBERS])
+    def announcements(self, action):
+        """To some members one by one, with a TCA to fall back on, and then perhaps to the rest of the market."""
+        due = self.market.today - DAY if self.one_in(8) else self.market.trading_day(self.pick([0, 0, 1, 2]))
+        singly = self.members[: self.pick([0, 0, 1, len(self.members)])]
+        more = {"due": due, "fallback_tca": self.pick([None, "OWN", "OWN"])}
+        own = [order("ApplyCorporateAction", member, **action | more) for member in singly]
+        return own if singly == self.members else [*own, order("ApplyMarketAction", **action, due=due)]
 
     # Cash, securities and fees
 
     def deposit(self):
-        member, asset = self.pick(MEMBERS), self.pick(CURRENCIES + HELD)
+        member, asset = self.pick(self.members), self.pick(CURRENCIES + HELD)
         self.do(self.market.top_up(member, self.tca(member), asset, self.amount(asset, 20_000)))
 
+    def reverse(self):
+        member = self.pick(self.members)
+        if documents := list(self.books(member).documents):
+            self.do(order("ReverseEntry", member, document_no=self.pick(documents), reason="Entered in error"))
+
+    def default_fund(self):
+        books = self.books(member := self.pick(self.members))
+        if (held := books.held[books.fund, "USD"]) <= 0:
+            amount = self.amount("USD")
+            self.do(order("DepositDefaultFund", member, currency="USD", amount=amount, reference=self.reference()))
+        elif self.do(
+            order("WithdrawDefaultFund", member, currency="USD", amount=self.near(held, "USD"), account=ACCOUNT)
+        ):
+            assert self.do(order("SettleWithdrawal", member, document_no=list(self.books(member).orders)[-1]))
+            self.do(order("ResumeMember", member))
+
     def something_held(self, member, assets):
-        held = [key for key, amount in self.books(member).held.items() if amount > 0 and key[1] in assets]
+        books = self.books(member)
+        held = [
+            (tca, asset)
+            for (tca, asset), amount in books.held.items()
+            if amount > 0 and asset in assets and tca != books.fund
+        ]
         return self.pick(held or [("OWN", assets[0])])
 
     def move_securities(self):
-        member = self.pick(MEMBERS)
+        member = self.pick(self.members)
         tca, security = self.something_held(member, HELD)
         fields = {
             "security": self.pick(["NONE", "ACME_N"]) if self.one_in(10) else security,
@@ -273,7 +333,7 @@ class Walk:
         self.do(order("PostSecurities", member, reference=self.reference(), tca=tca, **fields))
 
     def withdraw(self):
-        books = self.books(member := self.pick(MEMBERS))
+        books = self.books(member := self.pick(self.members))
         if books.orders and self.one_in(3):
             name, reason = self.pick([("SettleWithdrawal", None), ("FailWithdrawal", "The bank declined")])
             self.do(order(name, member, document_no=self.pick(list(books.orders)), reason=reason))
@@ -283,7 +343,7 @@ class Walk:
         self.do(order("WithdrawCollateral", member, tca=tca, currency=currency, amount=amount, account=ACCOUNT))
 
     def charge(self):
-        member, currency = self.pick(MEMBERS), self.pick(CURRENCIES)
+        member, currency = self.pick(self.members), self.pick(CURRENCIES)
         fee = {"reference": self.reference(), "currency": currency, "amount": self.amount(currency, 50)}
         if self.one_in(3):
             side, debt_type = self.pick([("credit", None), ("debit", None), ("debit", "BANK")])
@@ -305,7 +365,7 @@ class Walk:
             self.do(order("ChargeFee", member, operation=operation, tca=tca, vat=vat, **fee))
 
     def value(self):
-        member, asset = self.pick(MEMBERS), self.pick(CURRENCIES + HELD)
+        member, asset = self.pick(self.members), self.pick(CURRENCIES + HELD)
         discount = self.pick([Fraction(0), Fraction(100), self.number(60, 2), self.number(60, 2)])
         call = self.pick([Fraction(0), self.amount("USD")])
         tca, currency = self.something_held(member, CURRENCIES)
@@ -318,7 +378,7 @@ class Walk:
     # What the trades depend on
 
     def change_terms(self):
-        books, ahead = self.books(member := self.pick(MEMBERS)), self.market.trading_day(2)
+        books, ahead = self.books(member := self.pick(self.members)), self.market.trading_day(2)
         payer, bond = self.pick([None, "OWN", "APART"]), {"face_value": Fraction(self.pick([500, 1000]))}
         changes = [
             order("ChooseFeeTiming", member, on_settlement_date=not books.fees_wait),
@@ -337,7 +397,7 @@ class Walk:
 
     def come_and_go(self):
         """A TCA and a client that stay only for a while."""
-        books, number = self.books(member := self.pick(MEMBERS)), next(self.numbers)
+        books, number = self.books(member := self.pick(self.members)), next(self.numbers)
         passing = [code for code in books.live_tcas() if code == "SIDE" or code.startswith("T")]
         guests = [code for code in books.clients if code.startswith("G")]
         if self.one_in(3):
