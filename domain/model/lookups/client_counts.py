@@ -84,12 +84,18 @@ def resembles_another(cut: Cut, old: Identity, new: Identity) -> bool:
 
 
 def came_from(cut: Cut, old: Identity, new: Identity) -> bool:
-    """Whether the first of the codes that now have the new identity was updated to it from the old one.
+    """Whether the new identity was first taken by an update from the old one, and such a code surely has it still.
 
-    Only such an update changes the counts of two identities in one line.
+    Only an update changes the counts of two identities in one line. The counts do not say which code left.
     """
-    arrival = [(note.entry, note.line) for before, note in _changes(cut, new) if not before][-1]
-    return any(note.live < before and (note.entry, note.line) == arrival for before, note in _changes(cut, old))
+    left_old = {(note.entry, note.line) for before, note in _changes(cut, old) if note.live < before}
+    came = 0
+    for before, note in _changes(cut, new):
+        if note.live < before:
+            came = max(came - 1, 0)
+        elif (note.entry, note.line) in left_old and (came or not before):
+            came += 1
+    return came > 0
 
 
 def _changes(cut: Cut, identity: Identity) -> list[tuple[int, IdentityNoted]]:
