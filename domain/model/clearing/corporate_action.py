@@ -56,7 +56,7 @@ class CorporateAction:
         standing[action] = applied = cast("CorporateActionApplied", action_named(books, self.reference))
         list_action(books, applied)
         later = {each.action for each in standing.values() if each.terms.record_date > terms.record_date}
-        for agreement, part in self._parts_in_reach(books):
+        for agreement, part in self._parts_in_reach(books, self._record_cut(books, action)):
             agreement.restate(books, part, standing, {action, *later}, fallback)
         return document_no
 
@@ -66,9 +66,19 @@ class CorporateAction:
         action = corrected.action if corrected else self.corrects or self.reference
         return applied is not None and (applied.terms, applied.action) == (self.terms, action)
 
-    def _parts_in_reach(self, books: Books) -> Iterator[tuple[Agreement, int]]:
-        """Those that deliver the security, in the tranches that have been open since the record date ended."""
-        for tranche in open_tranches(books, since=books.afresh().until(end_of(self.terms.record_date))):
+    def _record_cut(self, books: Books, action: str) -> Cut:
+        """The end of the record date, or the last sound entry if a wrong clock dated the action.
+
+        A part that was performed under that clock may have rows which its corrected day no longer earns.
+        """
+        cut = books.afresh().until(end_of(self.terms.record_date))
+        applied = cast("CorporateActionApplied", action_named(books, action)).entry
+        sound = [each.first_entry - 1 for each in books.corrections if each.first_entry <= applied < each.entry]
+        return cut.at_entry(min(cut.entry, *sound)) if sound else cut
+
+    def _parts_in_reach(self, books: Books, since: Cut) -> Iterator[tuple[Agreement, int]]:
+        """Those that deliver the security, in the tranches that have been open at any time since a cut."""
+        for tranche in open_tranches(books, since):
             listed = delivering(books, tranche.number, self.terms.security)
             while some := list(islice(listed, _AT_A_TIME)):
                 agreements = books.load_all(Agreement, [agreement_key(each.trade_no, each.side) for each in some])

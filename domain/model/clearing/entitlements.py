@@ -59,10 +59,10 @@ def entitlements(
             each for each in earlier if action.type in SPLITS or actions[each].payment_date <= action.record_date
         ]
         quantity = delivery.quantity
-        for split in counted:
-            # What a split gave includes its share of the splits before it, so it serves only if they count too.
+        for split, in_turn in zip(counted, earlier, strict=False):
+            # What a split gave includes its share of the splits before it, so it serves only if none was left out.
             as_given = standing.get(split, found[split].given)
-            quantity = plus(quantity, as_given if counted == earlier else _entitlement(actions[split], quantity).given)
+            quantity = plus(quantity, as_given if split == in_turn else _entitlement(actions[split], quantity).given)
         found[reference] = _entitlement(action, trimmed(quantity))
     return found
 
