@@ -5,7 +5,7 @@ import pytest
 from clearing_register.adapters.testing import Scenario
 from clearing_register.domain import Rejected
 from clearing_register.projections import verify
-from support.market import Market
+from support.market import REPO, THU, Market
 
 
 @pytest.fixture
@@ -30,3 +30,12 @@ def refused(market):
         assert market.state.position == before
 
     return expecting
+
+
+@pytest.fixture
+def lent(market):
+    """On Tuesday the member bought 100 in a repo. It is Thursday, and Wednesday was the record date."""
+    market.deposit(2000)
+    market.trade("B", 100, 10, trade_no=1, client="ANN", otc_no="OTC-1", special_type="LONG_LAST", **REPO)
+    market.settle()
+    return market.on(THU)

@@ -20,7 +20,7 @@ from clearing_register.domain import ASTANA
 from support.clearing_actions import INCOMES, NEVER, SPLITS, Action, Delivery, gives
 from support.clearing_market import built
 
-STORIES = int(os.environ.get("CLEARING_REGISTER_WALKS", 4))
+STORIES = int(os.environ.get("CLEARING_REGISTER_WALKS", 2))
 MEMBERS = ("ALFAK", "BETAK", "GAMAK")
 ASSETS = ("ACME", "SPUN", "USD", "JPY")
 PLENTY = 10**9

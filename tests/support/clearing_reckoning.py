@@ -634,11 +634,11 @@ class Reckoning:
         return {member: own for member, own in nets.items() if own}
 
     def apply_market_action(self, reference, corrects=None, **terms):
-        def lacks(books):
-            first = books.announced[corrects][0] if corrects else reference
-            return books.announced.get(reference) != (first, Action(**terms))
-
-        lacking = [books for books in self.books.values() if corrects in (None, *books.announced) and lacks(books)]
+        """A correction reaches every member that has the action, also one that missed the version that it names."""
+        known = (books.announced[corrects][0] for books in self.books.values() if corrects in books.announced)
+        first = next(known, corrects) if corrects else reference
+        concerned = [books for books in self.books.values() if not corrects or first in books.actions]
+        lacking = [books for books in concerned if books.announced.get(reference) != (first, Action(**terms))]
         require(lacking, "no member lacks the action")
         for books in lacking:
-            books.apply_corporate_action(reference, corrects, **terms)
+            books.apply_corporate_action(reference, corrects and first, **terms)

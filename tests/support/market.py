@@ -1,16 +1,24 @@
 """A member that can trade: on Tuesday 3 March 2026 at noon, with three TCAs, two clients and four securities."""
 
 import datetime as dt
+from collections import Counter
 from itertools import count
 
 from clearing_register import projections
 from clearing_register.adapters import to_xml
 from clearing_register.domain import commands
 
+from .having import Having
 from .report_xml import parsed
 
 MON, TUE, WED, THU, FRI, SAT = (dt.date(2026, 3, day) for day in range(2, 8))
-NEXT_TUE = dt.date(2026, 3, 10)
+NEXT_MON, NEXT_TUE = dt.date(2026, 3, 9), dt.date(2026, 3, 10)
+
+DIVIDEND = {"type": "DIVIDEND_PAYMENT", "per_security": "0.5", "currency": "USD"}
+SPIN_OFF = {"type": "SPIN_OFF", "per_security": "0.1", "new_security": "NEWCO"}
+SPLIT = {"type": "STOCK_SPLIT", "old": 1, "new": 3}
+CONSOLIDATION = {"type": "REVERSE_SPLIT", "old": 10, "new": 1}
+REPO = {"due": TUE, "second_due": NEXT_TUE, "rate": 0}
 
 
 class Market:
@@ -98,8 +106,13 @@ class Market:
     def obligations(self):
         return self.state.obligations("ALFAK")
 
-    def owed(self):
-        return [(each.tca, each.due, each.asset, each.type, each.net) for each in self.state.obligations("ALFAK")]
+    def claims(self, asset="ACME", **where):
+        """The open nets in an asset by due date, less days that come to nothing. What the member owes is negative."""
+        by_day = Counter()
+        for each in self.obligations():
+            if each == Having(asset=asset, **where):
+                by_day[each.due] += each.net
+        return {day: net for day, net in by_day.items() if net}
 
     def xml(self, report, day=None, **options):
         """Valid against its XSD."""
@@ -112,8 +125,3 @@ class Market:
             levels = [element, *element.iterancestors()]
             found.append({name: value for level in reversed(levels) for name, value in level.attrib.items()})
         return [row for row in found if where.items() <= row.items()]
-
-    def table(self, report, names, day=None, tag="RECORDS", **where):
-        """Some attributes of each row, as text with a dash for one that is left out."""
-        rows = self.rows(report, day, tag, **where)
-        return [" ".join(row.get(name, "-") for name in names.split()) for row in rows]
