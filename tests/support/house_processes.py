@@ -22,7 +22,7 @@ def admit_and_trade(register, number):
 
 def admit_now_and_then(register, number):
     """The pauses grow, so that a long run does not end with thousands of members."""
-    time.sleep(0.02 * (number % 10_000))
+    time.sleep(0.05 * (number % 10_000))
     admit_and_trade(register, number)
 
 
