@@ -6,6 +6,7 @@ Every command has one, but those that a message carries and those that move a me
 from ...domain import commands
 from ...domain.commands import Command
 from ..messages.types import message_types
+from .fields import flag_of
 
 _ALFA, _CASH = "--member ALFAK", "--member ALFAK --tca OWN1 --currency USD"
 _REPLACEMENT = f"{_ALFA} --tca OWN1 --from-currency USD --amount 100 --to-currency KZT"
@@ -74,8 +75,14 @@ _EXAMPLES: dict[str, dict[type[Command], str]] = {
 
 
 def subcommands() -> dict[str, dict[type[Command], str]]:
-    """By heading. A command that has no example comes last."""
+    """By heading. A command that has no example comes last, with an outline in its place."""
     placed = {Command, *(kind for examples in _EXAMPLES.values() for kind in examples)}
     placed.update(kind for message in message_types("its").values() for kind in message.commands.values())
     public = (getattr(commands, name) for name in commands.__all__ if not name.startswith("MoveIn"))
-    return {**_EXAMPLES, "Other commands": {kind: "" for kind in public if kind not in placed}}
+    return {**_EXAMPLES, "Other commands": {kind: _outline(kind) for kind in public if kind not in placed}}
+
+
+def _outline(kind: type[Command]) -> str:
+    return " ".join(
+        f"{flag_of(name)} {name.upper()}" for name, field in kind.model_fields.items() if field.is_required()
+    )

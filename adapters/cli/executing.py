@@ -57,7 +57,7 @@ def _subcommand(kind: type[Command], example: str) -> Callable[..., None]:
         keyword("json", Json, False),
     ]
     described = _with_flags(kind, getdoc(kind) or "").replace("An explicit None", "A dash")
-    run.__doc__ = f"{described}\n\n{PROGRAM} {name_of(kind)} {example}" if example else described
+    run.__doc__ = f"{described}\n\n{PROGRAM} {name_of(kind)} {example}"
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     cast("Any", run).__signature__ = Signature(parameters)
     return run

@@ -10,7 +10,7 @@ from ..journal.books import Books
 from ..model.lookups.account_ties import AccountTies
 from ..model.member import ALWAYS
 from ..model.tca import Tca, members_tca
-from ..model.withdrawal_account import Payee, account_named, live_account
+from ..model.withdrawal_account import Payee, account_named, code_to_register_under, live_account
 from ..rulebooks.rulebook import Rulebook
 from ..values.bank_details import (
     AccountNumber,
@@ -111,7 +111,7 @@ class RegisterRoubleAccount(Application):
 
 def _register(books: Books, details: BankDetails, currency: str, default: bool) -> str:
     ties = AccountTies(books)
-    code = ties.code_for(details)
+    code = code_to_register_under(details, ties)
     account_named(books, code).register(books.now, Payee(code, details, currency, default), ties)
     return code
 

@@ -85,7 +85,7 @@ class ShortCode(Aggregate):
     registered_on: dt.date
     first_day: dt.date
     grace_day: dt.date
-    visible_from: dt.date
+    visible_from: dt.date  # to the risk gateway. An update may put off `first_day`, but not this.
     status: ClientStatus | None = None
     confirmed: bool = False
     booked_on: dt.date | None = None
@@ -257,11 +257,17 @@ class ShortCode(Aggregate):
 
     def _require_same_person_if_bound(self, new: Identity, ties: "ClientTies") -> None:
         old = self.details.identity
-        is_another = new.type != old.type or ties.resembles_another(old, new)
-        binding = self._binding(ties) if is_another or ties.namesakes(new).live else None
-        if binding and (is_another or not ties.came_from(old, new)):
-            field = "type" if new.type != old.type else "identification"
-            raise Rejected(ResultCode.CLIENT_IDENTITY_FIXED, field, short_code=self.code, binding=binding)
+        is_another_person = new.type != old.type or ties.resembles_another(old, new)
+        is_in_use = ties.namesakes(new).live > 0
+        if not (is_another_person or is_in_use):
+            return  # these are only new documents
+        binding = self._binding(ties)
+        if binding is None:
+            return
+        if not is_another_person and ties.came_from(old, new):
+            return  # it follows another code of the same person
+        field = "type" if new.type != old.type else "identification"
+        raise Rejected(ResultCode.CLIENT_IDENTITY_FIXED, field, short_code=self.code, binding=binding)
 
     def _binding(self, ties: "ClientTies") -> Words | None:
         if tca := ties.tca_kept_for(self.code):

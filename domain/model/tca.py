@@ -91,7 +91,7 @@ class Tca(Aggregate):
 
     @property
     def pays_for_others(self) -> bool:
-        """Terms name a deleted TCA only where a correction of the clock has put off their change."""
+        """Whether another TCA's fees may fall on it. Old terms can still name one that may not."""
         return not self.deleted_on and not self.separate_client
 
     # Verbs
@@ -228,7 +228,7 @@ class Tca(Aggregate):
         """It stays while it pays another's commission, or is the only one that pays fees, today or tomorrow."""
         if self.pays_for_others and (other := ties.roles.charging_commission_to(self.code)):
             raise Rejected(ResultCode.TCA_PAYS_COMMISSION, "tca", tca=self.code, other=other)
-        if {self.code} in ties.roles.fee_payers.values():
+        if any(payers == {self.code} for payers in ties.roles.fee_payers.values()):
             raise Rejected(ResultCode.ONLY_FEE_TCA, "tca", tca=self.code)
 
     def apply(self, event: Event) -> None:

@@ -68,8 +68,8 @@ class WithdrawalAccount(Aggregate):
     def register(self, now: Now, payee: Payee, ties: "AccountTies") -> None:
         details, currency = payee.details, payee.currency
         _require_complete(details, currency, ties.member)
-        for spelling in (*ties.kept_for(details), self):
-            spelling._require_new_currency(currency)
+        for same_account in (*ties.kept_for(details), self):
+            same_account._require_new_currency(currency)
         if self.is_live:
             self._require_same_details(details)
             details = self.details  # as they were first spelled
@@ -131,7 +131,7 @@ class WithdrawalAccount(Aggregate):
             return
         if self.tcas:
             raise Rejected(ResultCode.ACCOUNT_LINKED_ELSEWHERE, "account", account=self.code, tca=tca)
-        if any(linked_to_tca):
+        if next(linked_to_tca, None) is not None:
             raise Rejected(ResultCode.TCA_LINKED_ELSEWHERE, "account", tca=tca, currency=currency)
 
     def _require_new_currency(self, currency: str) -> None:
@@ -196,6 +196,12 @@ def _require_complete(details: BankDetails, currency: str, member: Member) -> No
 def account_code(details: BankDetails) -> str:
     """The code that an account is given at registration."""
     return f"{head_office(details.bank)}_{plain_number(details.account_number)}"
+
+
+def code_to_register_under(details: BankDetails, ties: "AccountTies") -> str:
+    """A further currency joins the account that is kept, under whatever code it has."""
+    kept = ties.kept_for(details)
+    return kept[0].code if kept else account_code(details)
 
 
 def _comparable(details: BankDetails) -> BankDetails:

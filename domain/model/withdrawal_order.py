@@ -6,8 +6,8 @@
     cancelled   by the member, which is possible until the platform starts the payment
     returned    it was settled, but the bank sent the payment back, and the amount is credited again
 
-An order goes to an account that has its currency and that the links allow. It is in whole yen, and names the final
-payee if it goes to a correspondent account. A former member cannot order from a TCA that owes anything.
+An order goes to an account that has its currency and that the links allow. One in yen is for whole yen, and one to a
+correspondent account names the final payee. A former member cannot order from a TCA that owes anything.
 Its payment starts only while the balance covers it. It ends once, and is returned at most once.
 Paying out the Default Fund suspends the member from the next settlement day.
 """
@@ -158,6 +158,7 @@ class WithdrawalOrder(Aggregate):
         """Credit a payment that the bank sent back, and return the credit's document number."""
         self._require_settled()
         terms, tca = self.terms, self._tca_to_credit(other_tca, ties)
+        # The client's short code may since have passed to another person. A separate TCA has the present one.
         client = tca.terms.client if terms.client and tca.separate_client else ties.client_still_named(self)
         number = ties.next_document_no()
         self.record(
@@ -180,7 +181,9 @@ class WithdrawalOrder(Aggregate):
         if not own.deleted_on:
             self._require_match("tca", other_tca, own.code)
             return own
-        other = ties.of_tcas.tca(other_tca or own.code)
+        if other_tca is None:
+            raise Rejected(ResultCode.TCA_DELETED, "tca", tca=own.code)
+        other = ties.of_tcas.tca(other_tca)
         other.require_members_own("tca")
         ties.require_open_to(other, self.terms.client or own.terms.client, self.terms.entry)
         return other

@@ -30,7 +30,7 @@ def test_each_command_that_no_message_carries_has_all_its_fields_and_a_well_form
     for field in [*getattr(commands, kind).model_fields, "actor", "request_id", "source", "json"]:
         assert f"\n  --{field.replace('_', '-')} " in help
     if kind in {each.__name__ for each in subcommands()["Other commands"]}:
-        return  # it has no example
+        return  # it has only an outline
     (example,) = re.findall(f"(?m)^ +clearing-register ({name} .*)", help)
     outcome = house(example, "--json").json
     assert not [fault for fault in outcome.get("faults", ()) if 200 <= fault["code"] < 300]

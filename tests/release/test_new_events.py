@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from clearing_register.adapters.testing import Scenario
-from clearing_register.domain import events
+from clearing_register.domain import commands, events
 from clearing_register.domain.journal.aggregate import EVENT_TYPES, Event
 from clearing_register.domain.journal.entries import EntrySealed, Source
 from clearing_register.domain.values.told import Thing
@@ -59,3 +59,14 @@ def test_nothing_is_forgotten_of_any_event(tmp_path):
             to_do += [f"{kind.__name__}: {step}" for step in steps]
 
     assert not to_do, "\n".join(to_do)
+
+
+def test_every_command_is_exported():
+    defined, ours = [commands.Command], []
+    while defined:
+        kind = defined.pop()
+        defined += kind.__subclasses__()
+        if kind.__module__.startswith(commands.__name__) and "_handle" in vars(kind):
+            ours.append(kind.__name__)
+    internal = {"RecordIssue"}
+    assert sorted(set(ours) - {*commands.__all__, *internal}) == [], "export these in domain/commands/__init__.py"

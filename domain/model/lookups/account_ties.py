@@ -25,11 +25,6 @@ class AccountTies:
         codes = [usual, *self._books.index(_UnusualCodes).by_usual_code[usual]]
         return [account for code in codes if (account := account_named(self._books, code)).is_live]
 
-    def code_for(self, details: BankDetails) -> str:
-        """A further currency joins the account that is kept, under whatever code it has."""
-        kept = self.kept_for(details)
-        return kept[0].code if kept else account_code(details)
-
     def default_in(self, currency: str) -> WithdrawalAccount | None:
         noted = self._books.last(DefaultAccountNoted, currency)
         return account_named(self._books, noted.account) if noted and noted.account else None
