@@ -159,6 +159,12 @@ Fields 3 to 5 of [CLIENTS and CLIENT_ONLINE](messages.md#clients) give a client'
 country. In a form, `<…>` stands for a value and `[…]` for an optional part. The examples are fictional.
 """
 
+REFERENCE = """\
+# Commands, events and records
+
+A host sends [commands](#commands), and reads [events](#events) and [records](#records). All are frozen and typed.
+`help()` on one has more to say."""
+
 
 def table(captions: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     lines = (captions, ["---"] * len(captions), *rows)
@@ -237,39 +243,44 @@ def client_type(kind: ClientType) -> tuple[str, ...]:
     return kind.code, title, form, kind.country.expected.en.rstrip(","), *map(code, kind.example)
 
 
-def records() -> str:
-    """What a host reads: events, and the frozen records of state, reports and answers."""
-    stored = [kind for name in events.__all__ if hasattr(kind := getattr(events, name), "topic")]
-    envelope = {field.name for field in fields(events.Event)}
-    rows = ((code(k.__name__), code(k.topic), meaning(k), field_names(k, envelope)) for k in stored)
-    parts = [
-        "# Events and records\n\nAll are frozen and typed. `help()` on one has more to say.",
-        f"## Events\n\nThese are in `domain.events`. Each also has `journal`, {field_names(events.Event)}.",
-        table(("Event", "Stored as", "Meaning", "Fields"), rows),
-    ]
-    for module in (events, domain, projections, adapters):
-        public = (getattr(module, name) for name in module.__all__)
-        kinds = [k for k in public if (is_dataclass(k) or hasattr(k, "_fields")) and not issubclass(k, events.Event)]
-        parts.append(f"## Records in `{module.__name__.removeprefix('clearing_register.')}`")
-        parts.append(table(("Record", "Fields"), ((code(kind.__name__), field_names(kind)) for kind in kinds)))
-    return "\n\n".join(parts) + "\n"
+def reference() -> str:
+    return "\n\n".join([REFERENCE, *command_sections(), *event_section(), *record_sections()]) + "\n"
 
 
-def command_list() -> str:
+def command_sections() -> Iterator[str]:
     kinds = [getattr(commands, name) for name in commands.__all__ if name != "Command"]
     sections: dict[str, list[type[commands.Command]]] = {"What a member asks for": [], "What the platform records": []}
     for kind in kinds:
         heading = "What a member asks for" if issubclass(kind, Application) else "What the platform records"
         heading = COMMAND_SUBJECTS.get(kind.__module__.split(".")[3], heading)
         sections.setdefault(heading, []).append(kind)
-    parts = [
-        "# Commands\n\nThese are in `domain.commands`. All fields are keywords, and optional ones are in brackets. "
+    yield "## Commands"
+    yield (
+        "These are in `domain.commands`. All fields are keywords, and optional ones are in brackets. "
         "`model_json_schema()` and the command line's help describe each field."
-    ]
+    )
     for heading, listed in sections.items():
-        rows = ((code(kind.__name__), meaning(kind), command_fields(kind)) for kind in listed)
-        parts += [f"## {heading}", table(("Command", "Does", "Fields"), rows)]
-    return "\n\n".join(parts) + "\n"
+        yield f"### {heading}"
+        yield table(("Command", "Does", "Fields"), ((code(k.__name__), meaning(k), command_fields(k)) for k in listed))
+
+
+def event_section() -> Iterator[str]:
+    stored = [kind for name in events.__all__ if hasattr(kind := getattr(events, name), "topic")]
+    envelope = {field.name for field in fields(events.Event)}
+    rows = ((code(k.__name__), code(k.topic), meaning(k), field_names(k, envelope)) for k in stored)
+    yield "## Events"
+    yield f"These are in `domain.events`. Each also has `journal`, {field_names(events.Event)}."
+    yield table(("Event", "Stored as", "Meaning", "Fields"), rows)
+
+
+def record_sections() -> Iterator[str]:
+    yield "## Records"
+    yield "These are the parts of events, the views of a state, the rows of reports, and results."
+    for module in (events, domain, projections, adapters):
+        public = (getattr(module, name) for name in module.__all__)
+        kinds = [k for k in public if (is_dataclass(k) or hasattr(k, "_fields")) and not issubclass(k, events.Event)]
+        yield f"### In `{module.__name__.removeprefix('clearing_register.')}`"
+        yield table(("Record", "Fields"), ((code(kind.__name__), field_names(kind)) for kind in kinds))
 
 
 def command_fields(kind: type[commands.Command]) -> str:
@@ -293,8 +304,7 @@ def pages() -> dict[str, str]:
         "messages.md": messages(),
         "result-codes.md": result_codes(),
         "client-types.md": client_types(),
-        "commands.md": command_list(),
-        "records.md": records(),
+        "reference.md": reference(),
     }
     return {name: f"{NOTICE}\n\n{text}" for name, text in texts.items()}
 

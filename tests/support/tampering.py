@@ -64,7 +64,7 @@ def edited(rows, topic, old, new):
 
 
 def resealed(rows):
-    """Every chain computed afresh. This follows the definition in docs/verifying.md, and shares no code with verify."""
+    """Every chain computed afresh. This follows the definition in docs/audit.md, and shares no code with verify."""
 
     def framed(row):
         return f"{row.stream} {row.version} {row.topic} {len(row.state)}\n".encode() + row.state
