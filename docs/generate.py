@@ -71,7 +71,7 @@ The date may be past but not future, by Astana time. A message that moves money 
 | `ANSWER_<type>_…` | The header has a fault | Two header lines with both counts 0. The number stays free |
 | `REJECTED_…` | A wrong address, or another type's prefix in the file name | Codes, a tab, descriptions |
 | `GENERIC_ERROR_…` | No readable header, an unknown type, or over $size MiB | Codes, a tab, descriptions |
-| `RECEIPT_…` | The file is [correspondence](correspondence.md) | `0`, a description and its number, with tabs |
+| `RECEIPT_…` | The file is [correspondence](gateway.md#correspondence) | `0`, a description and its number, with tabs |
 
 The first header line has the date, the answer's number, the house, the member, `ANSWER_<type>`, the count of
 lines and the count of accepted lines. The second repeats the message's header and adds the two result fields.
