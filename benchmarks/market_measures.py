@@ -28,7 +28,7 @@ def a_day(bench: Bench) -> Figures:
     yield Figure("Rows stored for an agreement, at 1,000 trades a commit", rows / accepted, "{:.2f}", at_most=3)
     yield Figure("Bytes stored for an agreement, with indexes", size / accepted, "{:,.0f}")
 
-    trades = max(0, bench.scaled(40_000) - 1000 * commits - 50 * bench.scaled(41))
+    trades = max(0, bench.scaled(25_000) - 1000 * commits - 50 * bench.scaled(41))
     market.accept(trades)
     agreements = 2 * (trades + 50 * bench.scaled(41)) + accepted
     yield time_of(f"Deleting a client, with {agreements:,} agreements open in the market", _deleting_a_client(market))
@@ -42,7 +42,7 @@ def a_day(bench: Bench) -> Figures:
 
 
 def many_days(bench: Bench) -> Figures:
-    young, old, trades = _whole_market(bench), _whole_market(bench), bench.scaled(2000)
+    young, old, trades = _whole_market(bench), _whole_market(bench), bench.scaled(1000)
 
     def day(market: Market, session: Callable[[Market], float]) -> float:
         market.next_trading_day()

@@ -7,7 +7,6 @@ from contextlib import closing
 from itertools import count
 
 from figures import seconds
-from psycopg import connect
 
 from clearing_register.adapters import Gateway, open_register, to_xml
 from clearing_register.domain import ASTANA, commands
@@ -91,6 +90,8 @@ class Workload:
             with closing(sqlite3.connect(self.store)) as database:
                 query = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"
                 return database.execute(query).fetchone()[0]
+        from psycopg import connect  # only here, so that it adds nothing to a worker's memory on SQLite
+
         url, _, schema = self.store.partition("&schema=")
         with connect(url) as database:
             return database.execute("SELECT pg_total_relation_size(%s)", [f"{schema}.stored_events"]).fetchone()[0]
