@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from itertools import groupby
 
-from ...events.clearing.obligations import Net, SessionHeld
+from ...events.clearing.obligations import Net, NetNoted, SessionHeld
 from ...journal.books import Books
 from ...values.errors import Fault, Rejected
 from ...values.money import ZERO, minus, negated, plus
@@ -22,7 +22,7 @@ from ..cash_register import Voucher, register_of
 from ..lookups.nets import open_nets
 from ..member import Member, MemberStatus
 from ..tca import live_tca
-from .holding import fetch_holdings, holding_of
+from .holding import Holding, fetch_holdings, holding_of
 from .security import in_units, is_cash
 from .tranche import OBLIGATION_TYPES, Tranche, open_tranches
 
@@ -41,6 +41,7 @@ class Session:
         due.sort(key=_tca_of)
         self._accounts = [_Account(books, code, list(tranches)) for code, tranches in groupby(due, _tca_of)]
         self.nets = tuple(net for account in self._accounts for net in account.nets)
+        books.flush(done_with=[NetNoted])  # or a whole market's would be in memory at once
 
     def _takes(self, tranche: Tranche, tca: str | None) -> bool:
         terms = tranche.terms
@@ -56,6 +57,7 @@ class Session:
         if shortages := self.shortages(allow_debt):
             raise Rejected._of(shortages)
         self._record(final=True)
+        self._books.flush(done_with=[Holding])
 
     def shortages(self, allow_debt: bool) -> list[Fault]:
         faults: list[Fault] = []
