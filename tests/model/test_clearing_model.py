@@ -174,3 +174,18 @@ def test_corrections_add_up_to_the_last_figures_and_never_take_more_than_the_bal
     assert market.register.as_of().agreement("ALFAK", 1, "B").first.balance == 20
     assert not market.do(*action(market, "AGAIN", "REVERSE_SPLIT", record_date, old=3, new=1))
     finish(market)
+
+
+def test_a_split_that_is_keyed_in_last_restates_the_fractions_and_income_after_it(market):
+    first_day, in_cash = market.today, {"fraction_price": Fraction("9.99"), "currency": "USD"}
+    assert market.do(*market.trade(1, 107, "AcceptRepo", second_due=first_day + 3 * DAY, rate=Fraction(0)))
+    settle(market)
+    market.next_day()
+    market.next_day()
+    assert market.do(*action(market, "LATER", "REVERSE_SPLIT", first_day + DAY, old=10, new=1, **in_cash))
+    assert market.do(*action(market, "CASH", "DIVIDEND_PAYMENT", first_day + DAY, per_security=1, currency="USD"))
+    settle(market)
+    assert market.do(*action(market, "EARLIER", "STOCK_SPLIT", first_day, old=2, new=3, **in_cash))
+    assert market.register.as_of().agreement("ALFAK", 1, "B").second.balance == 16
+    market.check_the_house_is_flat()
+    finish(market)
