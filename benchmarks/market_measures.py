@@ -100,15 +100,15 @@ def _whole_market(bench: Bench) -> Market:
 
 
 def _against_plain(market: Market, plain: PlainMarket, trades: int, commits: int, at_least: float) -> Figure:
-    batches = [market.agreements(trades) for _ in range(commits)]
-    ours, theirs = iter(batches), iter(batches)
-    return faster(
-        f"{trades:,} trades a commit: times as fast as the plain application",
-        commits,
-        lambda: seconds(market.register.execute_all, next(ours)),
-        lambda: seconds(plain.accept, next(theirs)),
-        at_least,
-    )
+    """Each batch is built just before its turn, since a heap of them would slow the garbage collector."""
+    waiting = []
+
+    def ours() -> float:
+        waiting.append(batch := market.agreements(trades))
+        return seconds(market.register.execute_all, batch)
+
+    title = f"{trades:,} trades a commit: times as fast as the plain application"
+    return faster(title, commits, ours, lambda: seconds(plain.accept, waiting.pop()), at_least)
 
 
 def _deleting_a_client(market: Market) -> float:
