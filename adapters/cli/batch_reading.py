@@ -1,6 +1,7 @@
 """A batch file, JSON or a sheet, as commands."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from difflib import get_close_matches
 from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
@@ -19,6 +20,7 @@ MOST_REFUSALS = 100
 _SIZE_LIMIT = 256 * MEBIBYTE
 _JSON_ENDINGS = (".json", ".jsonl", ".ndjson")
 _COMMAND = "command"
+_ALMOST_THE_SAME = 0.9  # of two names, by difflib's ratio
 
 
 class Refusal(NamedTuple):
@@ -91,15 +93,17 @@ def _formats(default: str | None, row: Mapping[str, str]) -> Mapping[str, Format
 
 
 def _faults(default: str | None, row: Mapping[str, str]) -> Collection[str | None]:
-    """Of a line above the columns' names. One that names a command is meant as one, whatever else it holds."""
-    if row.get(_COMMAND) in kinds():
+    """Of a line above the columns' names. One that names a command, even with a slip, is meant as one."""
+    name = row.get(_COMMAND, "")
+    if " " not in name and get_close_matches(name[:80], kinds(), cutoff=_ALMOST_THE_SAME):
         return []
+    if not (kind := kinds().get(name or default or "")):
+        return [_COMMAND, None]
     try:
         _command(dict(row), default)
-    except Rejected as rejected:
-        return [fault.field for fault in rejected.faults]
-    except ValueError:
-        return [_COMMAND]
+    except Rejected as rejected:  # an unreadable day hides the other faults
+        required = {field for field, info in kind.model_fields.items() if info.is_required()}
+        return [*(fault.field for fault in rejected.faults), *required - row.keys()]
     return []
 
 

@@ -82,12 +82,17 @@ def _layout(kind: MessageType, rulebook: str, member: str, ignored: list[str]) -
         return formats
 
     def faults_of(row: Mapping[str, str]) -> Collection[str | None]:
-        try:
-            cells = composing.compose_line(kind, member, row)
-        except ValueError:  # a character that no message can hold, in some field
-            return [None]
+        writable = {name: text for name, text in row.items() if can_be_written({name: text})}
+        cells = composing.compose_line(kind, member, writable)
         rejected = LineReader(kind, rulebook_named(rulebook), member).check(cells)
-        return [fault.field for fault in rejected.faults] if rejected else []
+        return [*row.keys() - writable.keys(), *(fault.field for fault in (rejected.faults if rejected else ()))]
+
+    def can_be_written(row: Mapping[str, str]) -> bool:
+        try:
+            composing.compose_line(kind, member, row)
+        except ValueError:  # a character that no message can hold
+            return False
+        return True
 
     return Layout(kind.numbers, ignored, kind.max_lines, formats_of, faults_of)
 

@@ -12,7 +12,7 @@ from ..messages.decoding import decode
 from ..messages.reading import SIZE_LIMIT
 from ..messages.signatures import signature_of
 from ..messages.text import END_OF_FILE, MEBIBYTE
-from .sheets import SEPARATORS, TITLE_ROWS, Layout, Row, Sheet, SheetReader, names_known, no_header
+from .sheets import SEPARATORS, TITLE_ROWS, Layout, Row, Sheet, SheetReader, names_known, no_header, separators_in
 
 _SAVE_AS = 'Save it as "CSV UTF-8".'
 _MARKED = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
@@ -79,11 +79,21 @@ def _rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
             if "".join(row).strip(_SPACES):
                 if len(row) > _MOST_COLUMNS:
                     raise ValueError(f"Line {line} has over {_MOST_COLUMNS:,} cells. Delete the empty ones.")
+                if reader.line_num > line and any(_holds_a_row(cell, separator, len(row)) for cell in row):
+                    raise ValueError(
+                        f"Line {line} has a quotation mark that runs on to line {reader.line_num}, and takes in what "
+                        "looks like another row. Remove the mark, or keep the cell on one line."
+                    )
                 cells = {column: text for column, cell in enumerate(row, 1) if (text := cell.strip(_SPACES))}
                 yield Row(line, cells, width=len(row))
             line = reader.line_num + 1
     except csv.Error as error:
         raise ValueError(f"Line {line} is not CSV ({error}). Check its quotation marks.") from None
+
+
+def _holds_a_row(cell: str, separator: str, width: int) -> bool:
+    """As when two rows each have a ditto mark, and all that is between the marks becomes one cell."""
+    return len(cell.splitlines()) > 1 and separators_in(cell, separator) >= max(width - 1, 1)
 
 
 def _find_header(lines: list[str], separators: str, columns: Collection[str]) -> tuple[str, Row]:

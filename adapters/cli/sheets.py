@@ -7,13 +7,14 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from .cells import KEPT_DIGITS, Mark, looks_rounded, plain_text, value_of
-from .fields import ANY_FORMAT, Format
+from .fields import ANY_FORMAT, Format, Shape
 
 TITLE_ROWS = 20
 SEPARATORS = ",;\t|"
 
 _USUAL_TITLE, _LONGEST_TITLE = 2, 3  # in cells
 _MOST_LISTED = 30  # more than any message has, while a batch knows every command's fields
+_TWO_WORDS = re.compile(r"[^\W\d]{2},? [^\W\d]{2}")
 _LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
 
@@ -21,7 +22,7 @@ class Layout(NamedTuple):
     """What a command wants of a sheet. The `ignored` columns are left out, whatever they hold.
 
     Both functions take a row's cells by name. `formats_of` gives its fields' formats, which in a batch depend on the
-    row's command. `faults_of` names the fields that are wrong or missing.
+    row's command. `faults_of` names the fields that are wrong or missing, and has None if it cannot tell them all.
     """
 
     columns: Collection[str]
@@ -87,6 +88,11 @@ def names_known(cells: Iterable[str], columns: Collection[str]) -> int:
     return sum(column_name(cell) in columns for cell in cells)
 
 
+def separators_in(text: str, separator: str) -> int:
+    """One that a space or a line's end follows is only punctuation."""
+    return text.count(separator) - sum(text.count(separator + space) for space in " \r\n")
+
+
 def no_header(columns: Collection[str]) -> ValueError:
     if len(columns) > _MOST_LISTED:
         return ValueError("No line names the columns. Start the file with the line that `template` writes.")
@@ -143,19 +149,24 @@ class SheetReader:
         return ValueError(f"Line {first} names columns, and so does line {second}. Give each table a file of its own.")
 
     def _could_be_data(self, row: Row) -> bool:
-        """A short line could if it is a sound row. A longer one could also if it is a row with a slip in it."""
+        """Whether it could be a row, even one with a slip in it or with another file's separator."""
         filled = len(row.cells)
         if filled > _LONGEST_TITLE or filled > max(_USUAL_TITLE, len(self._header.cells) / 2):
             return True
-        cells = self._by_name(row)
-        formats = self._layout.formats_of(cells)
+        if any(separators_in(text, each) >= _LONGEST_TITLE for text in row.cells.values() for each in SEPARATORS):
+            return True
+        if not (cells := self._by_name(row)):
+            return False
+        formats = dict.fromkeys(cells, ANY_FORMAT) | dict(self._layout.formats_of(cells))
         for column, name in self.names.items():
             if name in cells:
-                format = formats.get(name, ANY_FORMAT)
-                cells[name] = plain_text(cells[name], row.marks.get(column), format, self._decimal_comma)
-        faults = self._layout.faults_of(cells)
-        sound = [name for name in cells if name not in faults]
-        return bool(cells) and (not faults or (filled > _USUAL_TITLE and len(sound) > 1))
+                cells[name] = plain_text(cells[name], row.marks.get(column), formats[name], self._decimal_comma)
+        faults = set(self._layout.faults_of(cells))
+        sound = cells.keys() - faults
+        if faults <= cells.keys():  # it has all that a row needs
+            return not faults or not _is_wording(next(iter(row.cells.values())))
+        has_a_sum = any(formats[name].shape is Shape.NUMBER for name in sound)
+        return len(sound) > 1 and (filled > _USUAL_TITLE or has_a_sum)
 
     def _require_data(self, row: Row) -> None:
         header = self._header
@@ -202,6 +213,11 @@ class SheetReader:
 
     def _by_name(self, row: Row) -> dict[str, str]:
         return {self.names[column]: text for column, text in row.cells.items() if column in self.names}
+
+
+def _is_wording(text: str) -> bool:
+    """It starts with a capitalised word or has two words together, as no mistyped code, sum or day does."""
+    return (text[:3].isalpha() and text[:3].istitle()) or _TWO_WORDS.search(text) is not None
 
 
 def _names(header: Row, layout: Layout) -> dict[int, str]:

@@ -81,6 +81,8 @@ def test_a_title_is_left_out_and_reported(reader, save, title):
     ("above", "error"),
     [
         ([["OWN1", "", "USD", "5000"]], "Line 1 looks like data"),
+        ([["OWN1", "", "", "5000"]], "Line 1 looks like data"),
+        ([["OWN1;ALFAK;USD;5000;A2"]], "Line 1 looks like data"),
         ([["tca", "amount"], ["OWN1", "5000"]], "Line 1 names columns, and so does line 3"),
         ([["tca;amount"], ["OWN1;5000"]], "Line 1 names columns, and so does line 3"),
         ([["tca"], ["OWN1"]], "Line 1 names columns, and so does line 3"),
@@ -121,6 +123,42 @@ def test_three_cells_over_a_wide_sheet_are_a_title_unless_they_are_a_row_with_a_
     assert (run.code, "looks like data" in run.err) == ((0, False) if is_title else (2, True))
 
 
+@pytest.mark.parametrize(
+    ("line", "text"),
+    [
+        ("compose TCA_DELETE", "OWN 2\ntca\nOWN1\n"),
+        ("compose TCA_DELETE", "\N{CYRILLIC CAPITAL LETTER O}WN2\ntca\nOWN1\n"),
+        ("compose TCA_DELETE", "ÖWN2\ntca\nOWN1\n"),
+        ("compose TCA_DELETE", "OWN2_IS_FAR_TOO_LONG\ntca\nOWN1\n"),
+        ("batch --command set-trading-day", "2027-13-01,N\nday,open\n2027-03-04,N\n"),
+        ("batch --command set-trading-day", "1 March 2027,N\nday,open\n2027-03-04,N\n"),
+        ("batch --command set-trading-day", "2027-03-01,closed\nday,open\n2027-03-04,N\n"),
+        ("batch", "suspend-membr,ALFAK\ncommand,member\nresume-member,ALFAK\n"),
+    ],
+)
+def test_a_short_row_with_a_slip_is_not_a_title(house, line, text):
+    Path("sheet").write_text(text, encoding="utf-8")
+    options = ["--member", "ALFAK", "--number", "1"] if line.startswith("compose") else []
+    assert "Line 1 looks like data" in house.cannot(line, "sheet", *options)
+
+
+@pytest.mark.parametrize(
+    ("line", "text"),
+    [
+        ("compose TCA_DELETE", "Deletions for March\ntca\nOWN1\n"),
+        ("compose TCA_DELETE", "Наурыз айының тізімі\ntca\nOWN1\n"),
+        ("compose CLAIM_WITHDRAW", "Төлемдер,March\ntca,account,currency,amount\nOWN1,BANK_001,USD,5\n"),
+        ("batch --command set-trading-day", "Days off\nday,open\n2027-03-04,N\n"),
+        ("batch --command set-trading-day", "Days off,March 2027\nday,open\n2027-03-04,N\n"),
+        ("batch", "Suspend members,March\ncommand,member\nsuspend-member,ALFAK\n"),
+    ],
+)
+def test_a_narrow_sheet_may_have_a_title(house, line, text):
+    Path("sheet").write_text(text, encoding="utf-8")
+    options = ["--member", "ALFAK", "--number", "1"] if line.startswith("compose") else []
+    assert "Line 1 was taken for a title" in house.ok(line, "sheet", *options).err
+
+
 def test_json_lists_what_was_skipped(funded):
     as_csv([["Deposits", "2 March"], *DEPOSITS])
     skipped = funded.ok("batch sheet --command deposit-funds --json").json["skipped"]
@@ -141,6 +179,16 @@ def test_an_ignored_column_may_be_hidden_and_struck_out(reader):
 
     as_workbook([[*reader.names, "Notes"], [*reader.row, "#N/A"]], edit)
     assert "name it with --ignore" in reader.error()
+    assert reader.amount("--ignore", "notes") == "16.50"
+
+
+def test_a_stray_quotation_mark_does_not_swallow_the_next_row(reader):
+    as_csv([[*reader.names, "notes"], [*reader.row, '"'], [*reader.row[:4], "A2", '"']])
+    assert "Line 2 has a quotation mark that runs on to line 3" in reader.cli.cannot(reader.line, "--ignore", "notes")
+
+
+def test_a_note_may_run_over_several_lines(reader):
+    as_csv([[*reader.names, "notes"], [*reader.row, '"Rang on the 2nd, 3rd, 4th,\n5th, 6th, 9th, and 10th"']])
     assert reader.amount("--ignore", "notes") == "16.50"
 
 
