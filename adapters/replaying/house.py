@@ -6,9 +6,11 @@ A member's transaction reads the house journal without locking it, so the house 
 import datetime as dt
 from collections.abc import Iterator
 
+from ...domain.events import CorrespondenceReceived
 from ...domain.journal.cut import Cut
 from ...domain.journal.entries import HOUSE, EntrySealed, FileAnswered
 from ...domain.journal.mapper import decode
+from ...domain.model.lookups.member_list import member_identifiers
 from .commits import Commit
 from .past import Rehearsal
 
@@ -51,11 +53,26 @@ def _could_have_read(store: Rehearsal, commit: Commit, house: Cut, entry: int) -
     # The first entry that it missed may have been long in the making. The second was begun after this transaction.
     if entry + 2 <= house.entry and house.note_at(EntrySealed, entry + 2).timestamp < store.moment - _CLOCKS_APART:
         return False
-    if _was_only_routed(commit):
-        return True
-    # A transaction reads its own journals first, so it saw whatever was committed before or with their last entries.
     missed = house.at_entry(entry + 1)
-    return not any(_is_no_later(missed, own) for own in Cut.latest_of(store.recorder, commit.journals))
+    # A transaction reads its own journals first, so it saw whatever was committed before or with their last entries.
+    own = [] if _was_only_routed(commit) else Cut.latest_of(store.recorder, commit.journals)
+    return not any(_is_no_later(missed, each) for each in own) and not _was_long_committed(store, missed)
+
+
+def _was_long_committed(store: Rehearsal, missed: Cut) -> bool:
+    """Whether some member began an entry after it was committed, and well before this transaction.
+
+    That entry must also be dated well after it, so that one wrong clock cannot make a race look like a forgery.
+    """
+    earliest, latest = (missed.reached or store.moment) + _CLOCKS_APART, store.moment - _CLOCKS_APART
+    if earliest >= latest:
+        return False
+    members = member_identifiers(Cut.latest(store.recorder, HOUSE))
+    for member in Cut.latest_of(store.recorder, members):
+        then = member.until(latest)
+        if then.reached and earliest < then.reached < latest and _is_no_later(missed, then.at_entry(then.entry - 1)):
+            return True
+    return False
 
 
 def _is_no_later(house: Cut, own: Cut) -> bool:
@@ -66,9 +83,10 @@ def _is_no_later(house: Cut, own: Cut) -> bool:
 def _was_only_routed(commit: Commit) -> bool:
     """A file's sender is looked up before any journal is opened, and may be known otherwise by then.
 
-    Such a file goes to the house's journal, or is refused whole in a member's.
+    Such a file goes to the house's journal, or is refused whole in a member's, or is only kept for the staff.
     """
-    return _is_file(commit) and (commit.journals == [HOUSE] or len(commit.rows) == 1)
+    is_kept = any(row.topic == CorrespondenceReceived.topic for row in commit.rows)
+    return _is_file(commit) and (commit.journals == [HOUSE] or len(commit.rows) == 1 or is_kept)
 
 
 def _is_file(commit: Commit) -> bool:

@@ -5,7 +5,7 @@ import json
 
 import pytest
 
-from clearing_register.adapters import open_register, replay
+from clearing_register.adapters import Gateway, open_register, replay
 from clearing_register.adapters.messages import gateway
 from clearing_register.adapters.testing import Scenario
 from clearing_register.domain import commands, events
@@ -108,6 +108,32 @@ def test_an_entry_cannot_have_missed_what_came_before_or_with_its_journals_last_
     assert (expected in found.text, found.may_be_changed_rule) == (True, False)
 
 
+@pytest.mark.parametrize("house_entry", [4, None])
+@pytest.mark.parametrize(
+    ("others_wrote", "could_be_missed"),
+    [
+        (["02:00:01"], True),
+        (["01:00", "02:00:00"], True),
+        (["01:00", "02:00:01"], False),
+        (["01:00", "09:59:59", "10:30"], False),
+        (["01:00", "10:00:00"], True),
+    ],
+)
+def test_another_members_entries_show_that_a_change_was_long_committed(
+    path, house_entry, others_wrote, could_be_missed
+):
+    with Scenario("2026-03-02 01:00", store=path) as its:
+        its.admit("BETAK")
+        its.execute(*securities(1))
+        its.execute(CLOSE_TUESDAY)
+        for number, time in enumerate(others_wrote):
+            its.at(time).execute(commands.OpenTca(member="BETAK", tca=f"OWN{number}", type="e"))
+        its.at("11:00").accept("CLIENT_BOOKING", short_code="C1")
+    forge(path, booked_for_tuesday(house_entry))
+
+    assert [found.may_be_changed_rule for found in replayed(path)] == ([] if could_be_missed else [False])
+
+
 def test_an_entry_is_held_to_the_house_entry_that_it_names(path):
     with Scenario(store=path) as its:
         its.execute(CLOSE_TUESDAY)
@@ -134,3 +160,16 @@ def test_a_sender_that_came_or_went_while_its_file_was_being_read_is_no_differen
     its.refuse("UNKNOWN_SENDER", "CLIENTS", person("C1"), sender=sender)
 
     assert list(replay(its.register)) == []
+
+
+def test_a_letter_whose_senders_code_changed_while_it_was_being_read_is_no_difference(its, monkeypatch):
+    def journal_then_change(house, firm):
+        monkeypatch.undo()
+        its.execute(commands.UpdateMember(member="ALFAK", edms_code="ALFA3"))
+        return gateway.journal_for_paper(house, firm)
+
+    its.execute(commands.UpdateMember(member="ALFAK", edms_code="ALFA2"))
+    monkeypatch.setattr(gateway, "journal_for_paper", journal_then_change)
+    answer = Gateway(its.register).receive(b"%PDF-1.4 a letter", "LETTER_1.pdf", "ALFA2@REGISTER")
+
+    assert (b"ALFAK-" in answer.content, list(replay(its.register))) == (True, [])
