@@ -222,3 +222,15 @@ def test_fees_that_a_wrong_clock_put_off_fall_due_at_the_correction(market):
     market.on(TUE, "13:00").house("CorrectClock", journal="ALFAK", reason="A year ahead")
     market.settle()
     assert (market.cash(), [each.due for each in market.obligations()]) == (0, [WED, WED])
+
+
+def test_a_fee_still_holds_its_tca_when_a_correction_of_the_clock_has_brought_another_to_its_day(market, refused):
+    market.trade(tca="CL1", clearing_fee=1)
+    put_off = market.on(FRI).trade(tca="CL1", traded_at=NOON, clearing_fee=1)
+    market.on(TUE, "13:00").house("CorrectClock", journal="ALFAK", reason="Three days ahead")
+    market.cancel(market.trade())
+    market.cancel(put_off)
+    market.do("CorrectTca", tca="CL1", pays_fees=True)
+    market.on(WED)
+    with refused("TCA_HAS_OBLIGATIONS", "tca"):
+        market.do("DeleteTca", tca="OWN1")

@@ -62,8 +62,9 @@ class Ledger:
             self._open[tca] = {_Slot(each.pool, each.due, each.due_on_acceptance): each.tranche for each in opened}
         slots = self._open[tca]
         if slot not in slots:
+            others = [each.number for each in tranches_of(books, tca)]  # a corrected clock can put two in one slot
             slots[slot] = open_tranche(books, tca, *slot).number
-            books.note(obliged_key(tca), TcaTranchesNoted, tranches=tuple(slots.values()))
+            books.note(obliged_key(tca), TcaTranchesNoted, tranches=(*others, slots[slot]))
         return slots[slot]
 
     def accept(self, terms: AgreementAccepted, traded_on: dt.date) -> None:
