@@ -6,6 +6,7 @@ from decimal import Decimal
 from ..events.cash import Balance
 from ..journal.aggregate import in_capitals
 from ..model.cash_register import register_of
+from ..model.lookups.documents import place_of
 from ..model.lookups.tca_ties import all_registers
 from ..model.member_transfer import MemberTransfer, TransferStatus
 from .reader import Reader
@@ -47,7 +48,7 @@ class Cash(Reader):
 
     def transfers(self, member: str) -> list[TransferView]:
         """A member's applications to pay other members."""
-        transfers = sorted(self._as_of.cut(member).scan(MemberTransfer), key=lambda transfer: transfer.terms.entry)
+        transfers = sorted(self._as_of.cut(member).scan(MemberTransfer), key=lambda transfer: place_of(transfer.key))
         return [_transfer(transfer) for transfer in transfers]
 
 

@@ -139,3 +139,8 @@ def test_the_platform_can_veto_the_counter_statement():
         set_up(s).execute(application())
         s.refuse_command("VETOED", counter_statement())
         assert totals(s) == ("100.00", "0.00")
+
+
+def test_the_applications_of_one_batch_are_listed_in_the_order_given(pair):
+    numbers = pair.register.execute_all(application(amount=1) for _ in range(11))
+    assert [transfer.document_no for transfer in pair.state.transfers("ALFAK")] == numbers
