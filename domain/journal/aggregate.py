@@ -156,6 +156,11 @@ class Aggregate(BaseAggregate[str]):
         raise NotImplementedError
 
 
+def turn_of(event: Event) -> tuple[int, int]:
+    """What puts one journal's decisions in order. An entry may hold many, each on a line of its own."""
+    return event.entry, event.line or 0
+
+
 def hashed(*parts: str) -> str:
     """A stream key for text that is personal or unbounded."""
     return sha256("\n".join(parts).encode(errors="surrogatepass")).hexdigest()[:32]

@@ -67,7 +67,7 @@ class Tca(Aggregate):
     next_terms: TcaTerms
     next_terms_from: dt.date
     deleted_on: dt.date | None = None
-    deleted_in: int | None = None  # the journal entry
+    deletion: TcaDeleted | None = None
 
     def status(self, day: dt.date) -> TcaStatus:
         if self.deleted_on:
@@ -249,7 +249,7 @@ class Tca(Aggregate):
                 if event.commission_at_once:
                     self.terms = replace(self.terms, commission_tca=event.terms.commission_tca)
             case TcaDeleted():
-                self.deleted_on, self.deleted_in = day, event.entry
+                self.deleted_on, self.deletion = day, event
             case _:
                 super().apply(event)
 

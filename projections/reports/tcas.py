@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...domain import Register
-from ...domain.journal.cut import Cut
+from ...domain.journal.aggregate import turn_of
+from ...domain.journal.cut import A, Cut
 from ...domain.model.cash_register import registers_of
 from ...domain.model.member import Member
 from ...domain.model.short_code import ShortCode
@@ -78,7 +79,7 @@ def _rows(basis: Basis) -> Iterator[TcaRow]:
 
 def _attributes(cut: Cut, tca: Tca, day: dt.date) -> TcaRow:
     """The part of a row that `changed` compares."""
-    member, terms = _while_it_lived(cut, tca).load(Member), tca.terms_on(day)
+    member, terms = _while_it_lived(cut, tca, Member), tca.terms_on(day)
     return TcaRow(
         tca=tca.code,
         status=_STATUS[tca.status(day)],
@@ -99,10 +100,13 @@ def _client_code(cut: Cut, tca: Tca, day: dt.date) -> str | None:
     client = tca.terms_on(day).client
     if not client:
         return None
-    cut = _while_it_lived(cut, tca)
-    return cut.load(Member).client_code(cut.load(ShortCode, client.upper()).details.identity)
+    identity = _while_it_lived(cut, tca, ShortCode, client.upper()).details.identity
+    return _while_it_lived(cut, tca, Member).client_code(identity)
 
 
-def _while_it_lived(cut: Cut, tca: Tca) -> Cut:
-    """A deleted TCA's client and member may have changed since."""
-    return cut.at_entry(tca.deleted_in) if tca.deleted_in else cut
+def _while_it_lived(cut: Cut, tca: Tca, kind: type[A], key: str = "") -> A:
+    """A deleted TCA's client and member may have changed since, even in the batch that deleted it."""
+    if tca.deletion is None:
+        return cut.load(kind, key)
+    end = turn_of(tca.deletion)
+    return kind.blank(cut.id_of(kind, key)).replay(event for event in cut.events(kind, key) if turn_of(event) < end)

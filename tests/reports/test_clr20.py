@@ -127,6 +127,21 @@ def test_a_deleted_tca_stays_as_it_was_whatever_becomes_of_its_client_and_member
     assert shown(its, "TrustClientIdentifier", "FeeClutch", "DataChanged") == [(code, "N", "N")]
 
 
+def test_a_deleted_tca_shows_what_came_before_it_in_its_batch_and_nothing_that_came_after(its):
+    confirmed_client(its)
+    open_tca(its, client="CL1", separate_client=True, pays_fees=False)
+    client = {"member": "ALFAK", "short_code": "CL1", "type": "7A", "country": "398"}
+    code, *_ = its.register.execute_all(
+        [
+            commands.UpdateClient(**client, identification="RENEWED"),
+            commands.DeleteTca(member="ALFAK", tca="OWN1"),
+            commands.UpdateClient(**client, identification="OTHER"),
+            commands.ChooseFeeTiming(member="ALFAK"),
+        ]
+    )
+    assert shown(its, "TrustClientIdentifier", "FeeClutch") == [(code, "N")]
+
+
 def test_a_long_client_code_is_never_cut(its):
     code = confirmed_client(its, identification="N" * 64)
     open_tca(its, client="CL1", separate_client=True)

@@ -25,7 +25,7 @@ from ...events.clearing.agreements import (
 )
 from ...events.clearing.corporate_actions import CorporateActionApplied
 from ...events.clearing.obligations import Obligation
-from ...journal.aggregate import Aggregate, Event
+from ...journal.aggregate import Aggregate, Event, turn_of
 from ...journal.books import Books
 from ...journal.cut import Cut
 from ...values.clock import day_of, start_of
@@ -110,7 +110,7 @@ class Agreement(Aggregate):
         if self.cancelled:
             return self.cancelled
         settled = [tranche_numbered(cut, each.tranche).settled for each in obligations_of(self.terms)]
-        return max(filter(None, settled), key=lambda event: (event.entry, event.line or 0)) if all(settled) else None
+        return max(filter(None, settled), key=turn_of) if all(settled) else None
 
     def balance_of(self, part: int) -> Decimal:
         """What a part delivers: the quantity, and what splits have added."""

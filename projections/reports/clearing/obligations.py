@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from ....domain import Register
 from ....domain.events import NetNoted, Obligation
 from ....domain.events.client import ClientDescribed
+from ....domain.journal.aggregate import turn_of
 from ....domain.model.clearing.agreement import Agreement, read_agreements
 from ....domain.model.clearing.security import in_units
 from ....domain.model.clearing.session import cash_first
@@ -200,7 +201,7 @@ def _person_behind(basis: Basis, agreement: Agreement, described: list[ClientDes
     freed = agreement.ended_by(basis.cut) if described[1:] else None
     if freed is None:
         return described[-1]
-    return [event for event in described if (event.entry, event.line or 0) <= (freed.entry, freed.line or 0)][-1]
+    return [event for event in described if turn_of(event) <= turn_of(freed)][-1]
 
 
 def _add_agreement(sheet: _Sheet, agreement: Agreement, tranches: dict[int, Tranche], midnight: int) -> None:
