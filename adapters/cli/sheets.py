@@ -157,16 +157,25 @@ class SheetReader:
             return True
         if not (cells := self._by_name(row)):
             return False
-        formats = dict.fromkeys(cells, ANY_FORMAT) | dict(self._layout.formats_of(cells))
-        for column, name in self.names.items():
-            if name in cells:
-                cells[name] = plain_text(cells[name], row.marks.get(column), formats[name], self._decimal_comma)
-        faults = set(self._layout.faults_of(cells))
-        sound = cells.keys() - faults
+        faults = self._faults_of(row)
         if faults <= cells.keys():  # it has all that a row needs
             return not faults or not _is_wording(next(iter(row.cells.values())))
-        has_a_sum = any(formats[name].shape is Shape.NUMBER for name in sound)
+        sound, formats = cells.keys() - faults, self._layout.formats_of(cells)
+        has_a_sum = any(formats.get(name, ANY_FORMAT).shape is Shape.NUMBER for name in sound)
         return len(sound) > 1 and (filled > _USUAL_TITLE or has_a_sum)
+
+    def is_surely_data(self, row: Row) -> bool:
+        """It is a sound row, and too long to be an item of some list."""
+        return len(self._by_name(row)) > _USUAL_TITLE and not self._faults_of(row)
+
+    def _faults_of(self, row: Row) -> set[str | None]:
+        cells = self._by_name(row)
+        formats = self._layout.formats_of(cells)
+        for column, name in self.names.items():
+            if name in cells:
+                format = formats.get(name, ANY_FORMAT)
+                cells[name] = plain_text(cells[name], row.marks.get(column), format, self._decimal_comma)
+        return set(self._layout.faults_of(cells))
 
     def _require_data(self, row: Row) -> None:
         header = self._header

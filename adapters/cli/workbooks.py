@@ -49,7 +49,8 @@ def blank_workbook(blank: Blank) -> bytes:
 
 def read_workbook(data: bytes, layout: Layout) -> Sheet:
     """The one visible sheet that names the columns. Text in a cell may have a decimal comma."""
-    page, header = _find_header(_pages(data), layout.columns)
+    pages = _pages(data)
+    page, header = _find_header(pages, layout.columns)
     if page.rows[-1].line * len(header.cells) > _MOST_CELLS:
         raise ValueError(
             f"The sheet {page.title!r} runs on far past its rows, or has over {_MOST_CELLS:,} cells. {_SAVE_AS}"
@@ -59,6 +60,12 @@ def read_workbook(data: bytes, layout: Layout) -> Sheet:
     lines = list(sheet.rows)
     for area in page.merged:
         _require_none_covered(area, lines, reader.names)
+    for other in pages:
+        if other is not page and (row := next(filter(reader.is_surely_data, other.rows[: TITLE_ROWS + 1]), None)):
+            raise ValueError(
+                f"Line {row.line} of the sheet {other.title!r} is a row too, but only {page.title!r} is read. "
+                "Move the rows there, or delete that sheet."
+            )
     return sheet
 
 

@@ -192,6 +192,16 @@ def test_a_note_may_run_over_several_lines(reader):
     assert reader.amount("--ignore", "notes") == "16.50"
 
 
+def test_rows_that_go_on_in_another_sheet_are_refused_but_notes_there_are_not(reader):
+    def with_a_sheet_of(*rows):
+        as_workbook(reader.rows, lambda sheet: list(map(sheet.parent.create_sheet("More").append, rows)))
+
+    with_a_sheet_of(["Continued"], [*reader.row[:4], "A2"])
+    assert "Line 2 of the sheet 'More' is a row too" in reader.error()
+    with_a_sheet_of(["OWN1"], ["Checked", "by", "the", "night", "desk"])
+    assert reader.amount() == "16.50"
+
+
 def test_a_number_that_looks_rounded_gets_a_warning(reader):
     as_csv([reader.names, [*reader.row[:4], "4400123456789010"]])
     assert "only zeros after its 15th digit" in reader.cli.ok(reader.line).err
