@@ -3,9 +3,7 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from heapq import merge
 from itertools import chain
-from operator import attrgetter
 from typing import Any, ParamSpec, Protocol, TypeVar, cast
 
 from ..rulebooks.rulebook import Rulebook
@@ -15,7 +13,7 @@ from .cut import A, Cut, Kind, just_after, read_streams
 from .entries import HOUSE, LIBRARY, EntrySealed, Source, seal
 from .mapper import encode
 from .recorder import Heads, NewRow, Recorder, Row
-from .unsaved import NO_POSITION, Unsaved
+from .unsaved import NO_POSITION, Unsaved, joined
 
 Wanted = tuple[str, Kind, str]
 """A stream to be read: its journal, its kind and its key."""
@@ -35,7 +33,6 @@ P = ParamSpec("P")
 W = TypeVar("W", bound=WriteBuffer)
 X = TypeVar("X", bound=Index)
 
-_ID_AND_VERSION = attrgetter("stream_id", "version")
 _LONG_PAST = 8  # events
 
 
@@ -162,7 +159,7 @@ class Books(Cut):
     def _range(self, after: tuple[str, int], before: str) -> Iterator[Row]:
         unsaved = self._unsaved.between(after, before, self.now.events)
         stored = super()._range(after, before)
-        return merge(stored, unsaved, key=_ID_AND_VERSION) if unsaved else stored
+        return joined(stored, unsaved) if unsaved else stored
 
     def _row(self, kind: Kind, version: int, key: str = "") -> Row:
         id = self.id_of(kind, key)

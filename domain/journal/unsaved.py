@@ -1,7 +1,10 @@
 """The rows that a transaction has decided in one journal, which its own reads must see."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from heapq import merge
+from itertools import chain, groupby
+from operator import attrgetter
 
 from .aggregate import Event
 from .cut import just_after
@@ -9,6 +12,8 @@ from .mapper import encode
 from .recorder import NewRow, Row
 
 NO_POSITION = 0
+
+_STREAM_ID = attrgetter("stream_id")
 
 
 class Unsaved:
@@ -44,6 +49,20 @@ class Unsaved:
             self._by_kind[_kind_of(row.stream_id)].setdefault(row.stream_id, []).append(row)
         self._indexed = len(self.rows)
         return self._by_kind[_kind_of(stream_id)]
+
+
+def joined(stored: Iterable[Row], unsaved: Iterable[Row]) -> Iterator[Row]:
+    """Each stream whole, in the store's order. That is not the order of the ids where a cipher hides their hashes."""
+    streams = {id: list(rows) for id, rows in groupby(unsaved, _STREAM_ID)}
+    new = [row for rows in streams.values() if rows[0].version == 1 for row in rows]
+    sequels = {id: rows for id, rows in streams.items() if rows[0].version > 1}
+
+    def continued() -> Iterator[Row]:
+        for id, rows in groupby(stored, _STREAM_ID):
+            yield from chain(rows, sequels.pop(id, ()))
+        yield from chain(*sequels.values())  # of a stream that is read from after its last stored row
+
+    return merge(continued(), new, key=_STREAM_ID)
 
 
 def _kind_of(stream_id: str) -> str:

@@ -46,6 +46,16 @@ def test_an_encrypted_store_behaves_as_a_plain_one(store, monkeypatch):
         assert play(encrypted) == play(plain)
 
 
+def test_a_batch_reads_each_account_whole_in_whatever_order_the_store_keeps_them(store):
+    bank = {"bank_swift": "EXAMKZKA", "recipient_name": "Example", "recipient_address": "A", "currency": "USD"}
+    *earlier, last = (commands.RegisterSwiftAccount(member="ALFAK", account_number=f"7{n}", **bank) for n in range(13))
+    with funded(store, cipher=new_cipher()) as register:
+        codes = register.execute_all(earlier)
+        register.execute_all([*(commands.LinkAccount(member="ALFAK", account=c, tca="OWN1") for c in codes), last])
+        linked = {each.account: each.tcas for each in register.as_of().accounts("ALFAK")}
+    assert linked == {"EXAMKZKA_40001": (), "EXAMKZKA_712": ()} | dict.fromkeys(codes, ("OWN1",))
+
+
 def test_the_file_shows_no_text_of_an_event_and_no_hash_that_could_be_guessed(tmp_path):
     path = tmp_path / "register.db"
     with funded(path, cipher=new_cipher()) as register:
