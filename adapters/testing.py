@@ -91,10 +91,7 @@ class Scenario:
 
     def next_trading_day(self, time: str = "00:00") -> Self:
         """Move the clock to the next trading day of the register's calendar."""
-        state, day = self.state, self.today + DAY
-        while not state.is_trading_day(day):
-            day += DAY
-        return self.at(f"{day} {time}")
+        return self.at(f"{self.state.next_trading_day(self.today)} {time}")
 
     def admit(self, member: str, **fields: Any) -> str:
         """Register a member with fictional details, which `fields` override. Returns the member code."""

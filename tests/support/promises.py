@@ -178,5 +178,6 @@ def recorded_schemas():
 
 
 if __name__ == "__main__":
-    INTERFACE.write_text("".join(f"{line}\n" for line in sorted(interface() | recorded_interface())), "utf-8")
+    lines = {*INTERFACE.read_text("utf-8").splitlines(), *(interface() - recorded_interface())}
+    INTERFACE.write_text("".join(f"{line}\n" for line in sorted(lines)), "utf-8")
     SCHEMAS.write_text(json.dumps(schemas() | recorded_schemas(), indent=1, sort_keys=True) + "\n", "utf-8")
