@@ -142,6 +142,14 @@ class Command(BaseModel):
         """The journals that the command locks and writes, its own first."""
         raise NotImplementedError
 
+    def _journals_in(self, transaction: Transaction) -> tuple[str, ...]:
+        """The same, with any that only the transaction knows of."""
+        return self._journals()
+
+    def _share_of(self, journal: str, result: Any) -> object:
+        """What one of those journals keeps of the result."""
+        return result
+
     def _reads(self) -> Iterable[tuple[Kind, str]]:
         """Streams of its own that the handler will need, so that many commands can share one read."""
         return ()
@@ -177,6 +185,12 @@ class MarketCommand(Command):
 
     def _journals(self) -> tuple[str, ...]:
         return (HOUSE,)
+
+    def _journals_in(self, transaction: Transaction) -> tuple[str, ...]:
+        return HOUSE, *(journal for journal in transaction.books if journal != HOUSE)
+
+    def _share_of(self, journal: str, result: Mapping[str, object]) -> object:
+        return {member: own for member, own in result.items() if journal in (HOUSE, member)}
 
 
 class Amendment(MemberCommand):

@@ -101,7 +101,7 @@ class Request:
     def _journals(self, store: Store) -> list[str]:
         """Every journal that the commands write."""
         journals = [journal for command in self.commands for journal in command._journals()]
-        if any(isinstance(command, MarketCommand) for command in self.commands):
+        if any(issubclass(kind, MarketCommand) for kind in {type(command) for command in self.commands}):
             journals += member_identifiers(Cut.latest(store.recorder, HOUSE))
         return list(dict.fromkeys(journals))
 
@@ -128,7 +128,7 @@ class Request:
     def _decide_batch(self, transaction: Transaction) -> list[object]:
         results = list[object]()
         for start in range(0, len(self.commands), AT_A_TIME):
-            some = [(each, _written_by(each, transaction)) for each in self.commands[start : start + AT_A_TIME]]
+            some = [(each, each._journals_in(transaction)) for each in self.commands[start : start + AT_A_TIME]]
             kinds = prefetch(transaction, [command for command, _ in some])
             for command, journals in some:
                 if not command._shares_buffers:
@@ -156,7 +156,7 @@ class Request:
         [command] = self.commands
         name, given = type(command).__name__, command.model_dump(mode="json", exclude_unset=True)
         for journal, books in transaction.books.items():
-            stored = _result_type(type(command)).dump_python(_share_of(journal, command, result), mode="json")
+            stored = _result_type(type(command)).dump_python(command._share_of(journal, result), mode="json")
             books.conclude(CommandExecuted, command=name, arguments=given, request_id=self.request_id, result=stored)
 
     def _conclude_batch(self, transaction: Transaction, results: list[object]) -> None:
@@ -165,8 +165,8 @@ class Request:
         for line, (command, result) in enumerate(zip(self.commands, results, strict=True), 1):
             kind = type(command)
             given = kind.__pydantic_serializer__.to_json(command, exclude_unset=True)
-            for journal in set(_written_by(command, transaction)):
-                share = _share_of(journal, command, result)
+            for journal in set(command._journals_in(transaction)):
+                share = command._share_of(journal, result)
                 stored = b"null" if share is None else _result_type(kind).dump_json(share)
                 lines[journal].append(b'[%d,"%b",%b,%b]\n' % (line, kind.__name__.encode(), given, stored))
         for journal, books in transaction.books.items():
@@ -181,20 +181,6 @@ class Request:
             raise Rejected(ResultCode.REQUEST_ID_REUSED, value=self.request_id)
         pairs = zip(first, self.commands, strict=True)
         return [_result_type(type(command)).validate_python(executed.result) for executed, command in pairs]
-
-
-def _written_by(command: Command, transaction: Transaction) -> tuple[str, ...]:
-    """The journals that a command writes, its own first."""
-    if isinstance(command, MarketCommand):
-        return HOUSE, *(journal for journal in transaction.books if journal != HOUSE)
-    return command._journals()
-
-
-def _share_of(journal: str, command: Command, result: Any) -> object:
-    """What a journal keeps of a result. No member's holds another's figures."""
-    if isinstance(command, MarketCommand) and journal != HOUSE:
-        return {journal: result[journal]} if journal in result else {}
-    return result
 
 
 def _executed_with(books: Books, entry: int) -> list[Executed]:

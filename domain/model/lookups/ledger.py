@@ -37,6 +37,7 @@ class _Slot(NamedTuple):
 
 @dataclass(slots=True)
 class _Change:
+    key: str
     count: int = 0
     claimed: Decimal = ZERO
     owed: Decimal = ZERO
@@ -50,7 +51,7 @@ class Ledger:
     def __init__(self, books: Books) -> None:
         self._books = books
         self._open: dict[str, dict[_Slot, int]] = {}
-        self._changes = defaultdict[NetKey, _Change](_Change)
+        self._changes = defaultdict[int, dict[tuple[int, str], _Change]](dict)  # by tranche, operation and asset
         self._listed = defaultdict[int, list[ListedPart]](list)
         self._cancelled_in = set[int]()
 
@@ -99,35 +100,36 @@ class Ledger:
         self._listed[obligation.tranche].append(_listed(ENTITLEMENTS, terms, part, traded_on))
 
     def _counted(self, obligation: Obligation, count: int) -> _Change:
-        change = self._changes[NetKey(obligation.tranche, obligation.operation, obligation.asset)]
-        change.count += count
-        return change
+        changes, net = self._changes[obligation.tranche], (obligation.operation, obligation.asset)
+        if net not in changes:
+            changes[net] = _Change(str(NetKey(obligation.tranche, *net)))
+        changes[net].count += count
+        return changes[net]
 
     def reads(self) -> Iterator[Wanted]:
         journal, entry = self._books.journal, self._books.now.entry
         yield journal, TradingNoted, ""
-        for key in self._changes:
-            yield journal, NetNoted, str(key)
-        for tranche in self._listed:
+        for tranche, changes in self._changes.items():
+            yield from ((journal, NetNoted, change.key) for change in changes.values())
             yield journal, RosterNoted, nets_roster(tranche)
             yield journal, ListingNoted, listing_key(tranche, entry)
 
     def write(self) -> None:
         if self._changes:
             note_trading(self._books)
-        self._write_nets()
+        for tranche, changes in self._changes.items():
+            self._write_nets(tranche, changes.values())
         self._write_listings()
         for tranche in tranches_numbered(self._books, self._cancelled_in):
             if not self._holds_any(tranche.number):
                 tranche.empty(self._books)
 
-    def _write_nets(self) -> None:
-        books, new = self._books, defaultdict[int, list[str]](list)
-        for key, change in self._changes.items():
-            name = str(key)
-            before = books.last(NetNoted, name) or NOTHING
+    def _write_nets(self, tranche: int, changes: Iterable[_Change]) -> None:
+        books, new = self._books, list[str]()
+        for change in changes:
+            before = books.last(NetNoted, change.key) or NOTHING
             books.note(
-                name,
+                change.key,
                 NetNoted,
                 count=before.count + change.count,
                 claimed=plus(before.claimed, change.claimed),
@@ -136,9 +138,9 @@ class Ledger:
                 charged=plus(before.charged, change.charged),
             )
             if before is NOTHING:
-                new[key.tranche].append(name)
-        for tranche, names in new.items():
-            enrol(books, nets_roster(tranche), *names)
+                new.append(change.key)
+        if new:
+            enrol(books, nets_roster(tranche), *new)
 
     def _write_listings(self) -> None:
         books = self._books
@@ -149,7 +151,7 @@ class Ledger:
 
     def _holds_any(self, tranche: int) -> bool:
         """The nets that just changed usually say so, and then the others are not read."""
-        changed = [key for key in self._changes if key.tranche == tranche]
+        changed = [NetKey(tranche, *net) for net in self._changes[tranche]]
         return any(net.count for net in nets_of(self._books, changed)) or any(open_nets(self._books, tranche))
 
 
