@@ -118,7 +118,7 @@ def verify(
     ] = None,
     json: Json = False,
 ) -> None:
-    """Replay the whole log and check its hash chains and its money. Prints the chains' heads, or what is wrong.
+    """Read the whole log and check its hash chains and its money. Prints the chains' heads, or what is wrong.
 
     Keep the heads elsewhere: given back later, they expose a cut-off tail or a rewritten chain.
 
