@@ -4,17 +4,14 @@ So does its encrypted copy, whose key guards nothing real. The fixtures are neve
 """
 
 import datetime as dt
-import shutil
 
 import pytest
-from eventsourcing.cryptography import AESCipher
-from freezegun import freeze_time
 
 from clearing_register import projections
-from clearing_register.adapters import import_log, open_register, replay, to_xml
+from clearing_register.adapters import replay, to_xml
 from clearing_register.domain import commands
-from support.audit_story import astana
 from support.promises import FIXTURES
+from support.released import opened_copy
 
 STORED = FIXTURES / "release-1.1"
 HEADS = (STORED / "heads.txt").read_text().split()
@@ -23,15 +20,7 @@ TOPICS = set((STORED / "topics.txt").read_text().split())
 
 @pytest.fixture(params=["sqlite", "encrypted", "postgres"])
 def old(request, tmp_path):
-    store, cipher = tmp_path / "register.db", None
-    if request.param == "postgres":
-        import_log(STORED / "register.jsonl", store := request.getfixturevalue("postgres").new_store())
-    elif request.param == "encrypted":
-        shutil.copy(STORED / "encrypted.db", store)
-        cipher = AESCipher({"CIPHER_KEY": (STORED / "key.txt").read_text().strip()})
-    else:
-        shutil.copy(STORED / "register.db", store)
-    with freeze_time(astana("2026-03-17 09:00").astimezone(dt.UTC)), open_register(store, cipher=cipher) as register:
+    with opened_copy(STORED, request, tmp_path, "2026-03-17 09:00") as register:
         yield register
 
 
