@@ -5,7 +5,7 @@ from itertools import accumulate
 from typing import cast
 
 from ...events.client import EntityNoted, IdentityNoted
-from ...journal.aggregate import hashed
+from ...journal.aggregate import hashed, turn_of
 from ...journal.books import Books
 from ...journal.cut import Cut
 from ...rulebooks.rulebook import FOREIGN_WITH_INN, Identity, inn_of
@@ -24,7 +24,7 @@ class Namesakes:
 
     def __init__(self, books: Books, identity: Identity) -> None:
         self._books, self._identity = books, identity
-        self._key = identity_key(identity.type, identity.identification, identity.country)
+        self._key = _key_of(identity)
         noted = books.last(IdentityNoted, self._key)
         self.live, self.confirmed = (noted.live, noted.confirmed) if noted else (0, 0)
 
@@ -88,12 +88,12 @@ def came_from(cut: Cut, old: Identity, new: Identity) -> bool:
 
     Only an update changes the counts of two identities in one line. The counts do not say which code left.
     """
-    left_old = {(note.entry, note.line) for before, note in _changes(cut, old) if note.live < before}
+    left_old = {turn_of(note) for before, note in _changes(cut, old) if note.live < before}
     came = 0
     for before, note in _changes(cut, new):
         if note.live < before:
             came = max(came - 1, 0)
-        elif (note.entry, note.line) in left_old and (came or not before):
+        elif turn_of(note) in left_old and (came or not before):
             came += 1
     return came > 0
 
