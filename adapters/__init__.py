@@ -26,9 +26,9 @@ __all__ = [
 if TYPE_CHECKING:
     from .messages.answers import Answer, Result
     from .messages.composing import compose
-    from .messages.forms import blank_form
     from .messages.gateway import Gateway, check_format
-    from .messages.replacement_answer import WordAnswer, replacement_answer
+    from .messages.word.forms import blank_form
+    from .messages.word.replacement_answer import WordAnswer, replacement_answer
     from .replaying.auditing import Discrepancy, replay
     from .reports.package import Package, issue_packages
     from .reports.xml import to_xml
@@ -39,9 +39,9 @@ else:
     _NAMES_BY_MODULE = {
         ".messages.answers": ["Answer", "Result"],
         ".messages.composing": ["compose"],
-        ".messages.forms": ["blank_form"],
+        ".messages.word.forms": ["blank_form"],
         ".messages.gateway": ["Gateway", "check_format"],
-        ".messages.replacement_answer": ["WordAnswer", "replacement_answer"],
+        ".messages.word.replacement_answer": ["WordAnswer", "replacement_answer"],
         ".replaying.auditing": ["Discrepancy", "replay"],
         ".reports.package": ["Package", "issue_packages"],
         ".reports.xml": ["to_xml"],

@@ -15,7 +15,7 @@ from clearing_register.adapters.messages.types import message_types
 from clearing_register.adapters.reports.layouts import LAYOUTS
 from clearing_register.adapters.reports.xsd import build_schema
 from clearing_register.domain import ResultCode, commands, events
-from clearing_register.domain.commands.base import Application
+from clearing_register.domain.commands.base import MemberApplication
 from clearing_register.domain.intake import MONEY_MESSAGE_DAYS
 from clearing_register.domain.rulebooks.catalogue import RULEBOOKS
 from clearing_register.domain.rulebooks.rulebook import ClientType
@@ -251,7 +251,7 @@ def command_sections() -> Iterator[str]:
     kinds = [getattr(commands, name) for name in commands.__all__ if name != "Command"]
     sections: dict[str, list[type[commands.Command]]] = {"What a member asks for": [], "What the platform records": []}
     for kind in kinds:
-        heading = "What a member asks for" if issubclass(kind, Application) else "What the platform records"
+        heading = "What a member asks for" if issubclass(kind, MemberApplication) else "What the platform records"
         heading = COMMAND_SUBJECTS.get(kind.__module__.split(".")[3], heading)
         sections.setdefault(heading, []).append(kind)
     yield "## Commands"

@@ -17,9 +17,9 @@ from .model.member import MemberStatus
 from .model.member_transfer import TransferStatus
 from .model.short_code import ClientStatus
 from .model.tca import TcaStatus
-from .model.termination import FundsLeft, FundsOrdered, SecuritiesLeft, Termination
 from .model.withdrawal_order import OrderStatus
 from .register import Register
+from .services.termination import FundsLeft, FundsOrdered, SecuritiesLeft, Termination
 from .state import State
 from .state.accounts import AccountView
 from .state.cash import BalanceView, TransferView

@@ -13,7 +13,7 @@ from rich.console import Console
 
 from clearing_register.adapters import Answer, open_register
 from clearing_register.adapters.cli import main
-from clearing_register.adapters.cli.demo import run_demo
+from clearing_register.adapters.cli.demo.story import run_demo
 from clearing_register.adapters.messages.types import message_types
 from clearing_register.domain import ResultCode, commands
 from clearing_register.projections import house_book, unmatched, verify
@@ -42,7 +42,9 @@ def used(played, tmp_path):
 
 
 def test_every_message_type_has_a_sample_in_the_exchange_format_and_each_is_played(played):
-    samples = {path.name: path.read_bytes() for path in (files("clearing_register.adapters.cli") / "samples").iterdir()}
+    samples = {
+        path.name: path.read_bytes() for path in (files("clearing_register.adapters.cli.demo") / "samples").iterdir()
+    }
 
     assert {data.split(b"\t")[4].decode() for data in samples.values()} == set(message_types("its"))
     assert all(re.fullmatch(rb"([^\r\n]+\r\n)+\r\n", data) for data in samples.values())

@@ -17,10 +17,10 @@ import typer
 from typer.main import get_command
 
 from ...domain import ClockError, StorageError
-from .executing import PLATFORM_COMMANDS
 from .moments import exact_moment
-from .options import STORE_VARIABLE, Store
-from .terminal import COULD_NOT_RUN, INTERRUPTED, PROGRAM, note, say
+from .options import STORE_VARIABLE, NamedStore
+from .output.terminal import COULD_NOT_RUN, INTERRUPTED, PROGRAM, note, say
+from .subcommands.executing import PLATFORM_COMMANDS
 
 _GLOBAL_OPTIONS = ("--store", "--now", "--key-file", "--max-gap")
 _DATABASE_ADDRESS = re.compile(r"(?i)postgres(ql)?(\+\w+)?:/|\bpassword\s*=").search
@@ -56,7 +56,7 @@ def root(
 
     Start with `clearing-register demo`. Each command's `--help` has examples, and `--version` names the release.
     """
-    context.obj = Store(store, None if now is None else exact_moment(now), key_file, max_gap)
+    context.obj = NamedStore(store, None if now is None else exact_moment(now), key_file, max_gap)
 
 
 def demo(folder: Annotated[Path, typer.Argument(help="Where to leave the results.")] = Path("demo-output")) -> None:
@@ -66,7 +66,7 @@ def demo(folder: Annotated[Path, typer.Argument(help="Where to leave the results
     """
     from rich.console import Console
 
-    from .demo import run_demo
+    from .demo.story import run_demo
 
     run_demo(folder, Console())
 
@@ -88,33 +88,38 @@ class _Imported(Mapping[str, Callable[..., None]]):
 
 
 COMMANDS: dict[str, Mapping[str, Callable[..., None]]] = {
-    "Start": _Imported({"demo": "app:demo", "init": "stores:init"}),
+    "Start": _Imported({"demo": "app:demo", "init": "subcommands.stores:init"}),
     "Messages": _Imported(
         {
-            "submit": "intake:submit",
-            "serve": "intake:serve",
-            "check": "intake:check",
-            "compose": "composing:compose",
-            "template": "templates:template",
-            "correspondence": "correspondence:correspondence",
-            "answer-replacement": "correspondence:answer_replacement",
+            "submit": "subcommands.intake:submit",
+            "serve": "subcommands.intake:serve",
+            "check": "subcommands.intake:check",
+            "compose": "subcommands.composing:compose",
+            "template": "subcommands.templates:template",
+            "correspondence": "subcommands.correspondence:correspondence",
+            "answer-replacement": "subcommands.correspondence:answer_replacement",
         }
     ),
     "State and reports": _Imported(
-        {"show": "show:show", "report": "reports:report", "package": "reports:package", "book": "book:book"}
+        {
+            "show": "subcommands.show:show",
+            "report": "subcommands.reports:report",
+            "package": "subcommands.reports:package",
+            "book": "subcommands.book:book",
+        }
     ),
     "Audit": _Imported(
         {
-            "history": "audit:history",
-            "fetch": "audit:fetch",
-            "diff": "audit:diff",
-            "verify": "audit:verify",
-            "replay": "replaying:replay_",
-            "export": "stores:export",
-            "import": "stores:import_",
+            "history": "subcommands.audit:history",
+            "fetch": "subcommands.audit:fetch",
+            "diff": "subcommands.audit:diff",
+            "verify": "subcommands.audit:verify",
+            "replay": "subcommands.replaying:replay_",
+            "export": "subcommands.stores:export",
+            "import": "subcommands.stores:import_",
         }
     ),
-    "Many commands at once": _Imported({"batch": "batch:batch"}),
+    "Many commands at once": _Imported({"batch": "subcommands.batch:batch"}),
     **PLATFORM_COMMANDS,
 }
 

@@ -37,7 +37,7 @@ At = Annotated[
 
 
 @dataclass(frozen=True)
-class Store:
+class NamedStore:
     """What the global options said. Every command finds it in its context's `obj`."""
 
     given: str | None
@@ -72,7 +72,7 @@ class Store:
             return register.rulebook
 
 
-def store_of(context: typer.Context) -> Store:
+def store_of(context: typer.Context) -> NamedStore:
     return context.obj
 
 

@@ -15,9 +15,9 @@ from .answers import Answer
 from .correspondence import correspondence_kind
 from .decoding import decode
 from .reading import SIZE_LIMIT
-from .replacement_answer import WordAnswer
 from .signatures import Signature, signature_of
 from .text import END_OF_FILE, Header, read_rows
+from .word.replacement_answer import WordAnswer
 
 NO_LINE_END = "Its last line has no line end, so it may be cut short."
 _NEVER_A_HEADER = re.compile(rb"(?!P$)[A-Za-z<{%]")

@@ -10,7 +10,7 @@ from ...domain.intake import Delivery, Message, Paper, Reply, Verdict, answer_nu
 from ...domain.journal.books import Books
 from ...domain.journal.cut import Cut
 from ...domain.journal.entries import HOUSE
-from ...domain.model.lookups.member_list import holder_of, journal_for_paper
+from ...domain.lookups.member_list import holder_of, journal_for_paper
 from ...domain.register import internals
 from ...domain.rulebooks.catalogue import rulebook_named
 from ...domain.rulebooks.rulebook import Rulebook

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from ...domain import Fault, Rejected, ResultCode
-from ...domain.commands.base import Application
+from ...domain.commands.base import MemberApplication
 from ...domain.values.formats import ANY_TEXT, CYRILLIC, LATIN, character_fault
 from ...domain.values.words import Words
 
@@ -80,7 +80,7 @@ class MessageType:
     name: str
     title: str
     columns: tuple[Column, ...]
-    commands: Mapping[str, type[Application]]
+    commands: Mapping[str, type[MemberApplication]]
     results_after: int
     assigned: str | None = None
     answer_padding: int = 0
@@ -110,7 +110,7 @@ class MessageType:
         """The names of the columns that hold a sum or a quantity."""
         return [column.name for column in self.columns if self.size_of(column).startswith("n")]
 
-    def columns_for(self, command: type[Application] | None) -> Container[str]:
+    def columns_for(self, command: type[MemberApplication] | None) -> Container[str]:
         """An operation that takes fewer fields than the main one, as a deletion does, allows no others."""
         if command and command.model_fields.keys() < self._main_command.model_fields.keys():
             return {*command.model_fields, "operation"}
@@ -142,7 +142,7 @@ class MessageType:
         return column.required or (taken is not None and taken.is_required())
 
     @property
-    def _main_command(self) -> type[Application]:
+    def _main_command(self) -> type[MemberApplication]:
         return next(iter(self.commands.values()))
 
     def answer_line(self, cells: Sequence[str], codes: str, description: str, assigned: str) -> tuple[str, ...]:

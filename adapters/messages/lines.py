@@ -6,7 +6,7 @@ from itertools import compress
 from typing import Any, NamedTuple
 
 from ...domain import Fault, Rejected, ResultCode
-from ...domain.commands.base import Application
+from ...domain.commands.base import MemberApplication
 from ...domain.journal.aggregate import in_capitals
 from ...domain.rulebooks.rulebook import Rulebook
 from ...domain.values.formats import LATIN, character_fault
@@ -23,7 +23,7 @@ class _Frame(NamedTuple):
     `unused` are the places of the free values that this command does not take, as a deletion takes no details.
     """
 
-    command: type[Application] | None
+    command: type[MemberApplication] | None
     fields: dict[str, Any]
     faults: tuple[Fault, ...]
     unused: tuple[int, ...]
@@ -41,7 +41,7 @@ class LineReader:
         self._free = [(c.name, place) for place, c in enumerate(kind.columns) if not fixed[place]]
         self._frame = cache(partial(_read_frame, kind, member, fixed))  # most lines of a message share theirs
 
-    def read(self, cells: Sequence[str]) -> Application | Rejected:
+    def read(self, cells: Sequence[str]) -> MemberApplication | Rejected:
         if len(cells) != len(self._is_fixed):
             return _wrong_count(len(cells), len(self._is_fixed))
         command, fields, faults, unused = self._frame(*compress(cells, self._is_fixed))

@@ -146,7 +146,7 @@ def _character_faults(header: Header) -> Iterator[Fault]:
 
 def _read_word(data: bytes) -> list[list[str]]:
     try:
-        from .word import read_form
+        from .word.reading import read_form
     except ImportError:
         raise Rejected(ResultCode.WORD_NOT_ACCEPTED) from None
     return read_form(data)

@@ -11,10 +11,10 @@ from ...domain.journal.entries import HOUSE, LIBRARY, RegisterOpened, Source
 from ...domain.journal.mapper import decode
 from ...domain.journal.subscription import require_position
 from ...domain.register import internals
-from . import excusing, first_release
 from .commits import Commit, commits_ending, journal_of
 from .comparing import ACCEPTED, REPEAT, Mismatch, OtherVerdict, mismatches
 from .deciding import UnknownCommandError, decide_again
+from .earlier import excusing, first_release
 from .house import ImpossibleReadError, states_of_the_house
 from .past import Rehearsal, UnreachableError
 

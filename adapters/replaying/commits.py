@@ -9,7 +9,7 @@ from ...domain.journal.aggregate import Event
 from ...domain.journal.cut import read_log
 from ...domain.journal.entries import EntrySealed
 from ...domain.journal.mapper import decode
-from ...domain.journal.recorder import Reader, Row
+from ...domain.journal.recorder import Reader, StoredRow
 
 
 @dataclass
@@ -18,15 +18,15 @@ class Commit:
 
     first_position: int
     last_position: int = 0
-    rows: list[Row] = field(default_factory=list[Row])
-    entry_rows: list[Row] = field(default_factory=list[Row])
+    rows: list[StoredRow] = field(default_factory=list[StoredRow])
+    entry_rows: list[StoredRow] = field(default_factory=list[StoredRow])
     entries: list[EntrySealed] = field(default_factory=list[EntrySealed])
 
     @property
     def journals(self) -> list[str]:
         return [entry.journal for entry in self.entries]
 
-    def add(self, row: Row) -> None:
+    def add(self, row: StoredRow) -> None:
         self.last_position = row.position
         if row.topic != EntrySealed.topic:
             self.rows.append(row)
@@ -43,11 +43,11 @@ def commits_ending(log: Reader, after: int, upto: int, end: int) -> Iterator[Com
     return takewhile(lambda commit: commit.last_position <= upto, commits) if after < upto else iter(())
 
 
-def journal_of(row: Row) -> str:
+def journal_of(row: StoredRow) -> str:
     return row.stream_id.partition("/")[0]
 
 
-def _commits_in(rows: Iterable[Row]) -> Iterator[Commit]:
+def _commits_in(rows: Iterable[StoredRow]) -> Iterator[Commit]:
     commit, previous = None, None
     for row in rows:
         if commit and previous and _is_boundary(previous, row):
@@ -60,7 +60,7 @@ def _commits_in(rows: Iterable[Row]) -> Iterator[Commit]:
         yield commit
 
 
-def _is_boundary(row: Row, following: Row) -> bool:
+def _is_boundary(row: StoredRow, following: StoredRow) -> bool:
     """A transaction ends at an entry, unless the next row is of an entry that was committed with that one.
 
     Two rows alone decide this, so even a damaged log is cut in the same places wherever the reading starts.
@@ -91,7 +91,7 @@ def _position_after(log: Reader, position: int, end: int) -> int:
     return following[0].position if following else end
 
 
-def _readable(row: Row) -> Event | None:
+def _readable(row: StoredRow) -> Event | None:
     try:
         return decode(row)
     except StorageError:

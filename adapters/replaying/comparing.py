@@ -13,7 +13,7 @@ from ...domain.events import EntitlementArose
 from ...domain.journal.aggregate import Event
 from ...domain.journal.entries import BatchExecuted, CommandExecuted, FileAnswered, executed_by
 from ...domain.journal.mapper import decode
-from ...domain.journal.recorder import Row
+from ...domain.journal.recorder import StoredRow
 from ..messages.answers import Answer
 
 Verdict = tuple[int, ...] | str
@@ -90,7 +90,7 @@ class OtherFact:
 Mismatch = OtherVerdict | OtherFact
 
 
-def mismatches(recorded: Sequence[Row], replayed: Sequence[Row]) -> list[Mismatch]:
+def mismatches(recorded: Sequence[StoredRow], replayed: Sequence[StoredRow]) -> list[Mismatch]:
     """In the order of the lines. Where a line's verdict differs, that is all that is said of the line."""
     same = {row.without_position() for row in recorded}.intersection(row.without_position() for row in replayed)
     old, new = ([decode(row) for row in rows if row.without_position() not in same] for rows in (recorded, replayed))

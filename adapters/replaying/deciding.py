@@ -9,7 +9,7 @@ from ...domain.commands import issuing as issuing  # no public name imports its 
 from ...domain.commands.requests import Request
 from ...domain.journal.aggregate import Event
 from ...domain.journal.entries import BatchExecuted, CommandExecuted, Executed, FileAnswered, executed_by
-from ...domain.journal.recorder import Row
+from ...domain.journal.recorder import StoredRow
 from ..messages.gateway import Gateway
 from ..messages.reading import SIZE_LIMIT
 from .past import Rehearsal
@@ -19,7 +19,7 @@ class UnknownCommandError(Exception):
     """A stored command is of no class that this process has."""
 
 
-def decide_again(store: Rehearsal, sources: Sequence[Event]) -> list[Row]:
+def decide_again(store: Rehearsal, sources: Sequence[Event]) -> list[StoredRow]:
     """The rows that a transaction's sources give now, without its entries. Commands may raise `Rejected`."""
     match sources[0]:
         case FileAnswered() as file:

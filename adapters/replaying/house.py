@@ -10,7 +10,7 @@ from ...domain.events import CorrespondenceReceived
 from ...domain.journal.cut import Cut
 from ...domain.journal.entries import HOUSE, EntrySealed, FileAnswered
 from ...domain.journal.mapper import decode
-from ...domain.model.lookups.member_list import member_identifiers
+from ...domain.lookups.member_list import member_identifiers
 from .commits import Commit
 from .past import Rehearsal
 

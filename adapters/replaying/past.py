@@ -10,7 +10,7 @@ from ...domain import StorageError
 from ...domain.journal.books import Books
 from ...domain.journal.cut import Cut, Kind, just_after, stream_id
 from ...domain.journal.entries import HOUSE, EntrySealed
-from ...domain.journal.recorder import Reader, Recorder, Row
+from ...domain.journal.recorder import Reader, Recorder, StoredRow
 from ...domain.journal.store import Store
 from .commits import Commit
 
@@ -36,11 +36,11 @@ class Past:
     def __init__(self, real: Reader) -> None:
         self._real = real
         self.position = 0
-        self.assumed: Mapping[str, Row] = {}
+        self.assumed: Mapping[str, StoredRow] = {}
         self.house_entry = 0
-        self.newest_read_of_house: Row | None = None
-        self._house_head: Row | None = None
-        self._last: dict[str, Row | None] = {}
+        self.newest_read_of_house: StoredRow | None = None
+        self._house_head: StoredRow | None = None
+        self._last: dict[str, StoredRow | None] = {}
         self._kept_bytes = 0
 
     def show_house(self, house: Cut) -> None:
@@ -69,7 +69,7 @@ class Past:
     def last_position(self) -> int:
         return self.position
 
-    def select_last(self, ids: Sequence[str], upto: int) -> list[Row]:
+    def select_last(self, ids: Sequence[str], upto: int) -> list[StoredRow]:
         head = self._house_head
         of_house = [id for id in ids if id.startswith(_OF_THE_HOUSE)]
         if head is None or not of_house:
@@ -80,7 +80,7 @@ class Past:
             rows.append(head)
         return self._noted(rows + self._last_rows(of_house, min(upto, head.position)))
 
-    def _last_rows(self, ids: Sequence[str], upto: int) -> list[Row]:
+    def _last_rows(self, ids: Sequence[str], upto: int) -> list[StoredRow]:
         if self._kept_bytes > _KEPT_BYTES:
             self._last, self._kept_bytes = {}, 0
         if unknown := [id for id in ids if id not in self._last]:
@@ -92,10 +92,10 @@ class Past:
         earlier = _read(self._real.select_last, too_late, upto) if too_late else []
         return [row for row in rows if row.position <= upto] + earlier
 
-    def select_streams(self, ids: Sequence[str], upto: int) -> list[Row]:
+    def select_streams(self, ids: Sequence[str], upto: int) -> list[StoredRow]:
         return self._noted(_read(self._real.select_streams, ids, min(upto, self.position)))
 
-    def select_range(self, after: tuple[str, int], before: str, upto: int, limit: int) -> list[Row]:
+    def select_range(self, after: tuple[str, int], before: str, upto: int, limit: int) -> list[StoredRow]:
         id, version = after
         if before == just_after(id):  # one stream, whose later rows the database need not pass over
             last = self._last_rows([id], self.position)
@@ -104,25 +104,25 @@ class Past:
             return []
         return self._noted(_read(self._real.select_range, after, before, min(upto, self.position), limit))
 
-    def select_log(self, after: int, upto: int, limit: int) -> list[Row]:
+    def select_log(self, after: int, upto: int, limit: int) -> list[StoredRow]:
         return _read(self._real.select_log, after, min(upto, self.position), limit)
 
-    def _noted(self, rows: list[Row]) -> list[Row]:
+    def _noted(self, rows: list[StoredRow]) -> list[StoredRow]:
         for row in rows if self._house_head else ():
             if row.stream_id.startswith(_OF_THE_HOUSE) and row.stream_id != _HOUSE_ENTRIES:
                 self.newest_read_of_house = max(row, self.newest_read_of_house or row, key=attrgetter("position"))
         return rows
 
-    def _keep(self, id: str, row: Row | None) -> None:
+    def _keep(self, id: str, row: StoredRow | None) -> None:
         self._kept_bytes += _size(row) - (_size(self._last[id]) if id in self._last else 0)
         self._last[id] = row
 
 
-def _size(row: Row | None) -> int:
+def _size(row: StoredRow | None) -> int:
     return _BYTES_AN_ENTRY + (len(row.state) if row else 0)
 
 
-def _read(select: Callable[..., list[Row]], *arguments: object) -> list[Row]:
+def _read(select: Callable[..., list[StoredRow]], *arguments: object) -> list[StoredRow]:
     try:
         return select(*arguments)
     except StorageError as error:
@@ -136,7 +136,7 @@ class _BooksOfARelease(Books):
         super().__init__(books.transaction, books)
         self._rules = rules
 
-    def _restore(self, kind: Kind, missing: Mapping[str, str], rows: Mapping[str, list[Row]]) -> None:
+    def _restore(self, kind: Kind, missing: Mapping[str, str], rows: Mapping[str, list[StoredRow]]) -> None:
         super()._restore(self._rules.get(kind.__name__, kind), missing, rows)
 
 
@@ -151,7 +151,7 @@ class Rehearsal(Store):
     def __init__(self, real: Store, log: Reader) -> None:
         self.past = Past(log)
         self.moment: dt.datetime = real.now()
-        self.decided: list[Row] = []
+        self.decided: list[StoredRow] = []
         self.rules: Mapping[str, type] = {}
         super().__init__(cast("Recorder", self.past), real.rulebook, lambda: self.moment)
 

@@ -9,8 +9,8 @@ from ...domain import ClockError, Register, Rejected, StorageError
 from ...domain.commands.issuing import Overtaken, RecordIssue
 from ...domain.events import ReportsIssued
 from ...domain.journal.entries import HOUSE
-from ...domain.model.lookups.issues import ARCHIVES, EVENING_ARCHIVE, last_issue, next_issue
-from ...domain.model.lookups.member_list import member_identifiers
+from ...domain.lookups.issues import ARCHIVES, EVENING_ARCHIVE, last_issue, next_issue
+from ...domain.lookups.member_list import member_identifiers
 from ...projections.reports.basis import Basis, Edition
 from ...projections.reports.catalogue import reports_in
 from ..files import durable_file, sync_folder

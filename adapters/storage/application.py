@@ -15,7 +15,7 @@ from eventsourcing.utils import Environment, EnvType
 from ...domain.journal.aggregate import EVENT_TYPES, Event
 from ...domain.journal.cut import just_after, read_range
 from ...domain.journal.mapper import decode, encode
-from ...domain.journal.recorder import LATEST, PAGE_ROWS, Recorder, Row
+from ...domain.journal.recorder import LATEST, PAGE_ROWS, Recorder, StoredRow
 from ...domain.journal.subscription import Subscription
 from ...domain.register import internals
 from .followers import teach_plain_mappers, unwrapped, wrapped
@@ -60,7 +60,7 @@ class RegisterApplication(Application[str]):
         self._register.close()
 
 
-def _notification(row: Row) -> Notification:
+def _notification(row: StoredRow) -> Notification:
     return Notification(row.stream_id, row.version, row.topic, wrapped(row), row.position)
 
 
@@ -110,7 +110,7 @@ class _Log(ApplicationRecorder):
         inclusive_of_start: bool = True,
     ) -> list[Notification]:
         after = (start or 0) - 1 if inclusive_of_start else start or 0
-        found, size = list[Row](), limit
+        found, size = list[StoredRow](), limit
         while len(found) < limit and (page := self._recorder.select_log(after, LATEST if stop is None else stop, size)):
             found += (row for row in page if not topics or row.topic in topics)
             after, size = page[-1].position, min(2 * size, PAGE_ROWS)  # longer steps if the topics prove rare

@@ -17,7 +17,7 @@ from eventsourcing.persistence import Cipher, IntegrityError
 
 from ...domain import StorageError
 from ...domain.journal.entries import RegisterOpened
-from ...domain.journal.recorder import Heads, NewRow, Reader, Recorder, Row
+from ...domain.journal.recorder import Heads, NewRow, Reader, Recorder, StoredRow
 
 # The first row stays JSON, and names a format that makes release 1.0 ask for an upgrade.
 _OPENING, _CLOSING = b'{"format":2,"encrypted":"', b'"}'
@@ -99,24 +99,26 @@ class EncryptingRecorder:
         encrypted = self._cipher.encrypt(b"%b\n%b" % (secret.hex().encode(), row.state))
         return row._replace(state=_OPENING + b64encode(encrypted) + _CLOSING)
 
-    def _revealed(self, row: Row) -> Row:
+    def _revealed(self, row: StoredRow) -> StoredRow:
         """A damaged row comes with an empty state, which `verify` reports and nothing can read."""
         position, hidden_id, version, topic, stored = row
         if position == 1:
-            return Row(position, hidden_id, version, topic, _open_first(stored, self._cipher)[1])
+            return StoredRow(position, hidden_id, version, topic, _open_first(stored, self._cipher)[1])
         try:
             line, _, state = self._cipher.decrypt(stored).partition(b"\n")
             if not line:
-                return Row(position, hidden_id, version, topic, state)
+                return StoredRow(position, hidden_id, version, topic, state)
             if self._hidden_id(stream_id := line.decode()) == hidden_id:
-                return Row(position, stream_id, version, topic, state)
+                return StoredRow(position, stream_id, version, topic, state)
         except StorageError:
             raise
         except Exception:  # each cipher has errors of its own
             pass
-        return Row(position, hidden_id + _UNREADABLE if _HASH.search(hidden_id) else hidden_id, version, topic, b"")
+        return StoredRow(
+            position, hidden_id + _UNREADABLE if _HASH.search(hidden_id) else hidden_id, version, topic, b""
+        )
 
-    def _readable(self, rows: list[Row]) -> list[Row]:
+    def _readable(self, rows: list[StoredRow]) -> list[StoredRow]:
         revealed = list(map(self._revealed, rows))
         for row in revealed:
             if not row.state:
@@ -125,7 +127,7 @@ class EncryptingRecorder:
 
     def _stored_heads(self, heads: Heads) -> Heads:
         """A cipher never gives the same bytes twice, so the heads are read again and not encrypted again."""
-        stored = dict[str, Row]()
+        stored = dict[str, StoredRow]()
         for stream_id, head in heads.items():
             if head:
                 found = self._stored.select_log(head.position - 1, head.position, 1)
@@ -143,29 +145,29 @@ class EncryptingRecorder:
     def reserved(self, journals: Sequence[str]) -> AbstractContextManager[None]:
         return self._stored.reserved(journals)
 
-    def restore(self, rows: Iterable[Row]) -> None:
+    def restore(self, rows: Iterable[StoredRow]) -> None:
         secret = secrets.token_bytes(32)
         self._keyed_hash = _keyed_with(secret)
 
-        def hidden(row: Row) -> Row:
+        def hidden(row: StoredRow) -> StoredRow:
             clear = row.without_position()
             return (self._hidden_first(clear, secret) if row.position == 1 else self._hidden(clear)).at(row.position)
 
         self._stored.restore(map(hidden, rows))
 
-    def select_streams(self, ids: Sequence[str], upto: int) -> list[Row]:
+    def select_streams(self, ids: Sequence[str], upto: int) -> list[StoredRow]:
         return self._readable(self._reader.select_streams(list(map(self._hidden_id, ids)), upto))
 
-    def select_last(self, ids: Sequence[str], upto: int) -> list[Row]:
+    def select_last(self, ids: Sequence[str], upto: int) -> list[StoredRow]:
         return self._readable(self._reader.select_last(list(map(self._hidden_id, ids)), upto))
 
-    def select_range(self, after: tuple[str, int], before: str, upto: int, limit: int) -> list[Row]:
+    def select_range(self, after: tuple[str, int], before: str, upto: int, limit: int) -> list[StoredRow]:
         stream_id, version = after
         start = stream_id.removesuffix(_UNREADABLE) if stream_id.endswith(_UNREADABLE) else self._hidden_id(stream_id)
         page = self._reader.select_range((start, version), self._hidden_id(before), upto, limit)
         return list(map(self._revealed, page))
 
-    def select_log(self, after: int, upto: int, limit: int) -> list[Row]:
+    def select_log(self, after: int, upto: int, limit: int) -> list[StoredRow]:
         return list(map(self._revealed, self._reader.select_log(after, upto, limit)))
 
     def last_position(self) -> int:

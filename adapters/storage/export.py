@@ -12,7 +12,7 @@ from eventsourcing.persistence import Cipher, IntegrityError
 from ...domain import Register, StorageError
 from ...domain.journal.cut import read_log
 from ...domain.journal.entries import RegisterOpened
-from ...domain.journal.recorder import Row
+from ...domain.journal.recorder import StoredRow
 from ...domain.journal.store import require_known_format
 from ...domain.register import internals
 from ...projections.audit.verification import PROGRESS_STEP, LogCheck, Progress, Verification
@@ -66,7 +66,7 @@ def import_log(
     return check.finish()
 
 
-def _restore(store: Location, rows: Iterator[Row], check: LogCheck, cipher: Cipher | None) -> None:
+def _restore(store: Location, rows: Iterator[StoredRow], check: LogCheck, cipher: Cipher | None) -> None:
     with closing(open_recorder(store, create=True, timeout=10, cipher=cipher)) as recorder:
         try:
             recorder.restore(rows)
@@ -86,7 +86,7 @@ def _bytes_left(source: IO[bytes]) -> int:
     return end - source.seek(start)
 
 
-def _checked_rows(source: IO[bytes], check: LogCheck, progress: Progress | None) -> Iterator[Row]:
+def _checked_rows(source: IO[bytes], check: LogCheck, progress: Progress | None) -> Iterator[StoredRow]:
     done, size = len(_line(_OPENING)), _bytes_left(source) if progress else 0
     lines = enumerate(iter(lambda: source.readline(_LONGEST_LINE), b""), 1)
     if _record(*next(lines, (1, b""))) != _OPENING:
@@ -102,7 +102,7 @@ def _checked_rows(source: IO[bytes], check: LogCheck, progress: Progress | None)
         if {name: type(value) for name, value in record.items()} != _COLUMNS:
             raise _damaged(number, f"it is neither a row nor the closing line for {check.rows} rows")
         state: bytes = record["state"].encode(errors="replace")
-        row = Row(record["position"], record["stream"], record["version"], record["topic"], state)
+        row = StoredRow(record["position"], record["stream"], record["version"], record["topic"], state)
         _require_in_place(number, row, check.rows)
         check.take(row)
         if check.problems:
@@ -113,7 +113,7 @@ def _checked_rows(source: IO[bytes], check: LogCheck, progress: Progress | None)
     raise _damaged(check.rows + 2, "the closing line is missing, so the export was cut short")
 
 
-def _require_in_place(number: int, row: Row, rows_before: int) -> None:
+def _require_in_place(number: int, row: StoredRow, rows_before: int) -> None:
     if row.position != rows_before + 1:
         raise _damaged(number, f"it has position {row.position} where {rows_before + 1} is due")
     if not (row.stream_id + row.topic).isascii() or "\0" in row.stream_id + row.topic or not 0 < row.version < 2**63:

@@ -12,7 +12,7 @@ from eventsourcing.utils import register_topic
 
 from ...domain.journal.aggregate import EVENT_TYPES, Event
 from ...domain.journal.mapper import decode
-from ...domain.journal.recorder import NewRow, Row
+from ...domain.journal.recorder import NewRow, StoredRow
 from ...domain.journal.unsaved import NO_POSITION
 
 
@@ -24,16 +24,16 @@ def teach_plain_mappers() -> None:
         setattr(Event, f"upcast_v{version}_v{version + 1}", staticmethod(_decode_in_place))
 
 
-def wrapped(row: Row | NewRow) -> bytes:
+def wrapped(row: StoredRow | NewRow) -> bytes:
     version = _wrapped_version(EVENT_TYPES.get(row.topic, Event))
     state = row.state.decode(errors="replace")
     return json.dumps({"class_version": version, "topic": row.topic, "state": state}).encode()
 
 
-def unwrapped(stored: StoredEvent) -> Row:
+def unwrapped(stored: StoredEvent) -> StoredRow:
     position = stored.id if isinstance(stored, Notification) else NO_POSITION
     state: str = json.loads(stored.state)["state"]
-    return Row(position, str(stored.originator_id), stored.originator_version, stored.topic, state.encode())
+    return StoredRow(position, str(stored.originator_id), stored.originator_version, stored.topic, state.encode())
 
 
 def _wrapped_version(kind: type[Event]) -> float:
@@ -43,4 +43,6 @@ def _wrapped_version(kind: type[Event]) -> float:
 
 def _decode_in_place(fields: dict[str, Any]) -> None:
     topic, state = fields.pop("topic"), fields.pop("state").encode()
-    fields.update(vars(decode(Row(NO_POSITION, fields["originator_id"], fields["originator_version"], topic, state))))
+    fields.update(
+        vars(decode(StoredRow(NO_POSITION, fields["originator_id"], fields["originator_version"], topic, state)))
+    )

@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 
 from eventsourcing.persistence import IntegrityError
 
-from ...domain.journal.recorder import Heads, Row
+from ...domain.journal.recorder import Heads, StoredRow
 
 
-def require_stored(heads: Heads, select_at: Callable[[list[int]], Sequence[Row]]) -> None:
+def require_stored(heads: Heads, select_at: Callable[[list[int]], Sequence[StoredRow]]) -> None:
     """`select_at` reads the rows at some positions. An entry's state ends with the hash of its whole journal.
 
     That a written journal has no later entry needs no check, because its next version would be taken.

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from copy import copy
 from typing import Self
 
-from ...domain.journal.recorder import CutLost, Row
+from ...domain.journal.recorder import CutLost, StoredRow
 
 
 class Pinning:
     """The pin is the log's last row. That is an entry with a random nonce, so a log that has it has all before it."""
 
-    _pin: Row | None = None
+    _pin: StoredRow | None = None
 
     def pinned(self) -> Self:
         pinned = copy(self)  # which shares the connections
@@ -20,7 +20,7 @@ class Pinning:
     def last_position(self) -> int:
         return self._pin.position if self._pin else self._select_end()
 
-    def _select_last_row(self) -> Row | None:
+    def _select_last_row(self) -> StoredRow | None:
         raise NotImplementedError
 
     def _select_end(self) -> int:
@@ -30,7 +30,7 @@ class Pinning:
         return min(upto, self._pin.position) if self._pin else upto
 
 
-def require_pin(pin: Row, found: Sequence[Row]) -> None:
+def require_pin(pin: StoredRow, found: Sequence[StoredRow]) -> None:
     if pin not in found:
         raise CutLost(
             f"The log that was being read, up to row {pin.position}, is no longer in the store: the store was "

@@ -16,7 +16,7 @@ from psycopg.sql import SQL, Composed, Identifier
 
 from ...domain import StorageError
 from ...domain.journal.entries import EntrySealed
-from ...domain.journal.recorder import PAGE_BYTES, Heads, NewRow, Row, Unreachable
+from ...domain.journal.recorder import PAGE_BYTES, Heads, NewRow, StoredRow, Unreachable
 from ...domain.journal.store import LOG
 from ...domain.values.clock import real_seconds
 from .heads import require_stored
@@ -176,10 +176,10 @@ class PostgresRecorder(Pinning, PostgresApplicationRecorder):
         with connection.cursor(binary=True, row_factory=tuple_row) as cursor:
             return cursor.execute(self._sql(statement), parameters, prepare=True).fetchall()
 
-    def _rows(self, connection: Connection, statement: LiteralString, *parameters: object) -> list[Row]:
-        return list(map(Row._make, self._select(connection, statement, *parameters)))
+    def _rows(self, connection: Connection, statement: LiteralString, *parameters: object) -> list[StoredRow]:
+        return list(map(StoredRow._make, self._select(connection, statement, *parameters)))
 
-    def _read(self, statement: LiteralString, *parameters: object) -> list[Row]:
+    def _read(self, statement: LiteralString, *parameters: object) -> list[StoredRow]:
         """The pin is read in the same statement. A second might reach another server, or one that has caught up."""
         if pin := self._pin:
             statement, parameters = f"({statement}){_THEN_PIN}", (*parameters, pin.position)
@@ -228,26 +228,26 @@ class PostgresRecorder(Pinning, PostgresApplicationRecorder):
 
         self._run("written", commit_after)
 
-    def restore(self, rows: Iterable[Row]) -> None:
+    def restore(self, rows: Iterable[StoredRow]) -> None:
         with self._translated("written"), self._datastore.get_connection() as connection:
             self._lock(connection, [_WHOLE_LOG])
-            self._copy(connection, map(Row.without_position, rows), only_if_empty=True)
+            self._copy(connection, map(StoredRow.without_position, rows), only_if_empty=True)
 
-    def select_streams(self, ids: Sequence[str], upto: int) -> list[Row]:
+    def select_streams(self, ids: Sequence[str], upto: int) -> list[StoredRow]:
         return self._read(_STREAMS, list(storable(ids)), self._within_pin(upto))
 
-    def select_last(self, ids: Sequence[str], upto: int) -> list[Row]:
+    def select_last(self, ids: Sequence[str], upto: int) -> list[StoredRow]:
         return self._read(_LAST, list(storable(ids)), self._within_pin(upto))
 
-    def select_range(self, after: tuple[str, int], before: str, upto: int, limit: int) -> list[Row]:
+    def select_range(self, after: tuple[str, int], before: str, upto: int, limit: int) -> list[StoredRow]:
         if not storable([before]):
             return []
         return self._read(_RANGE, *after, before, self._within_pin(upto), limit, PAGE_BYTES)
 
-    def select_log(self, after: int, upto: int, limit: int) -> list[Row]:
+    def select_log(self, after: int, upto: int, limit: int) -> list[StoredRow]:
         return self._read(_LOG, after, self._within_pin(upto), limit, PAGE_BYTES)
 
-    def _select_last_row(self) -> Row | None:
+    def _select_last_row(self) -> StoredRow | None:
         return next(iter(self._read(_LAST_ROW)), None)
 
     def _select_end(self) -> int:

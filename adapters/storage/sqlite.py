@@ -16,7 +16,7 @@ from eventsourcing.sqlite import SQLiteApplicationRecorder
 
 from ...domain import StorageError
 from ...domain.journal.cut import just_after
-from ...domain.journal.recorder import PAGE_BYTES, WATCH_STEP, Heads, NewRow, Row
+from ...domain.journal.recorder import PAGE_BYTES, WATCH_STEP, Heads, NewRow, StoredRow
 from ...domain.journal.store import LOG
 from .heads import require_stored
 from .ids import storable
@@ -173,22 +173,22 @@ class SQLiteRecorder(Pinning, SQLiteApplicationRecorder):
             values[3::4] = map(bytearray, values[3::4])  # for bytes, sqlite3 would first look for an adapter
             connection.execute(_INSERT + ",(?,?,?,?)" * (len(some) - 1), values)
 
-    def restore(self, rows: Iterable[Row]) -> None:
+    def restore(self, rows: Iterable[StoredRow]) -> None:
         with self._writing() as connection:
             if connection.execute(self.select_max_notification_id_statement).fetchone()[0]:
                 raise StorageError(f"{self._name} already holds a register. Import into a new store.")
-            connection.executemany(self.insert_events_statement, map(Row.without_position, rows))
+            connection.executemany(self.insert_events_statement, map(StoredRow.without_position, rows))
             connection.commit()
 
-    def select_streams(self, ids: Sequence[str], upto: int) -> list[Row]:
+    def select_streams(self, ids: Sequence[str], upto: int) -> list[StoredRow]:
         with self._connection() as connection:
             return _rows(connection, _STREAMS, json.dumps(storable(ids)), self._within_pin(upto))
 
-    def select_last(self, ids: Sequence[str], upto: int) -> list[Row]:
+    def select_last(self, ids: Sequence[str], upto: int) -> list[StoredRow]:
         with self._connection() as connection:
             return _rows(connection, _LAST, json.dumps(storable(ids)), self._within_pin(upto))
 
-    def select_range(self, after: tuple[str, int], before: str, upto: int, limit: int) -> list[Row]:
+    def select_range(self, after: tuple[str, int], before: str, upto: int, limit: int) -> list[StoredRow]:
         if not storable([before]):
             return []
         (stream_id, version), upto = after, self._within_pin(upto)
@@ -198,15 +198,15 @@ class SQLiteRecorder(Pinning, SQLiteApplicationRecorder):
             page += self._page(_LATER_STREAMS, (stream_id, before, upto, limit - len(page)), room)
         return page
 
-    def select_log(self, after: int, upto: int, limit: int) -> list[Row]:
+    def select_log(self, after: int, upto: int, limit: int) -> list[StoredRow]:
         return self._page(_LOG, (after, self._within_pin(upto), limit))
 
-    def _page(self, statement: str, parameters: Sequence[object], room: int = PAGE_BYTES) -> list[Row]:
-        page: list[Row] = []
+    def _page(self, statement: str, parameters: Sequence[object], room: int = PAGE_BYTES) -> list[StoredRow]:
+        page: list[StoredRow] = []
         with self._connection() as connection:
             cursor = connection.execute(statement, parameters)
             try:
-                for row in map(Row._make, cursor):
+                for row in map(StoredRow._make, cursor):
                     page.append(row)
                     if (room := room - len(row.state)) < 0:
                         break
@@ -217,7 +217,7 @@ class SQLiteRecorder(Pinning, SQLiteApplicationRecorder):
                 cursor.close()
         return page
 
-    def _select_last_row(self) -> Row | None:
+    def _select_last_row(self) -> StoredRow | None:
         return next(iter(self._page(_LAST_ROW, ())), None)
 
     def _select_end(self) -> int:
@@ -239,8 +239,8 @@ class SQLiteRecorder(Pinning, SQLiteApplicationRecorder):
         self.datastore.close()
 
 
-def _rows(connection: sqlite3.Connection, statement: str, *parameters: object) -> list[Row]:
-    return list(map(Row._make, connection.execute(statement, parameters).fetchall()))
+def _rows(connection: sqlite3.Connection, statement: str, *parameters: object) -> list[StoredRow]:
+    return list(map(StoredRow._make, connection.execute(statement, parameters).fetchall()))
 
 
 def _code_of(error: sqlite3.Error) -> int:

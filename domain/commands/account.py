@@ -7,7 +7,7 @@ from pydantic import Field
 
 from ..events.account import BankDetails
 from ..journal.books import Books
-from ..model.lookups.account_ties import AccountTies
+from ..lookups.account_ties import AccountTies
 from ..model.member import ALWAYS
 from ..model.tca import Tca, members_tca
 from ..model.withdrawal_account import Payee, account_named, code_to_register_under, live_account
@@ -28,10 +28,10 @@ from ..values.errors import Fault, Rejected
 from ..values.fields import AccountCode, Flag, TcaCode
 from ..values.formats import currency_among, one_of
 from ..values.money import CURRENCIES
-from .base import Application
+from .base import MemberApplication
 
 
-class RegisterSwiftAccount(Application):
+class RegisterSwiftAccount(MemberApplication):
     """ACC_WITHDRAW_USD: register an account in a currency other than roubles, and return its code."""
 
     bank_swift: Swift = Field(description="The recipient's bank.")
@@ -71,7 +71,7 @@ class RegisterSwiftAccount(Application):
         )
 
 
-class RegisterRoubleAccount(Application):
+class RegisterRoubleAccount(MemberApplication):
     """ACC_WITHDRAW_RUB: register a rouble account, and return its code."""
 
     bank_name: RussianBankName = Field(description="The name of the recipient's bank.")
@@ -116,7 +116,7 @@ def _register(books: Books, details: BankDetails, currency: str, default: bool) 
     return code
 
 
-class LinkAccount(Application):
+class LinkAccount(MemberApplication):
     """ACC_WITHDRAW_TCA, operation A: bind an account and a TCA to each other."""
 
     account: AccountCode = Field(description="The withdrawal account.")
@@ -128,7 +128,7 @@ class LinkAccount(Application):
         live_account(books, self.account).link(books.now, books.load(Tca, self.tca), AccountTies(books))
 
 
-class UnlinkAccount(Application):
+class UnlinkAccount(MemberApplication):
     """ACC_WITHDRAW_TCA, operation D: remove a link."""
 
     account: AccountCode = Field(description="The withdrawal account.")
@@ -140,7 +140,7 @@ class UnlinkAccount(Application):
         live_account(books, self.account).unlink(books.now, members_tca(books, self.tca).code, AccountTies(books))
 
 
-class DeleteAccount(Application):
+class DeleteAccount(MemberApplication):
     """ACC_WITHDRAW_DELETE: delete an account in all its currencies, with its links and DEFAULT signs."""
 
     account: AccountCode = Field(description="The withdrawal account.")

@@ -201,7 +201,7 @@ class Amendment(MemberCommand):
         return {name: value for name, value in dump(self).items() if name in self.model_fields_set}
 
 
-class Application(MemberCommand):
+class MemberApplication(MemberCommand):
     """What a member asks for, in a message or on paper. The platform's veto hook sees each one."""
 
     _moves_money: ClassVar[bool] = False

@@ -7,9 +7,9 @@ from pydantic import Field
 from ..events.cash import DebtType, DefaultFundObligationSet
 from ..events.tca import TcaTerms
 from ..journal.books import Books
-from ..model.cash_register import FEE_ITEMS, FUND_CONTRIBUTION, OPERATIONS, TRANSFER, Voucher, register_of
+from ..lookups.tca_ties import TcaTies
+from ..model.cash_register import FEE_ITEMS, FUND_CONTRIBUTION, OPERATIONS, TRANSFER, Voucher, cash_register_of
 from ..model.client_money import client_on
-from ..model.lookups.tca_ties import TcaTies
 from ..model.member import ALWAYS, Member
 from ..model.tca import DEFAULT_FUND, Tca, TcaKind, default_fund_code, live_tca, members_tca
 from ..values.errors import Rejected
@@ -42,7 +42,7 @@ class DepositFunds(Posting):
     def _handle(self, books: Books) -> str:
         document_no = self._take_document_no(books)
         voucher = Voucher(live_tca(books, self.tca).deposit_operation, document_no, self.reference)
-        register_of(books, self.tca, self.currency).credit(books.now, self.amount, voucher)
+        cash_register_of(books, self.tca, self.currency).credit(books.now, self.amount, voucher)
         return document_no
 
 
@@ -59,7 +59,7 @@ class DepositDefaultFund(Posting):
         fund = books.load(Tca, default_fund_code(self.member))
         if not fund.version:
             fund.register(books.now, TcaKind(DEFAULT_FUND), TcaTerms(), TcaTies(books))
-        register_of(books, fund.code, self.currency).credit(books.now, self.amount, voucher)
+        cash_register_of(books, fund.code, self.currency).credit(books.now, self.amount, voucher)
         return voucher.document_no
 
 
@@ -90,7 +90,7 @@ class PostEntry(Posting):
         document_no = self._take_document_no(books)
         client = client_on(books, live_tca(books, self.tca), self.client)
         voucher = Voucher(self.operation, document_no, self.reference, client, self.purpose)
-        cash = register_of(books, self.tca, self.currency)
+        cash = cash_register_of(books, self.tca, self.currency)
         if self.side == "credit":
             cash.credit(books.now, self.amount, voucher)
         else:
@@ -115,7 +115,7 @@ class SetBlockedCollateral(MemberCommand):
     _open_to = ALWAYS
 
     def _handle(self, books: Books) -> None:
-        register_of(books, live_tca(books, self.tca).code, self.currency).block(books.now, self.amount)
+        cash_register_of(books, live_tca(books, self.tca).code, self.currency).block(books.now, self.amount)
 
 
 class SetDefaultFundObligation(MemberCommand):
@@ -153,10 +153,10 @@ class TransferFunds(MoneyApplication):
             raise Rejected(ResultCode.SAME_TCA, "to_tca")
         payer = client_on(books, source, self.from_client, "from_client")
         payee = client_on(books, target, self.to_client, "to_client")
-        cash = register_of(books, source.code, self.currency)
+        cash = cash_register_of(books, source.code, self.currency)
         cash.require_available(self.amount)
         number, reference = books.next_document_no(), self.application_id
         cash.debit(books.now, self.amount, Voucher(TRANSFER, number, reference, payer))
-        receiving = register_of(books, target.code, self.currency)
+        receiving = cash_register_of(books, target.code, self.currency)
         receiving.credit(books.now, self.amount, Voucher(TRANSFER, number, reference, payee))
         return self._accepted_as(books, number)

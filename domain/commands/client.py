@@ -8,10 +8,10 @@ from pydantic import AfterValidator, Field
 from ..events.client import IdentityNoted
 from ..journal.books import Books
 from ..journal.cut import Kind
-from ..model.lookups.client_counts import (
+from ..lookups.client_counts import (
     identity_key,
 )
-from ..model.lookups.client_ties import ClientTies
+from ..lookups.client_ties import ClientTies
 from ..model.member import ACTIVE_ONLY
 from ..model.short_code import Client, ShortCode, registered_client, short_code_named
 from ..rulebooks.rulebook import Rulebook
@@ -21,10 +21,10 @@ from ..values.fields import Country, Flag, Identification, ShortCodeText
 from ..values.formats import CYRILLIC, Text
 from ..values.results import ResultCode
 from ..values.words import Words
-from .base import Application, MemberCommand
+from .base import MemberApplication, MemberCommand
 
 
-class _AboutShortCode(Application):
+class _AboutShortCode(MemberApplication):
     short_code: ShortCodeText = Field(description="The client's short code.")
 
     def _reads(self) -> Iterable[tuple[Kind, str]]:

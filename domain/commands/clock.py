@@ -6,8 +6,8 @@ from pydantic import Field
 
 from ..journal.books import Books
 from ..journal.entries import HOUSE
-from ..model.clock import correct_clock
 from ..model.member import Member
+from ..services.clock import correct_clock
 from ..values.fields import Remark
 from ..values.formats import Text
 from ..values.words import Words

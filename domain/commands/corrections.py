@@ -4,10 +4,10 @@ from pydantic import Field
 
 from ..events.cash import EntryReversed, FreedReferenceNoted
 from ..journal.books import Books
-from ..model.cash_register import register_of
+from ..lookups.order_ties import OrderTies
+from ..lookups.postings import ReversiblePosting, reference_key, reversible_posting
+from ..model.cash_register import cash_register_of
 from ..model.client_money import code_if_still_theirs
-from ..model.lookups.order_ties import OrderTies
-from ..model.lookups.postings import ReversiblePosting, reference_key, reversible_posting
 from ..model.member import ALWAYS
 from ..model.tca import live_tca
 from ..model.withdrawal_order import WithdrawalOrder
@@ -30,7 +30,7 @@ class ReverseEntry(MemberCommand):
 
     def _handle(self, books: Books) -> str:
         reference, posted = _not_yet_reversed(books, self.document_no)
-        cash = register_of(books, live_tca(books, posted.tca, "document_no").code, posted.currency)
+        cash = cash_register_of(books, live_tca(books, posted.tca, "document_no").code, posted.currency)
         number = books.next_document_no()
         books.note(
             self.document_no,

@@ -2,7 +2,7 @@
 
 from ..events.issuing import ReportsIssued
 from ..journal.books import Books
-from ..model.lookups.issues import EVENING_ARCHIVE, issue_key, next_issue
+from ..lookups.issues import EVENING_ARCHIVE, issue_key, next_issue
 from ..model.member import ALWAYS
 from ..values.clock import Day, Instant
 from .base import MemberCommand

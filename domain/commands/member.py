@@ -7,13 +7,13 @@ from pydantic import Field
 from ..events.member import MemberDetails
 from ..journal.books import Books
 from ..journal.entries import HOUSE
-from ..model.lookups.member_list import MemberList
+from ..lookups.member_list import MemberList
 from ..model.member import ALWAYS, Member
-from ..model.termination import Termination, WindingUp
+from ..services.termination import Termination, WindingUp
 from ..values.fields import EDMS_CODE, Country, Currency, Flag, Identification, Remark
 from ..values.formats import one_of
 from ..values.words import Language
-from .base import Amendment, Application, MemberCommand
+from .base import Amendment, MemberApplication, MemberCommand
 
 EdmsCode = Annotated[str, EDMS_CODE]
 LanguageCode = Annotated[str, one_of("EN", "RU")]
@@ -125,7 +125,7 @@ class TerminateMember(MemberCommand):
         return books.load(Member).terminate(books.now, WindingUp(books))
 
 
-class ChooseFeeTiming(Application):
+class ChooseFeeTiming(MemberApplication):
     """Paper application: charge trading fees on the settlement date. CLR20 shows it as `FeeClutch`."""
 
     on_settlement_date: Flag = Field(
@@ -137,7 +137,7 @@ class ChooseFeeTiming(Application):
         books.load(Member).choose_fee_timing(books.now, self.on_settlement_date)
 
 
-class ChooseInvoicedFees(Application):
+class ChooseInvoicedFees(MemberApplication):
     """Paper application: invoice these items (1 to 10) of the fee form, and withhold all the others."""
 
     items: tuple[Annotated[int, Field(ge=1, le=10, strict=True)], ...] = Field(

@@ -3,14 +3,14 @@
 from pydantic import Field
 
 from ..journal.books import Books
-from ..model.cash_register import TRANSFER, Voucher, register_of
+from ..model.cash_register import TRANSFER, Voucher, cash_register_of
 from ..model.member import ALWAYS, UNTIL_TERMINATED, Member
 from ..model.member_transfer import MemberTransfer, Offer, pending_transfers
 from ..model.tca import members_tca
 from ..values.errors import Rejected
 from ..values.fields import Amount, DocumentNo, MemberId, TcaCode, TransferCurrency
 from ..values.results import ResultCode
-from .base import Application
+from .base import MemberApplication
 from .references import MoneyApplication
 
 
@@ -32,14 +32,14 @@ class RequestMemberTransfer(MoneyApplication):
         self._require_new(books)
         if self.recipient == self.member:
             raise Rejected(ResultCode.SAME_MEMBER, "recipient")
-        register_of(books, members_tca(books, self.tca).code, self.currency).require_available(self.amount)
+        cash_register_of(books, members_tca(books, self.tca).code, self.currency).require_available(self.amount)
         number = books.next_document_no()
         offer = Offer(self.tca, self.recipient, self.recipient_tca, self.currency, self.amount)
         books.create(MemberTransfer, number).request(books, offer, self.application_id)
         return self._accepted_as(books, number)
 
 
-class AcceptMemberTransfer(Application):
+class AcceptMemberTransfer(MemberApplication):
     """The recipient's counter-statement. It executes the sender's oldest application with the same terms.
 
     The money moves in one commit under both members' journals. Returns that application's document number.
@@ -62,7 +62,7 @@ class AcceptMemberTransfer(Application):
         waiting = pending_transfers(senders, Offer(self.sender_tca, self.member, self.tca, self.currency, self.amount))
         if not waiting:
             raise Rejected(ResultCode.NO_MATCHING_APPLICATION)
-        number, cash = waiting[0], register_of(senders, self.sender_tca, self.currency)
+        number, cash = waiting[0], cash_register_of(senders, self.sender_tca, self.currency)
         try:
             senders.load(Member).require(UNTIL_TERMINATED, senders.now.day)
             cash.require_available(self.amount)
@@ -71,11 +71,11 @@ class AcceptMemberTransfer(Application):
         transfer = senders.load(MemberTransfer, number)
         transfer.execute(senders)
         cash.debit(senders.now, self.amount, Voucher(TRANSFER, number, transfer.terms.application_id))
-        register_of(books, self.tca, self.currency).credit(books.now, self.amount, Voucher(TRANSFER, number))
+        cash_register_of(books, self.tca, self.currency).credit(books.now, self.amount, Voucher(TRANSFER, number))
         return number
 
 
-class CancelMemberTransfer(Application):
+class CancelMemberTransfer(MemberApplication):
     """Withdraw an application to pay another member, while it still waits for its counter-statement."""
 
     document_no: DocumentNo = Field(description="The order or application concerned.")

@@ -11,11 +11,11 @@ from pydantic import Field
 from ..events.account import BankDetails
 from ..events.cash import DebtType
 from ..journal.books import Books
-from ..model.cash_register import CashRegister, Voucher, register_of
-from ..model.lookups.account_ties import AccountTies
-from ..model.lookups.client_ties import ClientTies
-from ..model.lookups.member_list import MemberList
-from ..model.lookups.tca_ties import TcaTies
+from ..lookups.account_ties import AccountTies
+from ..lookups.client_ties import ClientTies
+from ..lookups.member_list import MemberList
+from ..lookups.tca_ties import TcaTies
+from ..model.cash_register import CashRegister, Voucher, cash_register_of
 from ..model.member import Member
 from ..model.short_code import short_code_named
 from ..model.tca import Tca, live_tca
@@ -124,7 +124,7 @@ class MoveInBalance(_WithItsMember):
 
     def _handle(self, books: Books) -> str:
         tca = live_tca(books, self.tca)
-        cash = register_of(books, tca.code, self.currency)
+        cash = cash_register_of(books, tca.code, self.currency)
         if self.debt_type and self.amount >= 0:
             raise Rejected(ResultCode.MUST_BE_BLANK, "debt_type")
         if cash.postings and not self._is_a_further_debt(cash):

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from ..journal.books import Books
 from ..journal.cut import Kind
-from ..model.lookups.order_ties import OrderTies
+from ..lookups.order_ties import OrderTies
 from ..model.member import ALWAYS
 from ..model.tca import Tca, default_fund_code, members_tca
 from ..model.withdrawal_account import live_account
@@ -19,7 +19,7 @@ from ..values.errors import Fault, Rejected
 from ..values.fields import AccountCode, Amount, ApplicationId, Currency, DocumentNo, Remark, ShortCodeText, TcaCode
 from ..values.formats import CYRILLIC, Text
 from ..values.results import ResultCode
-from .base import Application, MemberCommand
+from .base import MemberApplication, MemberCommand
 from .references import MoneyApplication
 
 
@@ -100,7 +100,7 @@ class StartPayment(_AboutOrder):
         self._order(books).start_payment(books.now, OrderTies(books))
 
 
-class CancelWithdrawal(_AboutOrder, Application):
+class CancelWithdrawal(_AboutOrder, MemberApplication):
     """CANCEL_WITHDRAW: cancel a pending order. The other fields, if given, must match it."""
 
     currency: Currency | None = Field(default=None, description="The currency.")

@@ -8,15 +8,15 @@ from pydantic import Field
 from ..events.cash import ReferenceNoted
 from ..journal.books import Books
 from ..journal.cut import Kind
-from ..model.lookups.postings import key_of_reference, take_document_no
+from ..lookups.postings import key_of_reference, take_document_no
 from ..model.member import ALWAYS
 from ..values.errors import Rejected
 from ..values.fields import ApplicationId
 from ..values.results import ResultCode
-from .base import Application, MemberCommand
+from .base import MemberApplication, MemberCommand
 
 
-class MoneyApplication(Application):
+class MoneyApplication(MemberApplication):
     """A member's application that moves money. A refused one does not use its application ID up."""
 
     application_id: ApplicationId | None = Field(

@@ -8,8 +8,8 @@ from pydantic import Field
 
 from ..events.cash import CurrencyReplaced, CurrencyReplacementRefused
 from ..journal.books import Books
-from ..model.cash_register import FEE_ITEMS, REPLACEMENT, REPLACEMENT_FEE, Voucher, register_of
-from ..model.lookups.replacements import next_replacement_number, note_members_row, require_row_undecided
+from ..lookups.replacements import next_replacement_number, note_members_row, require_row_undecided
+from ..model.cash_register import FEE_ITEMS, REPLACEMENT, REPLACEMENT_FEE, Voucher, cash_register_of
 from ..model.member import Member
 from ..model.tca import Tca, members_tca
 from ..values.clock import Day
@@ -18,9 +18,9 @@ from ..values.fields import Amount, Currency, Remark, TcaCode
 from ..values.formats import Number
 from ..values.money import in_currency, times
 from ..values.results import ResultCode
-from .base import Application, MemberCommand
+from .base import MemberApplication, MemberCommand
 
-Row = Annotated[int, Field(ge=1, lt=2**31, strict=True)]
+RowNumber = Annotated[int, Field(ge=1, lt=2**31, strict=True)]
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,7 +42,7 @@ class _Form(MemberCommand):
     from_currency: Currency = Field(description="The currency that is given up.")
     amount: Amount = Field(description="The sum of money.")
     to_currency: Currency = Field(description="The currency that is received.")
-    row: Row | None = Field(default=None, description="The number that the member gave the row, for the answer.")
+    row: RowNumber | None = Field(default=None, description="The number that the member gave the row, for the answer.")
 
     def _numbered(self, books: Books) -> dict[str, Any]:
         """Give the application the day's next number, and return the fields that either decision records."""
@@ -54,7 +54,7 @@ class _Form(MemberCommand):
         return form | {"day": books.now.day, "number": number}
 
 
-class ReplaceCurrency(_Form, Application):
+class ReplaceCurrency(_Form, MemberApplication):
     """Paper application: sell `amount` for `amount` times `rate`, rounded half up to two places, or to whole yen.
 
     The platform supplies the rate and the commission. The commission is in the new currency, and is withheld
@@ -81,16 +81,16 @@ class ReplaceCurrency(_Form, Application):
             raise Rejected(ResultCode.SAME_CURRENCY, "to_currency")
         if not credited:
             raise Rejected(ResultCode.NOTHING_TO_CREDIT, "amount")
-        sold = register_of(books, self.tca, self.from_currency)
+        sold = cash_register_of(books, self.tca, self.from_currency)
         sold.require_available(self.amount)
 
         number = books.next_document_no()
         sold.debit(books.now, self.amount, Voucher(REPLACEMENT, number))
-        register_of(books, self.tca, self.to_currency).credit(books.now, credited, Voucher(REPLACEMENT, number))
+        cash_register_of(books, self.tca, self.to_currency).credit(books.now, credited, Voucher(REPLACEMENT, number))
         invoiced = FEE_ITEMS[REPLACEMENT_FEE] in books.load(Member).invoiced_fees
         if commission and not invoiced:
             # The proceeds may pay it. A refusal here discards the whole transaction, as no message has this line.
-            paying = register_of(books, payer, self.to_currency)
+            paying = cash_register_of(books, payer, self.to_currency)
             paying.require_available(commission, "commission")
             paying.debit(books.now, commission, Voucher(REPLACEMENT_FEE, number))
         form = self._numbered(books)

@@ -22,11 +22,11 @@ from ..journal.entries import (
     executed_by,
 )
 from ..journal.store import Store
-from ..model.clearing.market import MemberAdmitted
-from ..model.lookups.member_list import member_identifiers
+from ..lookups.member_list import member_identifiers
+from ..services.market import MemberAdmitted
 from ..values.errors import Rejected
 from ..values.results import ResultCode
-from .base import Application, Command, MarketCommand
+from .base import Command, MarketCommand, MemberApplication
 from .clock import CorrectClock
 from .correspondence import MarkCorrespondenceHandled
 
@@ -47,7 +47,7 @@ class Outcome(NamedTuple):
 def decide(books: Books, command: Command, veto: Veto | None) -> object:
     """The one way in for every command, from a message line or from the platform."""
     command._admit(books)
-    if veto and isinstance(command, Application) and (reason := veto(command)):
+    if veto and isinstance(command, MemberApplication) and (reason := veto(command)):
         raise Rejected(ResultCode.VETOED, reason=reason)
     return command._handle(books)
 

@@ -12,8 +12,8 @@ from ..events.clearing.valuation import MarginCallSet
 from ..events.tca import LimitSet, ObligationsSet, TcaTerms
 from ..journal.books import Books
 from ..journal.cut import Kind
-from ..model.lookups.obliged import obliged_key
-from ..model.lookups.tca_ties import TcaTies
+from ..lookups.obliged import obliged_key
+from ..lookups.tca_ties import TcaTies
 from ..model.member import ACTIVE_ONLY, ALWAYS
 from ..model.tca import DEFAULT_FUND, Tca, TcaKind, default_fund_code, live_tca, members_tca
 from ..values.errors import Rejected
@@ -21,7 +21,7 @@ from ..values.fields import NEW_TCA_CODE, AmountOrZero, Flag, ShortCodeText, Tca
 from ..values.formats import Number, Text, check_digits, one_of, without_exponent
 from ..values.results import ResultCode
 from ..values.words import Words
-from .base import Application, MemberCommand
+from .base import MemberApplication, MemberCommand
 
 NewTcaCode = Annotated[str, NEW_TCA_CODE]
 TradingAccount = Annotated[str, Text(32, then=without_exponent)]
@@ -37,7 +37,7 @@ Isin = Annotated[
 ]
 
 
-class _WithTerms(Application):
+class _WithTerms(MemberApplication):
     tca: TcaCode = Field(description="The trading and clearing account.")
     pays_fees: Flag = Field(description="Whether fees are taken from this TCA.")
     client: ShortCodeText | None = Field(default=None, description="The short code of the client concerned.")
@@ -84,7 +84,7 @@ class CorrectTca(_WithTerms):
         books.load(Tca, self.tca).correct(books.now, self._terms(), TcaTies(books))
 
 
-class DeleteTca(Application):
+class DeleteTca(MemberApplication):
     """TCA_DELETE. The TCA's securities are withdrawn, and its account links go with it."""
 
     tca: TcaCode = Field(description="The trading and clearing account.")
@@ -101,7 +101,7 @@ class DeleteTca(Application):
         books.load(Tca, self.tca).delete(books.now, TcaTies(books))
 
 
-class SetFundsLimit(Application):
+class SetFundsLimit(MemberApplication):
     """QUANTITY_26: how much money of a TCA may be used to cure a default. It replaces the last limit."""
 
     tca: TcaCode = Field(description="The trading and clearing account.")
@@ -112,7 +112,7 @@ class SetFundsLimit(Application):
         _set_limit(books, self.tca, self.currency, self.amount)
 
 
-class SetRepoLimit(Application):
+class SetRepoLimit(MemberApplication):
     """REPO_LIMIT: how many of a TCA's securities the house may use in repos. It replaces the last limit."""
 
     tca: TcaCode = Field(description="The trading and clearing account.")

@@ -12,7 +12,7 @@ from .aggregate import Index, Note, Now
 from .cut import A, Cut, Kind, just_after, read_streams
 from .entries import HOUSE, LIBRARY, EntrySealed, Source, seal
 from .mapper import encode
-from .recorder import Heads, NewRow, Recorder, Row
+from .recorder import Heads, NewRow, Recorder, StoredRow
 from .unsaved import NO_POSITION, Unsaved, joined
 
 Wanted = tuple[str, Kind, str]
@@ -150,23 +150,23 @@ class Books(Cut):
             loaded = () if kind.last_event_suffices else self._loaded[kind.stream].items()
             self._loaded[kind.stream] = {key: each for key, each in loaded if each.version > _LONG_PAST}
 
-    def _restore(self, kind: Kind, missing: Mapping[str, str], rows: Mapping[str, list[Row]]) -> None:
+    def _restore(self, kind: Kind, missing: Mapping[str, str], rows: Mapping[str, list[StoredRow]]) -> None:
         """From what is stored, followed by what `flush` let go of."""
         if unsaved := self._unsaved.of_streams(missing, kind.last_event_suffices):
             rows = {id: rows.get(id, []) + unsaved.get(id, []) for id in missing if id in rows or id in unsaved}
         super()._restore(kind, missing, rows)
 
-    def _range(self, after: tuple[str, int], before: str) -> Iterator[Row]:
+    def _range(self, after: tuple[str, int], before: str) -> Iterator[StoredRow]:
         unsaved = self._unsaved.between(after, before, self.now.events)
         stored = super()._range(after, before)
         return joined(stored, unsaved) if unsaved else stored
 
-    def _row(self, kind: Kind, version: int, key: str = "") -> Row:
+    def _row(self, kind: Kind, version: int, key: str = "") -> StoredRow:
         id = self.id_of(kind, key)
         unsaved = self._unsaved.between((id, version - 1), just_after(id), self.now.events)
         return unsaved[0] if unsaved and unsaved[0].version == version else super()._row(kind, version, key)
 
-    def unsaved_rows(self) -> list[Row]:
+    def unsaved_rows(self) -> list[StoredRow]:
         """What this transaction has decided in the journal so far, in order."""
         return [row.at(NO_POSITION) for row in (*self._unsaved.rows, *map(encode, self.now.events))]
 

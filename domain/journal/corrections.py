@@ -11,7 +11,7 @@ from ..values.clock import Day
 from ..values.told import Told
 from .aggregate import Event, Note
 from .mapper import decode
-from .recorder import Row
+from .recorder import StoredRow
 
 
 class ClockCorrected(Note):
@@ -38,7 +38,7 @@ def derived_anew(event: Event, correction: ClockCorrected) -> dict[str, object]:
     return {}
 
 
-def decode_corrected(corrections: Sequence[ClockCorrected], row: Row) -> Event:
+def decode_corrected(corrections: Sequence[ClockCorrected], row: StoredRow) -> Event:
     event = decode(row)
     for correction in corrections:
         if correction.first_entry <= event.entry < correction.entry:

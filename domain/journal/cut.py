@@ -19,7 +19,7 @@ from .aggregate import Aggregate, Event, Note
 from .corrections import ClockCorrected, decode_corrected
 from .entries import HOUSE, EntrySealed
 from .mapper import decode
-from .recorder import LATEST, PAGE_BYTES, PAGE_ROWS, Reader, Row
+from .recorder import LATEST, PAGE_BYTES, PAGE_ROWS, Reader, StoredRow
 
 A = TypeVar("A", bound=Aggregate)
 N = TypeVar("N", bound=Note)
@@ -30,10 +30,10 @@ class Cut:
     """Streams are named `<journal>/<kind>/<key>`. What has been loaded once is kept."""
 
     def __init__(
-        self, recorder: Reader, journal: str, head_row: Row | None, corrections: Sequence[ClockCorrected] = ()
+        self, recorder: Reader, journal: str, head_row: StoredRow | None, corrections: Sequence[ClockCorrected] = ()
     ) -> None:
         self.recorder, self.journal, self.head_row, self.corrections = recorder, journal, head_row, corrections
-        self.decode: Callable[[Row], Event] = partial(decode_corrected, corrections) if corrections else decode
+        self.decode: Callable[[StoredRow], Event] = partial(decode_corrected, corrections) if corrections else decode
         self.entry = head_row.version if head_row else 0
         self.position = head_row.position if head_row else 0
         self._loaded: defaultdict[str, dict[str, Any]] = defaultdict(dict)
@@ -111,7 +111,7 @@ class Cut:
         prefix, loaded = self.id_of(kind), self._loaded[kind.stream]
         return {prefix + key: key for key in keys if key not in loaded}
 
-    def _restore(self, kind: Kind, missing: Mapping[str, str], rows: Mapping[str, list[Row]]) -> None:
+    def _restore(self, kind: Kind, missing: Mapping[str, str], rows: Mapping[str, list[StoredRow]]) -> None:
         loaded = self._loaded[kind.stream]
         if issubclass(kind, Note):
             for id, key in missing.items():
@@ -125,7 +125,7 @@ class Cut:
             elif id in rows:
                 aggregate.replay(map(self.decode, rows[id]))
 
-    def _range(self, after: tuple[str, int], before: str) -> Iterator[Row]:
+    def _range(self, after: tuple[str, int], before: str) -> Iterator[StoredRow]:
         return read_range(self.recorder, after, before, self.position)
 
     def afresh(self) -> "Cut":
@@ -143,12 +143,12 @@ class Cut:
         found = self._get(kind, key)
         return found.version if isinstance(found, Aggregate) else found.originator_version if found else 0
 
-    def rows(self, kind: Kind, key: str = "", after: int = 0) -> Iterator[Row]:
+    def rows(self, kind: Kind, key: str = "", after: int = 0) -> Iterator[StoredRow]:
         """One stream's rows after a version."""
         id = self.id_of(kind, key)
         return self._range((id, after), just_after(id))
 
-    def rows_under(self, kind: Kind, prefix: str = "") -> Iterator[Row]:
+    def rows_under(self, kind: Kind, prefix: str = "") -> Iterator[StoredRow]:
         """The rows of every stream of a kind whose key starts so, in order of key and version."""
         start = self.id_of(kind, prefix)
         return self._range((start, 0), start + "\x7f")
@@ -171,7 +171,7 @@ class Cut:
         """The last note of every stream of a kind, in key order."""
         return (cast("N", events[-1]) for events in self.streams(kind))
 
-    def _row(self, kind: Kind, version: int, key: str = "") -> Row:
+    def _row(self, kind: Kind, version: int, key: str = "") -> StoredRow:
         id = self.id_of(kind, key)
         rows = self.recorder.select_range((id, version - 1), just_after(id), self.position, 1)
         if not rows or rows[0].version != version:
@@ -187,15 +187,15 @@ def just_after(id: str) -> str:
     return id + " "  # a space sorts before every character that an id may hold
 
 
-def read_streams(recorder: Reader, kind: Kind, ids: list[str], upto: int) -> dict[str, list[Row]]:
+def read_streams(recorder: Reader, kind: Kind, ids: list[str], upto: int) -> dict[str, list[StoredRow]]:
     """By id, the rows that restore some streams of a kind. A stream that has none is left out."""
-    rows: dict[str, list[Row]] = {}
+    rows: dict[str, list[StoredRow]] = {}
     for row in (recorder.select_last if kind.last_event_suffices else recorder.select_streams)(ids, upto):
         rows.setdefault(row.stream_id, []).append(row)
     return rows
 
 
-def read_range(recorder: Reader, after: tuple[str, int], before: str, upto: int) -> Iterator[Row]:
+def read_range(recorder: Reader, after: tuple[str, int], before: str, upto: int) -> Iterator[StoredRow]:
     """Rows in order of stream id and version."""
     while page := recorder.select_range(after, before, upto, PAGE_ROWS):
         yield from page
@@ -204,13 +204,13 @@ def read_range(recorder: Reader, after: tuple[str, int], before: str, upto: int)
         after = page[-1].stream_id, page[-1].version
 
 
-def read_log(recorder: Reader, after: int, upto: int) -> Iterator[Row]:
+def read_log(recorder: Reader, after: int, upto: int) -> Iterator[StoredRow]:
     """Rows in commit order, after one position and up to another."""
     while page := recorder.select_log(after, upto, PAGE_ROWS):
         yield from page
         after = page[-1].position
 
 
-def _is_last(page: list[Row]) -> bool:
+def _is_last(page: list[StoredRow]) -> bool:
     """One that is far from full in rows and in bytes, however a cipher swelled them, spares asking for the next."""
     return len(page) < PAGE_ROWS and sum(len(row.state) or PAGE_BYTES for row in page) < PAGE_BYTES // 64

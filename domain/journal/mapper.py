@@ -8,7 +8,7 @@ from pydantic import GetPydanticSchema, TypeAdapter
 
 from ..values.errors import StorageError
 from .aggregate import EVENT_TYPES, Event
-from .recorder import NewRow, Row
+from .recorder import NewRow, StoredRow
 from .schemas import as_stored
 
 _VERSIONED = b'{"class_version":%d,'  # how the state of any version after the first begins
@@ -28,7 +28,7 @@ def encode(event: Event) -> NewRow:
     return NewRow(event.originator_id, event.originator_version, kind.topic, state)
 
 
-def decode(row: Row) -> Event:
+def decode(row: StoredRow) -> Event:
     position, stream_id, version, topic, state = row
     try:
         kind = EVENT_TYPES[topic]

@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 from ..values.errors import StorageError
 
 
-class Row(NamedTuple):
+class StoredRow(NamedTuple):
     """A stored event. `position` is its place in the log, and `version` its place in its stream."""
 
     position: int
@@ -28,11 +28,11 @@ class NewRow(NamedTuple):
     topic: str
     state: bytes
 
-    def at(self, position: int) -> Row:
-        return Row(position, *self)
+    def at(self, position: int) -> StoredRow:
+        return StoredRow(position, *self)
 
 
-Heads = Mapping[str, Row | None]
+Heads = Mapping[str, StoredRow | None]
 """What a decision stands on: the last entry of each journal that it read, by stream id. None if it was empty."""
 
 LATEST = 2**63 - 1
@@ -55,19 +55,19 @@ class Reader(Protocol):
     A page has at most `limit` rows, and ends early with the row that takes it past `PAGE_BYTES`.
     """
 
-    def select_streams(self, ids: Sequence[str], upto: int) -> list[Row]:
+    def select_streams(self, ids: Sequence[str], upto: int) -> list[StoredRow]:
         """Every row of these streams, each stream in version order."""
         ...
 
-    def select_last(self, ids: Sequence[str], upto: int) -> list[Row]:
+    def select_last(self, ids: Sequence[str], upto: int) -> list[StoredRow]:
         """The last row of each of these streams that has one."""
         ...
 
-    def select_range(self, after: tuple[str, int], before: str, upto: int, limit: int) -> list[Row]:
+    def select_range(self, after: tuple[str, int], before: str, upto: int, limit: int) -> list[StoredRow]:
         """A page of the rows after an id and version and before an id, in byte order of id, then version."""
         ...
 
-    def select_log(self, after: int, upto: int, limit: int) -> list[Row]:
+    def select_log(self, after: int, upto: int, limit: int) -> list[StoredRow]:
         """A page of the rows after a position, in commit order."""
         ...
 
@@ -95,7 +95,7 @@ class Recorder(Reader, Protocol):
         """
         ...
 
-    def restore(self, rows: Iterable[Row]) -> None:
+    def restore(self, rows: Iterable[StoredRow]) -> None:
         """Fill an empty log, all or nothing. An exception from `rows` leaves it empty."""
 
     def pinned(self) -> Reader:

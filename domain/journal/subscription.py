@@ -9,7 +9,7 @@ from ..values.errors import StorageError
 from .aggregate import EVENT_TYPES
 from .mapper import decode
 from .recorded import Recorded
-from .recorder import LATEST, PAGE_ROWS, Reader, Recorder, Row, Unreachable
+from .recorder import LATEST, PAGE_ROWS, Reader, Recorder, StoredRow, Unreachable
 
 
 class Subscription:
@@ -29,7 +29,7 @@ class Subscription:
         self._log = recorder.impatient()  # the waiting is done here, where a stop can end it
         self._position = after
         self._last_read = self._row_at_position(recorder)
-        self._rows = deque[Row]()
+        self._rows = deque[StoredRow]()
         self._commits = recorder.watch()
         self._reading = Lock()
         self._stopped = False
@@ -52,7 +52,7 @@ class Subscription:
     def __exit__(self, *_: object) -> None:
         self.stop()
 
-    def _next_row(self) -> Row:
+    def _next_row(self) -> StoredRow:
         with self._reading:
             while not (self._rows or self._stopped):
                 if not self._read_page():
@@ -80,7 +80,7 @@ class Subscription:
             self._rows.extend(row for row in page if not self._topics or row.topic in self._topics)
         return bool(page)
 
-    def _row_at_position(self, log: Reader) -> list[Row]:
+    def _row_at_position(self, log: Reader) -> list[StoredRow]:
         return log.select_log(self._position - 1, self._position, 1)
 
     def _wait_for_commit(self) -> None:

@@ -9,7 +9,7 @@ from operator import attrgetter
 from .aggregate import Event
 from .cut import just_after
 from .mapper import encode
-from .recorder import NewRow, Row
+from .recorder import NewRow, StoredRow
 
 NO_POSITION = 0
 
@@ -28,12 +28,12 @@ class Unsaved:
         self.rows += rows
         self._stream_ids.update([row.stream_id for row in rows])
 
-    def of_streams(self, ids: Iterable[str], last_only: bool) -> dict[str, list[Row]]:
+    def of_streams(self, ids: Iterable[str], last_only: bool) -> dict[str, list[StoredRow]]:
         """By id, the rows of those of some streams that have any, or the last of each."""
         start, written = -1 if last_only else 0, self._stream_ids.intersection(ids)
         return {id: [row.at(NO_POSITION) for row in self._streams_like(id)[id][start:]] for id in written}
 
-    def between(self, after: tuple[str, int], before: str, newest: Iterable[Event]) -> list[Row]:
+    def between(self, after: tuple[str, int], before: str, newest: Iterable[Event]) -> list[StoredRow]:
         """Those after an id and version and before an id of the same kind, with events that are not yet rows."""
         first, version = after
         streams = self._streams_like(first)
@@ -51,13 +51,13 @@ class Unsaved:
         return self._by_kind[_kind_of(stream_id)]
 
 
-def joined(stored: Iterable[Row], unsaved: Iterable[Row]) -> Iterator[Row]:
+def joined(stored: Iterable[StoredRow], unsaved: Iterable[StoredRow]) -> Iterator[StoredRow]:
     """Each stream whole, in the store's order. That is not the order of the ids where a cipher hides their hashes."""
     streams = {id: list(rows) for id, rows in groupby(unsaved, _STREAM_ID)}
     new = [row for rows in streams.values() if rows[0].version == 1 for row in rows]
     sequels = {id: rows for id, rows in streams.items() if rows[0].version > 1}
 
-    def continued() -> Iterator[Row]:
+    def continued() -> Iterator[StoredRow]:
         for id, rows in groupby(stored, _STREAM_ID):
             yield from chain(rows, sequels.pop(id, ()))
         yield from chain(*sequels.values())  # of a stream that is read from after its last stored row

@@ -146,15 +146,15 @@ class CashRegister(Aggregate):
                 super().apply(event)
 
 
-def register_key(tca: str, currency: str) -> str:
+def cash_key(tca: str, currency: str) -> str:
     return f"{tca}/{currency}"
 
 
-def register_of(cut: Cut, tca: str, currency: str) -> CashRegister:
-    return cut.load(CashRegister, register_key(tca, currency))
+def cash_register_of(cut: Cut, tca: str, currency: str) -> CashRegister:
+    return cut.load(CashRegister, cash_key(tca, currency))
 
 
-def registers_of(cut: Cut, *tcas: str) -> list[CashRegister]:
+def cash_registers_of(cut: Cut, *tcas: str) -> list[CashRegister]:
     """The registers of these TCAs that were ever used, in order of TCA and currency."""
-    keys = [register_key(tca, currency) for tca in tcas for currency in CURRENCIES]
+    keys = [cash_key(tca, currency) for tca in tcas for currency in CURRENCIES]
     return [register for register in cut.load_all(CashRegister, keys) if register.version]

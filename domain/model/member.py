@@ -16,15 +16,15 @@ from ..events.member import (
     MemberUpdated,
 )
 from ..journal.aggregate import Aggregate, Event, Now
+from ..lookups.member_list import MemberList
 from ..rulebooks.rulebook import Identity
 from ..values.clock import day_of
 from ..values.errors import Rejected
 from ..values.results import ResultCode
 from .calendar import require_original_day
-from .lookups.member_list import MemberList
 
 if TYPE_CHECKING:
-    from .termination import Termination, WindingUp
+    from ..services.termination import Termination, WindingUp
 
 _TRUSTEE_TYPES = ("8", "8A")
 _MANAGER_TYPES = (*_TRUSTEE_TYPES, "8P")

@@ -31,17 +31,17 @@ from ..events.client import (
 )
 from ..journal.aggregate import Aggregate, Event, Now
 from ..journal.cut import Cut
+from ..lookups.client_counts import Namesakes, intermediary_stands
 from ..rulebooks.rulebook import Identity
 from ..values.clock import day_of
 from ..values.errors import Rejected
 from ..values.results import ResultCode
 from ..values.words import Words
 from .calendar import require_original_day
-from .lookups.client_counts import Namesakes, intermediary_stands
 from .member import Member, MemberStatus
 
 if TYPE_CHECKING:
-    from .lookups.client_ties import ClientTies
+    from ..lookups.client_ties import ClientTies
 
 
 class ClientStatus(StrEnum):

@@ -27,7 +27,7 @@ from .calendar import require_original_day
 from .cash_register import COLLATERAL, FUND_CONTRIBUTION, CashRegister
 
 if TYPE_CHECKING:
-    from .lookups.tca_ties import TcaTies
+    from ..lookups.tca_ties import TcaTies
 
 DEPOSITORY = "CCPSD"
 COMMISSION_CUT_OFF = dt.time(19)

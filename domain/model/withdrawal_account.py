@@ -34,7 +34,7 @@ from .member import Member
 from .tca import Tca
 
 if TYPE_CHECKING:
-    from .lookups.account_ties import AccountTies
+    from ..lookups.account_ties import AccountTies
 
 
 @dataclass(frozen=True, slots=True)

@@ -37,7 +37,7 @@ from .tca import Tca
 from .withdrawal_account import WithdrawalAccount
 
 if TYPE_CHECKING:
-    from .lookups.order_ties import OrderTies
+    from ..lookups.order_ties import OrderTies
 
 
 class OrderStatus(StrEnum):

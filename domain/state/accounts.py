@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ..events.account import BankDetails
 from ..journal.aggregate import in_capitals
 from ..model.withdrawal_account import WithdrawalAccount, account_named
-from .reader import Reader
+from .part import StatePart
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,7 +20,7 @@ class AccountView:
     tcas: tuple[str, ...]
 
 
-class Accounts(Reader):
+class Accounts(StatePart):
     def accounts(self, member: str) -> list[AccountView]:
         """A member's live withdrawal accounts."""
         live = (account for account in self._as_of.cut(member).scan(WithdrawalAccount) if account.is_live)

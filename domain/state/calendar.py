@@ -6,10 +6,10 @@ from ..events.calendar import TradingDaySet
 from ..journal.entries import HOUSE
 from ..model.calendar import is_trading_day, trading_day_from
 from ..values.clock import DAY
-from .reader import Reader
+from .part import StatePart
 
 
-class Calendar(Reader):
+class Calendar(StatePart):
     def is_trading_day(self, day: dt.date) -> bool:
         """Whether a day is one for trading and settlement, by the calendar as it then stood."""
         return is_trading_day(self._as_of.cut(HOUSE), day)

@@ -5,11 +5,11 @@ from decimal import Decimal
 
 from ..events.cash import Balance
 from ..journal.aggregate import in_capitals
-from ..model.cash_register import register_of
-from ..model.lookups.documents import place_of
-from ..model.lookups.tca_ties import all_registers
+from ..lookups.tca_ties import all_cash_registers
+from ..model.cash_register import cash_register_of
 from ..model.member_transfer import MemberTransfer, TransferStatus
-from .reader import Reader
+from ..values.documents import place_of
+from .part import StatePart
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,15 +36,15 @@ class TransferView:
     amount: Decimal
 
 
-class Cash(Reader):
+class Cash(StatePart):
     def balances(self, member: str) -> list[BalanceView]:
         """Every cash register that a member has used."""
-        registers = all_registers(self._as_of.cut(member))
+        registers = all_cash_registers(self._as_of.cut(member))
         return [BalanceView(member, cash.tca, cash.currency, cash.balance) for cash in registers]
 
     def balance(self, member: str, tca: str, currency: str) -> Balance:
         """One cash register's position: all zeros if it was never used."""
-        return register_of(self._as_of.cut(member), in_capitals(tca), in_capitals(currency)).balance
+        return cash_register_of(self._as_of.cut(member), in_capitals(tca), in_capitals(currency)).balance
 
     def transfers(self, member: str) -> list[TransferView]:
         """A member's applications to pay other members."""

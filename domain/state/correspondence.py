@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from ..journal.aggregate import in_capitals
 from ..journal.entries import HOUSE
+from ..lookups.member_list import member_identifiers
 from ..model.correspondence import Correspondence, CorrespondenceKind, journal_of, unhandled_numbers
-from ..model.lookups.member_list import member_identifiers
 from ..values.clock import Instant
-from .reader import Reader
+from .part import StatePart
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,7 +28,7 @@ class CorrespondenceView:
     remark: str | None
 
 
-class Letters(Reader):
+class Letters(StatePart):
     def unhandled_correspondence(self, member: str | None = None) -> list[CorrespondenceView]:
         """What waits for the staff, oldest first: from one member, from unknown senders (`house`), or from all."""
         journals = [member] if member else [HOUSE, *member_identifiers(self._as_of.latest(HOUSE))]

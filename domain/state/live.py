@@ -9,7 +9,7 @@ from ..journal.aggregate import in_capitals
 from ..journal.as_of import AsOf
 from ..journal.corrections import ClockCorrected
 from ..journal.cut import read_log
-from ..journal.recorder import CutLost, Row
+from ..journal.recorder import CutLost, StoredRow
 from ..journal.store import Store
 from ..model.member import Member
 from ..model.short_code import ShortCode
@@ -34,7 +34,7 @@ class Live:
     def __init__(self, store: Store, max_age: float) -> None:
         self._store, self._max_age, self._lock = store, max_age, Lock()
         self._answers: OrderedDict[_Key, tuple[bool, bool]] = OrderedDict()
-        self._last_row: Row | None = None
+        self._last_row: StoredRow | None = None
         self._day: dt.date | None = None
         self._catch_up()
 

@@ -5,12 +5,12 @@ from decimal import Decimal
 
 from ..events.cash import DefaultFundObligationSet
 from ..journal.entries import HOUSE
-from ..model.lookups.member_list import member_identifiers
+from ..lookups.member_list import member_identifiers
 from ..model.member import Member, MemberStatus
 from ..values.clock import Day
 from ..values.money import CURRENCIES
 from ..values.words import Language
-from .reader import Reader
+from .part import StatePart
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +36,7 @@ class MemberView:
     default_fund_obligations: dict[str, Decimal]
 
 
-class Members(Reader):
+class Members(StatePart):
     def members(self) -> list[MemberView]:
         """Every member, former ones included."""
         return [view for member in member_identifiers(self._as_of.latest(HOUSE)) if (view := self.member(member))]

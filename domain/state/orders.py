@@ -7,13 +7,13 @@ from ..events.account import BankDetails
 from ..events.order import OrderKind
 from ..journal.aggregate import in_capitals
 from ..journal.entries import HOUSE
-from ..model.lookups.documents import Place, place_of
-from ..model.lookups.member_list import member_identifiers
-from ..model.lookups.order_index import all_orders, page_of_orders, page_of_pending_orders
+from ..lookups.member_list import member_identifiers
+from ..lookups.order_index import all_orders, page_of_orders, page_of_pending_orders
 from ..model.withdrawal_order import OrderStatus, WithdrawalOrder
 from ..values.clock import Instant
+from ..values.documents import Place, place_of
 from .paging import checked_limit
-from .reader import Reader
+from .part import StatePart
 
 _BEFORE_ALL = Place("", 0, 0)
 
@@ -41,7 +41,7 @@ class OrderView:
     returned_at: Instant | None = None
 
 
-class Orders(Reader):
+class Orders(StatePart):
     def orders(self, member: str, *, after: str | None = None, limit: int | None = None) -> list[OrderView]:
         """A member's withdrawal orders. For a page, give a `limit`, and the last document number seen as `after`."""
         cut = self._as_of.cut(member)

@@ -10,7 +10,7 @@ from ..model.member import Member, MemberStatus
 from ..model.short_code import ClientStatus, ShortCode
 from ..values.clock import Day
 from .paging import checked_limit
-from .reader import Reader
+from .part import StatePart
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +37,7 @@ class ShortCodeView:
     investment_account: bool = False
 
 
-class ShortCodes(Reader):
+class ShortCodes(StatePart):
     def short_codes(
         self, member: str, *, after: str | None = None, limit: int | None = None
     ) -> Iterator[ShortCodeView]:

@@ -5,11 +5,11 @@ from decimal import Decimal
 
 from ..events.tca import LimitSet, TcaTerms
 from ..journal.aggregate import in_capitals
-from ..model.lookups.tca_ties import has_obligations
+from ..lookups.tca_ties import has_obligations
 from ..model.member import Member, MemberStatus
 from ..model.tca import Tca, TcaStatus
 from ..values.clock import Day
-from .reader import Reader
+from .part import StatePart
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,7 +46,7 @@ class LimitView:
     quantity: Decimal
 
 
-class Tcas(Reader):
+class Tcas(StatePart):
     def tcas(self, member: str) -> list[TcaView]:
         """A member's TCAs, deleted ones included."""
         return [self._tca(member, tca) for tca in self._as_of.cut(member).scan(Tca)]

@@ -9,7 +9,7 @@ from ...domain import StorageError
 from ...domain.journal.aggregate import Event
 from ...domain.journal.entries import EntrySealed, entry_hash, framed, unseal
 from ...domain.journal.mapper import decode
-from ...domain.journal.recorder import Row
+from ...domain.journal.recorder import StoredRow
 
 _STREAMS_NAMED = 4
 
@@ -48,9 +48,9 @@ class Chains:
         return tuple(sorted(self._heads.values()))
 
     def _begin_transaction(self) -> None:
-        self._digest, self._count, self._first_rows = sha256(), 0, list[Row]()
+        self._digest, self._count, self._first_rows = sha256(), 0, list[StoredRow]()
 
-    def take(self, row: Row) -> Event | None:
+    def take(self, row: StoredRow) -> Event | None:
         """Returns the row's event, unless it is a journal entry or cannot be read."""
         try:
             event = decode(row)
@@ -66,7 +66,7 @@ class Chains:
             self._first_rows.append(row._replace(state=b""))
         return event
 
-    def _close_transaction(self, entry: EntrySealed, row: Row) -> None:
+    def _close_transaction(self, entry: EntrySealed, row: StoredRow) -> None:
         head = Head(entry.journal, entry.originator_version, entry.hash or "")
         previous = self._heads.get(head.journal, Head(head.journal, 0, ""))
         where = f"entry {head.entry} of {head.journal}"

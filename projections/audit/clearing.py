@@ -23,9 +23,9 @@ from ...domain.events import (
 )
 from ...domain.events.clearing.obligations import ListingNoted
 from ...domain.journal.entries import Source
+from ...domain.lookups.listings import CLIENTS_FEES, ENTITLEMENTS, parts_in
+from ...domain.lookups.nets import net_amount
 from ...domain.model.clearing.sides import NO_TRANCHE, obligations_of
-from ...domain.model.lookups.listings import CLIENTS_FEES, ENTITLEMENTS, parts_in
-from ...domain.model.lookups.nets import net_amount
 from ...domain.values.money import ZERO, negated, plus
 
 

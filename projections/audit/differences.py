@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from ...domain import Register, State
 from ...domain.journal.as_of import AsOf
 from ...domain.journal.entries import HOUSE
-from ...domain.model.lookups.member_list import member_identifiers
+from ...domain.lookups.member_list import member_identifiers
 from ...domain.model.member import Member
 from ...domain.register import internals
 

@@ -24,8 +24,8 @@ from ...domain.events.order import (
 from ...domain.journal.aggregate import Event
 from ...domain.journal.entries import Source
 from ...domain.journal.recorder import Reader
+from ...domain.lookups.postings import reference_kind
 from ...domain.model.cash_register import TRANSFER
-from ...domain.model.lookups.postings import reference_kind
 from ...domain.values.money import ZERO, minus, negated, plus
 from .undone import undoes_what_it_says
 

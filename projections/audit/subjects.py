@@ -17,7 +17,7 @@ from ...domain.events import (
 )
 from ...domain.journal.aggregate import EVENT_TYPES, Event, Note, hashed, in_capitals
 from ...domain.journal.cut import Cut, Kind
-from ...domain.journal.recorder import Row
+from ...domain.journal.recorder import StoredRow
 from ...domain.model.cash_register import CashRegister
 from ...domain.model.clearing.agreement import Agreement, agreement_key
 from ...domain.model.clearing.holding import Holding
@@ -34,7 +34,7 @@ from ...domain.values.told import Thing
 _READ_BY_KEY = (CollateralPriceSet, LimitSet, MarginCallSet, ObligationsSet, SecurityRegistered)
 
 
-def rows_of(cut: Cut, thing: Thing) -> list[Row]:
+def rows_of(cut: Cut, thing: Thing) -> list[StoredRow]:
     """In commit order."""
     return sorted({*_ROWS_OF[thing.kind](cut, thing.key), *_search(cut, _notes_with_words(), thing)})
 
@@ -45,7 +45,7 @@ def _notes_with_words() -> Iterable[Kind]:
     return {kind.stream: kind for kind in notes if kind._told is not Event._told}.values()
 
 
-def _search(cut: Cut, kinds: Iterable[Kind], thing: Thing) -> Iterator[Row]:
+def _search(cut: Cut, kinds: Iterable[Kind], thing: Thing) -> Iterator[StoredRow]:
     for kind in kinds:
         for row in cut.rows_under(kind):
             told = cut.decode(row)._told()
@@ -53,7 +53,7 @@ def _search(cut: Cut, kinds: Iterable[Kind], thing: Thing) -> Iterator[Row]:
                 yield row
 
 
-def _of_tca(cut: Cut, code: str) -> Iterator[Row]:
+def _of_tca(cut: Cut, code: str) -> Iterator[StoredRow]:
     for kind in (Tca, ObligationsSet, MarginCallSet):
         yield from cut.rows(kind, code)
     for kind in (LimitSet, CashRegister, Holding):
@@ -61,13 +61,13 @@ def _of_tca(cut: Cut, code: str) -> Iterator[Row]:
     yield from _search(cut, (WithdrawalAccount, Agreement, Tranche), Thing("tca", code))
 
 
-def _of_trade(cut: Cut, trade_no: str) -> Iterator[Row]:
+def _of_trade(cut: Cut, trade_no: str) -> Iterator[StoredRow]:
     """Both sides, if the member has both."""
     sides = cut.load_all(Agreement, [agreement_key(int(trade_no), side) for side in (BUY, SELL)])
     return _of_agreements(cut, (agreement for agreement in sides if agreement.version))
 
 
-def _of_client(cut: Cut, code: str) -> Iterator[Row]:
+def _of_client(cut: Cut, code: str) -> Iterator[StoredRow]:
     yield from cut.rows(ShortCode, code)
     yield from _of_agreements(cut, (each for each in cut.scan(Agreement) if _is_for(each, code)))
 
@@ -77,7 +77,7 @@ def _is_for(agreement: Agreement, short_code: str) -> bool:
     return client is not None and in_capitals(client) == short_code
 
 
-def _of_agreements(cut: Cut, agreements: Iterable[Agreement]) -> Iterator[Row]:
+def _of_agreements(cut: Cut, agreements: Iterable[Agreement]) -> Iterator[StoredRow]:
     """With the sessions that performed them."""
     tranches = set[int]()
     for agreement in agreements:
@@ -87,14 +87,14 @@ def _of_agreements(cut: Cut, agreements: Iterable[Agreement]) -> Iterator[Row]:
         yield from (row for row in cut.rows(Tranche, str(tranche)) if row.topic == TrancheSettled.topic)
 
 
-def _of_security(cut: Cut, code: str) -> Iterator[Row]:
+def _of_security(cut: Cut, code: str) -> Iterator[StoredRow]:
     """The house has its terms and prices, and a member its postings."""
     yield from chain(cut.rows(SecurityRegistered, code), cut.rows(CollateralPriceSet, code))
     for tca in cut.scan(Tca):
         yield from cut.rows(Holding, f"{tca.code}/{code}")
 
 
-_ROWS_OF: dict[str, Callable[[Cut, str], Iterable[Row]]] = {
+_ROWS_OF: dict[str, Callable[[Cut, str], Iterable[StoredRow]]] = {
     "tca": _of_tca,
     "account": lambda cut, code: cut.rows(WithdrawalAccount, hashed(code)),
     "order": lambda cut, number: chain(cut.rows(WithdrawalOrder, number), cut.rows(MemberTransfer, number)),

@@ -4,7 +4,7 @@ from ...domain.events.cash import EntryReversed
 from ...domain.events.order import WithdrawalOrdered, WithdrawalReturned, WithdrawalSettled
 from ...domain.journal.cut import Cut
 from ...domain.journal.recorder import CutLost, Reader, Unreachable
-from ...domain.model.lookups.postings import reversible_posting
+from ...domain.lookups.postings import reversible_posting
 from ...domain.model.withdrawal_order import WithdrawalOrder
 from ...domain.values.errors import StorageError
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ...domain import Register
 from ...domain.journal.cut import Cut, just_after, read_log, read_range
-from ...domain.journal.recorder import Reader, Row
+from ...domain.journal.recorder import Reader, StoredRow
 from ...domain.journal.store import clock_fault
 from ...domain.register import internals
 from .chains import Chains, Head
@@ -63,7 +63,7 @@ class LogCheck:
         if len(self.problems) < _MOST_PROBLEMS:
             self.problems.append(Problem(self.position if position is None else position, text))
 
-    def take(self, row: Row) -> None:
+    def take(self, row: StoredRow) -> None:
         expected, self.position = max(self.position, 0) + 1, row.position
         self.rows += 1
         if self.position < 1:
@@ -123,7 +123,7 @@ def _check_streams(log: Reader, end: int, check: LogCheck) -> None:
                 check.report(f"{row.stream_id}, version {row.version}, is not found in its stream.", row.position)
 
 
-def _found_by_stream(log: Reader, row: Row) -> bool:
+def _found_by_stream(log: Reader, row: StoredRow) -> bool:
     position, stream_id, version, _, _ = row
     if type(stream_id) is not str or type(version) is not int:
         return False

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 from ...domain import Register
 from ...domain.journal.cut import Cut
+from ...domain.lookups.nets import open_nets
 from ...domain.model.cash_register import COLLATERAL, FUND_CONTRIBUTION
 from ...domain.model.clearing.fees import FEE_KINDS
 from ...domain.model.clearing.security import is_cash
-from ...domain.model.clearing.session import cash_first
 from ...domain.model.clearing.tranche import OBLIGATION_TYPES, open_tranches
-from ...domain.model.lookups.nets import open_nets
 from ...domain.model.tca import Tca
+from ...domain.services.session import cash_first
 from ...domain.values.clock import DAY, YEARS, Day, Instant, day_of, end_of, in_utc
 from ...domain.values.money import ZERO, negated, plus, trimmed
 from ..reports.basis import When

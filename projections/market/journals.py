@@ -6,7 +6,7 @@ from ...domain import Register
 from ...domain.journal.as_of import AsOf
 from ...domain.journal.cut import Cut
 from ...domain.journal.entries import HOUSE
-from ...domain.model.lookups.member_list import member_identifiers
+from ...domain.lookups.member_list import member_identifiers
 from ...domain.register import internals
 from ...domain.values.clock import day_of
 from ..reports.basis import When, moment_shown, present_for

@@ -12,7 +12,7 @@ from ...domain.journal.aggregate import Event, hashed
 from ...domain.journal.as_of import AsOf
 from ...domain.journal.cut import Cut, Kind, N
 from ...domain.journal.entries import HOUSE
-from ...domain.model.lookups.issues import position_fixed_for
+from ...domain.lookups.issues import position_fixed_for
 from ...domain.model.member import Member
 from ...domain.register import internals
 from ...domain.values.clock import ASTANA, DAY, day_of, end_of, in_utc

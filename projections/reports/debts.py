@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from ...domain import Register
-from ...domain.model.lookups.tca_ties import all_registers
+from ...domain.lookups.tca_ties import all_cash_registers
 from ...domain.values.words import Words
 from .basis import Basis, When
 from .report import Report
@@ -32,7 +32,7 @@ def build(basis: Basis) -> Report[DebtRow]:
 
 
 def _rows(basis: Basis) -> Iterator[DebtRow]:
-    for cash in all_registers(basis.cut):
+    for cash in all_cash_registers(basis.cut):
         code, name = basis.register_code(cash.tca, cash.currency), basis.currency_name(cash.currency)
         for debt in sorted(cash.balance.debts, key=lambda debt: debt.type):
             yield DebtRow(cash.tca, code, cash.currency, name, debt.type, debt.amount)

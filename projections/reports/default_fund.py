@@ -8,10 +8,10 @@ from typing import NamedTuple
 from ...domain import Register
 from ...domain.events.cash import DefaultFundObligationSet
 from ...domain.journal.cut import Cut
-from ...domain.model.cash_register import registers_of
+from ...domain.lookups.member_list import member_identifiers
+from ...domain.model.cash_register import cash_registers_of
 from ...domain.model.clearing.holding import holdings_of
 from ...domain.model.clearing.valuation import COLLATERAL_CURRENCY, quotes_of
-from ...domain.model.lookups.member_list import member_identifiers
 from ...domain.model.tca import default_fund_code
 from ...domain.values.money import CURRENCIES, ZERO, plus, share
 from ...domain.values.words import Words
@@ -90,7 +90,7 @@ def _contributions(cut: Cut, others: Others) -> dict[str, Decimal]:
 
 
 def _cash(cut: Cut) -> dict[str, Decimal]:
-    registers = registers_of(cut, default_fund_code(cut.journal))
+    registers = cash_registers_of(cut, default_fund_code(cut.journal))
     return {cash.currency: max(cash.balance.total, ZERO) for cash in registers if cash.postings}
 
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from ...domain.events import CashPosted, SecuritiesPosted
 from ...domain.journal.cut import Cut
+from ...domain.lookups.tca_ties import all_cash_registers
 from ...domain.model.cash_register import CashRegister
 from ...domain.model.clearing.holding import Holding, holdings_of
-from ...domain.model.lookups.tca_ties import all_registers
 
 Posted = CashPosted | SecuritiesPosted
 
@@ -25,7 +25,7 @@ class Movement(NamedTuple):
 
 def cash_movements(cut: Cut, since: Cut) -> Iterator[Movement]:
     """Of every cash register that has ever had a posting, in order of TCA and currency."""
-    registers = [cash for cash in all_registers(cut) if cash.postings]
+    registers = [cash for cash in all_cash_registers(cut) if cash.postings]
     earlier = since.load_all(CashRegister, [cash.key for cash in registers])
     for cash, before in zip(registers, earlier, strict=True):
         yield Movement(cash.tca, cash.currency, before.balance.total, cash.balance.total, _postings(cut, before, cash))

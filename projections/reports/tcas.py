@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ...domain import Register
 from ...domain.journal.aggregate import turn_of
 from ...domain.journal.cut import A, Cut
-from ...domain.model.cash_register import registers_of
+from ...domain.model.cash_register import cash_registers_of
 from ...domain.model.member import Member
 from ...domain.model.short_code import ShortCode
 from ...domain.model.tca import DEPOSITORY, Tca, TcaStatus
@@ -61,10 +61,10 @@ def build(basis: Basis) -> Report[TcaRow]:
 def _rows(basis: Basis) -> Iterator[TcaRow]:
     before = {tca.code: _attributes(basis.yesterday, tca, basis.day - DAY) for tca in basis.yesterday.scan(Tca)}
     tcas = list(basis.cut.scan(Tca))
-    registers_of(basis.cut, *(tca.code for tca in tcas))  # one read for all of them
+    cash_registers_of(basis.cut, *(tca.code for tca in tcas))  # one read for all of them
     for tca in tcas:
         row = _attributes(basis.cut, tca, basis.day)
-        held = (cash.currency for cash in registers_of(basis.cut, tca.code) if cash.postings)
+        held = (cash.currency for cash in cash_registers_of(basis.cut, tca.code) if cash.postings)
         yield row._replace(
             changed=row != before.get(tca.code),
             client_code=_client_code(basis.cut, tca, basis.day),

@@ -3,8 +3,8 @@
 import pytest
 
 from clearing_register.adapters import open_register, replay
-from clearing_register.adapters.replaying import releases
-from clearing_register.adapters.replaying.excusing import topics_of
+from clearing_register.adapters.replaying.earlier import releases
+from clearing_register.adapters.replaying.earlier.excusing import topics_of
 from clearing_register.adapters.testing import Scenario
 from clearing_register.domain import commands, events
 from support.audit_story import fund

@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from clearing_register.domain.events.clearing.corporate_actions import ActionTerms
-from clearing_register.domain.model.clearing.entitlements import Delivery, entitlements
+from clearing_register.domain.model.clearing.entitlements import Deliverable, entitlements
 from support.having import Having
 from support.market import CONSOLIDATION, DIVIDEND, FRI, NEXT_TUE, REPO, SPIN_OFF, SPLIT, THU, TUE, WED
 
@@ -102,7 +102,7 @@ def test_income_counts_what_an_earlier_release_gave_for_a_split_whatever_split_i
     actions = {"OLD": action(TUE, TUE, **SPLIT), "INCOME": action(THU, FRI, **DIVIDEND | {"per_security": Decimal(1)})}
     if unpaid_split:
         actions["UNPAID"] = action(WED, FRI, **SPLIT)
-    found = entitlements(Delivery(Decimal(100), TUE, None, TUE), actions, standing={"OLD": Decimal(0)})
+    found = entitlements(Deliverable(Decimal(100), TUE, None, TUE), actions, standing={"OLD": Decimal(0)})
     assert found["INCOME"].given == 100
 
 

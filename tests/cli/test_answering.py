@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from clearing_register.adapters import Gateway
-from clearing_register.adapters.cli import intake
+from clearing_register.adapters.cli.subcommands import intake
 from clearing_register.domain import StorageError
 from support.cli import MONDAY
 

@@ -174,7 +174,7 @@ def test_a_commands_template_explains_its_columns_and_is_no_word_form(cli):
 
 @pytest.mark.parametrize("name", ["eod.jsonl", "eod.csv"])
 def test_too_many_commands_are_refused_before_any_is_checked(funded, monkeypatch, name):
-    monkeypatch.setattr("clearing_register.adapters.cli.batch_reading.MOST_COMMANDS", 2)
+    monkeypatch.setattr("clearing_register.adapters.cli.sheets.batch_reading.MOST_COMMANDS", 2)
     names, line = ([COLUMNS], "ALFAK,OWN1,USD,debit,5,-1,{A}") if name == "eod.csv" else ([], entry("-1", "{A}"))
     assert funded("batch --command post-entry", written(name, *names, line, line)).code == 1
     assert "at most 2 " in funded.cannot("batch --command post-entry", written(name, *names, line, line, line))

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from clearing_register.adapters.cli.catalogue import subcommands
+from clearing_register.adapters.cli.subcommands.catalogue import subcommands
 from clearing_register.adapters.messages.types import message_types
 from clearing_register.domain import commands
 

@@ -102,5 +102,5 @@ def test_an_ignored_column_may_hold_anything(cli):
 
 def test_without_the_excel_extra_the_error_names_it(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
-    monkeypatch.delitem(sys.modules, "clearing_register.adapters.cli.workbooks", raising=False)
+    monkeypatch.delitem(sys.modules, "clearing_register.adapters.cli.sheets.workbooks", raising=False)
     assert "[excel] extra" in cli.cannot("template CLIENTS --output book.xlsx")

@@ -8,20 +8,20 @@ import pytest
 from clearing_register.adapters.testing import Scenario
 from clearing_register.domain import BankDetails, Rejected, TcaTerms, commands
 from clearing_register.domain.journal.entries import HOUSE
+from clearing_register.domain.lookups.account_ties import AccountTies
+from clearing_register.domain.lookups.client_ties import ClientTies
+from clearing_register.domain.lookups.member_list import MemberList
+from clearing_register.domain.lookups.order_ties import OrderTies
+from clearing_register.domain.lookups.tca_ties import TcaTies
 from clearing_register.domain.model.clearing.agreement import Agreement, agreement_key
 from clearing_register.domain.model.clearing.trade import Fees, Trade
-from clearing_register.domain.model.lookups.account_ties import AccountTies
-from clearing_register.domain.model.lookups.client_ties import ClientTies
-from clearing_register.domain.model.lookups.member_list import MemberList
-from clearing_register.domain.model.lookups.order_ties import OrderTies
-from clearing_register.domain.model.lookups.tca_ties import TcaTies
 from clearing_register.domain.model.member import Member
 from clearing_register.domain.model.short_code import Client, ShortCode
 from clearing_register.domain.model.tca import Tca, TcaKind
-from clearing_register.domain.model.termination import WindingUp
 from clearing_register.domain.model.withdrawal_account import Payee, account_named
 from clearing_register.domain.model.withdrawal_order import Payout, WithdrawalOrder
 from clearing_register.domain.register import internals
+from clearing_register.domain.services.termination import WindingUp
 from support.lifecycles import USD_ACCOUNT, fund, march
 
 

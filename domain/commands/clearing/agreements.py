@@ -11,10 +11,10 @@ from ...events.clearing.agreements import TradeDetails
 from ...events.clearing.securities import SecurityRegistered
 from ...journal.books import Books, Transaction
 from ...journal.cut import Kind
+from ...lookups.obliged import read_for_trades
 from ...model.clearing.agreement import Agreement, agreement_key, known_agreement
 from ...model.clearing.trade import Fees, SecondPart, Trade
 from ...model.clearing.tranche import MAIN_POOL
-from ...model.lookups.obliged import read_for_trades
 from ...model.member import ALWAYS
 from ...model.short_code import ShortCode
 from ...values.clock import Day, Instant, in_utc

@@ -8,10 +8,10 @@ from pydantic import Field
 
 from ...events.clearing.corporate_actions import ActionTerms
 from ...journal.books import Books
-from ...model.clearing.corporate_action import CorporateAction
 from ...model.clearing.entitlements import INCOMES, SPIN_OFF, SPLITS
-from ...model.clearing.market import apply_to_market
 from ...model.member import ALWAYS
+from ...services.corporate_action import CorporateAction
+from ...services.market import apply_to_market
 from ...values.clock import Day
 from ...values.fields import ApplicationId, Currency, TcaCode
 from ...values.formats import one_of

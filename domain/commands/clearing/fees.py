@@ -6,7 +6,7 @@ from pydantic import Field
 
 from ...events.clearing.fees import FeeCharged
 from ...journal.books import Books
-from ...model.cash_register import FEE_ITEMS, Voucher, register_of
+from ...model.cash_register import FEE_ITEMS, Voucher, cash_register_of
 from ...model.clearing.fees import FEE_KINDS, NOT_WITHHELD, default_payer
 from ...model.clearing.holding import note_trading
 from ...model.clearing.security import require_whole_units
@@ -61,7 +61,7 @@ class ChargeFee(Posting):
         )
         if payer and withheld:
             voucher = Voucher(self.operation, document_no, self.reference)
-            register_of(books, payer, self.currency).debit(books.now, self.amount, voucher, "CLEARING")
+            cash_register_of(books, payer, self.currency).debit(books.now, self.amount, voucher, "CLEARING")
         note_trading(books)
         return document_no
 

@@ -4,10 +4,10 @@ from pydantic import Field
 
 from ...events.clearing.obligations import Net
 from ...journal.books import Books
-from ...model.clearing.market import MarketSession
-from ...model.clearing.session import Session
 from ...model.clearing.tranche import MAIN_POOL
 from ...model.member import ALWAYS
+from ...services.market import MarketSession
+from ...services.session import Session
 from ...values.clock import Day
 from ...values.fields import Flag, TcaCode
 from ..base import Command, MarketCommand, MemberCommand

@@ -28,20 +28,20 @@ from ...events.clearing.obligations import Obligation
 from ...journal.aggregate import Aggregate, Event, turn_of
 from ...journal.books import Books
 from ...journal.cut import Cut
+from ...lookups.actions import actions_on
+from ...lookups.ledger import Ledger
+from ...services.restatement import Restatement, summed
 from ...values.clock import day_of, start_of
 from ...values.errors import Rejected
 from ...values.money import plus, trimmed
 from ...values.results import ResultCode
 from ..calendar import require_due
-from ..lookups.actions import actions_on
-from ..lookups.ledger import Ledger
 from ..member import Member
 from ..short_code import ShortCode, registered_client
 from ..tca import Tca
-from .entitlements import Delivery, Entitlement, asset_given, entitlements
+from .entitlements import Deliverable, Entitlement, asset_given, entitlements
 from .fees import payer_for
 from .pricing import price_parts
-from .restatement import Restatement, summed
 from .security import security_on
 from .sides import NO_TRANCHE, obligations_of, signed
 from .trade import Trade
@@ -227,13 +227,13 @@ class Agreement(Aggregate):
                 )
                 books.buffer(Ledger).entitle(terms, part, obligation)
 
-    def _delivery(self, cut: Cut, part: int) -> Delivery:
+    def _delivery(self, cut: Cut, part: int) -> Deliverable:
         performed = [self.performed_at(cut, each) for each in self.parts]
         first, *second = (day_of(moment) if moment else None for moment in performed)
         quantity, traded_on = self.terms.quantity, day_of(min(self.traded_at, self.terms.timestamp))
         if part == 2:
-            return Delivery(quantity, traded_on, second[0], earns_income_from=first)
-        return Delivery(quantity, traded_on, first, earns_income_from=None if second else self.terms.parts[0].due)
+            return Deliverable(quantity, traded_on, second[0], earns_income_from=first)
+        return Deliverable(quantity, traded_on, first, earns_income_from=None if second else self.terms.parts[0].due)
 
     def _rows_of(self, action: str, part: int) -> list[Obligation]:
         return [each.obligation for each in self.entitlements if (each.action, each.part) == (action, part)]

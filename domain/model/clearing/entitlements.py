@@ -23,7 +23,7 @@ SPLIT, REVERSE_SPLIT = "STOCK_SPLIT", "REVERSE_SPLIT"
 INCOMES, SPLITS = (DIVIDEND, COUPON), (SPLIT, REVERSE_SPLIT)
 
 
-class Delivery(NamedTuple):
+class Deliverable(NamedTuple):
     """A part of an agreement, as an action sees it.
 
     An outright trade earns income from its due date, and a repo's second part once the first is performed.
@@ -44,7 +44,7 @@ class Entitlement(NamedTuple):
 
 
 def entitlements(
-    delivery: Delivery, actions: Mapping[str, ActionTerms], standing: Mapping[str, Decimal]
+    delivery: Deliverable, actions: Mapping[str, ActionTerms], standing: Mapping[str, Decimal]
 ) -> dict[str, Entitlement]:
     """By reference, for each action that concerns the delivery, in order of record date.
 
@@ -67,7 +67,7 @@ def entitlements(
     return found
 
 
-def _concerns(action: ActionTerms, delivery: Delivery) -> bool:
+def _concerns(action: ActionTerms, delivery: Deliverable) -> bool:
     def by_then(day: dt.date | None) -> bool:
         return day is not None and day <= action.record_date
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...journal.books import Books
 from ...journal.cut import Cut
-from ..lookups.tca_roles import TcaRoles
+from ...lookups.tca_roles import TcaRoles
 from ..member import Member, MemberStatus
 from ..tca import Tca
 

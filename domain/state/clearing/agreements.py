@@ -7,14 +7,14 @@ from decimal import Decimal
 
 from ...journal.aggregate import in_capitals
 from ...journal.cut import Cut
+from ...lookups.nets import open_nets
 from ...model.clearing.agreement import NO_FEES, Agreement, AgreementStatus, agreement_key
 from ...model.clearing.security import in_units
 from ...model.clearing.sides import side_of
 from ...model.clearing.tranche import OBLIGATION_TYPES, open_tranches
-from ...model.lookups.nets import open_nets
 from ...values.clock import Day, Instant
 from ...values.money import ZERO, plus
-from ..reader import Reader
+from ..part import StatePart
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,7 +70,7 @@ class ObligationView:
     net: Decimal
 
 
-class Agreements(Reader):
+class Agreements(StatePart):
     def agreements(self, member: str) -> Iterator[AgreementView]:
         """All of a member's agreements, by trade number. There may be millions, so they stream."""
         cut = self._as_of.cut(member)

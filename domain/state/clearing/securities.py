@@ -11,7 +11,7 @@ from ...model.clearing.holding import has_traded, holding_of, holdings_of
 from ...model.clearing.valuation import margin_call_on
 from ...model.tca import Tca
 from ...values.money import CURRENCIES
-from ..reader import Reader
+from ..part import StatePart
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,7 +59,7 @@ class MarginCallView:
     outstanding: bool
 
 
-class Securities(Reader):
+class Securities(StatePart):
     def securities(self) -> list[SecurityView]:
         """Every security that the house has registered."""
         return [_security(terms) for terms in self._as_of.cut(HOUSE).scan_notes(SecurityRegistered)]

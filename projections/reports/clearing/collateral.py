@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ....domain import Register
 from ....domain.events import MarginCallSet
-from ....domain.model.cash_register import registers_of
+from ....domain.model.cash_register import cash_registers_of
 from ....domain.model.clearing.holding import holdings_of
 from ....domain.model.clearing.security import is_cash
 from ....domain.model.clearing.valuation import COLLATERAL_CURRENCY, margin_call_on, quotes_of
@@ -82,7 +82,7 @@ def build(basis: Basis) -> CollateralReport:
 
 def _row(basis: Basis, tca: Tca) -> CollateralRow:
     cut = basis.cut.afresh()
-    balances = {cash.currency: cash.balance for cash in registers_of(cut, tca.code)}
+    balances = {cash.currency: cash.balance for cash in cash_registers_of(cut, tca.code)}
     held = {currency: balance.total for currency, balance in balances.items() if balance.total > 0}
     held |= {holding.security: holding.quantity for holding in holdings_of(cut, tca.code)}
     assets, call = tuple(valued(basis, held)), margin_call_on(basis.cut, tca.code)

@@ -7,8 +7,8 @@ import pytest
 
 from clearing_register.adapters.testing import Scenario
 from clearing_register.domain import commands, events
-from clearing_register.domain.model.cash_register import register_of
-from clearing_register.domain.model.lookups.account_ties import AccountTies
+from clearing_register.domain.lookups.account_ties import AccountTies
+from clearing_register.domain.model.cash_register import cash_register_of
 from clearing_register.domain.model.withdrawal_account import account_named
 from clearing_register.domain.model.withdrawal_order import WithdrawalOrder
 from clearing_register.projections import verify
@@ -19,7 +19,7 @@ from support.released import as_released
 
 def released_order(its, amount, client=None, started=False, failed=False):
     def record(books):
-        order, cash = books.create(WithdrawalOrder, books.next_document_no()), register_of(books, "OWN1", "USD")
+        order, cash = books.create(WithdrawalOrder, books.next_document_no()), cash_register_of(books, "OWN1", "USD")
         where = {"tca": "OWN1", "account": USD_ACCOUNT, "details": account_named(books, USD_ACCOUNT).details}
         what = {"kind": "collateral", "currency": "USD", "amount": Decimal(amount), "client": client}
         order.record(books.now, events.WithdrawalOrdered, document_no=order.key, **where, **what)

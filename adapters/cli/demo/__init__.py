@@ -1,0 +1,1 @@
+"""The demo. Start with `story.py`."""

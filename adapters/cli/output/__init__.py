@@ -1,0 +1,1 @@
+"""What the command line prints: tables, JSON, notes and progress."""

@@ -1,0 +1,1 @@
+"""Reading what an operator gives `compose` and `batch`: CSV, workbooks and JSON."""

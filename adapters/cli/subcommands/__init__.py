@@ -1,0 +1,1 @@
+"""The subcommands, a module for each subject. `app.py` lists them, and imports only the one that is run."""

@@ -1,0 +1,1 @@
+"""Word documents: reading a filled form, and writing blank forms and answers."""

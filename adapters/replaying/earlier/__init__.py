@@ -1,0 +1,1 @@
+"""How `replay` treats the entries of earlier releases."""

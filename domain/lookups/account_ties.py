@@ -1,0 +1,67 @@
+"""What ties a withdrawal account to the rest of its member's books: other accounts, links and pending orders."""
+
+from collections import defaultdict
+from typing import ClassVar
+
+from ..events.account import BankDetails, DefaultAccountNoted, LinkNoted, PendingOrdersNoted
+from ..journal.aggregate import Aggregate, hashed
+from ..journal.books import Books
+from ..model.member import Member
+from ..model.withdrawal_account import WithdrawalAccount, account_code, account_named
+from .links import TcaLinks
+
+
+class AccountTies:
+    def __init__(self, books: Books) -> None:
+        self._books = books
+
+    @property
+    def member(self) -> Member:
+        return self._books.load(Member)
+
+    def kept_for(self, details: BankDetails) -> list[WithdrawalAccount]:
+        """The live accounts that have this bank and number, the one under the usual code first."""
+        usual = account_code(details)
+        codes = [usual, *self._books.index(_UnusualCodes).by_usual_code[usual]]
+        return [account for code in codes if (account := account_named(self._books, code)).is_live]
+
+    def default_in(self, currency: str) -> WithdrawalAccount | None:
+        noted = self._books.last(DefaultAccountNoted, currency)
+        return account_named(self._books, noted.account) if noted and noted.account else None
+
+    def note_default(self, currency: str, code: str | None) -> None:
+        self._books.note(currency, DefaultAccountNoted, account=code)
+
+    def note_link(self, tca: str, account: WithdrawalAccount) -> None:
+        """Bring a TCA's side in step with an account that was just linked to it or unlinked."""
+        books = self._books
+        books.load(TcaLinks, tca).record(books.now, LinkNoted, account=account.code, linked=tca in account.tcas)
+
+    def pending_orders(self, code: str) -> int:
+        noted = self._books.last(PendingOrdersNoted, hashed(code))
+        return noted.count if noted else 0
+
+    def count_pending_order(self, code: str, change: int) -> None:
+        self._books.note(hashed(code), PendingOrdersNoted, count=self.pending_orders(code) + change)
+
+
+class _UnusualCodes:
+    """One bank account is one withdrawal account, also where it is kept under another code than it would be given now.
+
+    An account that was moved in has its old code, and the first release kept an IBAN's label and dashes in the code.
+    """
+
+    of: ClassVar[type[Aggregate]] = WithdrawalAccount
+
+    def __init__(self, books: Books) -> None:
+        self.by_usual_code = defaultdict[str, list[str]](list)
+        for account in books.scan(WithdrawalAccount):
+            self.put(account)
+
+    def put(self, account: WithdrawalAccount) -> None:
+        usual = account_code(account.details)
+        codes = self.by_usual_code[usual]
+        if not account.is_live and account.code in codes:
+            codes.remove(account.code)
+        elif account.is_live and account.code not in (usual, *codes):
+            codes.append(account.code)

@@ -1,0 +1,46 @@
+"""Which tranches a TCA has open."""
+
+from collections.abc import Iterable
+from typing import cast
+
+from ..events.clearing.obligations import ObligedNoted, TcaTranchesNoted
+from ..journal.books import Transaction
+from ..journal.cut import Cut
+from ..model.clearing.tranche import Tranche, tranches_numbered
+from ..model.member import Member
+from ..model.tca import Tca
+
+
+def obliged_key(tca: str) -> str:
+    return f"tca/{tca}"
+
+
+def noted_tranches(cut: Cut, tca: str) -> Iterable[int]:
+    """Its open tranches are among these."""
+    noted = cast("TcaTranchesNoted | ObligedNoted | None", cut.last(TcaTranchesNoted, obliged_key(tca)))
+    if isinstance(noted, ObligedNoted):
+        return dict(noted.counts).keys()
+    return noted.tranches if noted else ()
+
+
+def tranches_of(cut: Cut, tca: str) -> list[Tranche]:
+    return [tranche for tranche in tranches_numbered(cut, noted_tranches(cut, tca)) if tranche.is_open]
+
+
+def read_for_trades(transaction: Transaction, named: set[tuple[str, str]]) -> None:
+    """Load members and their TCAs in rounds, since a TCA names the one that pays its fees, and each its tranches."""
+    books = transaction.books
+    tcas = [
+        (member, code) for member, code in named if not books[member].has_loaded(TcaTranchesNoted, obliged_key(code))
+    ]
+    if not tcas:
+        return
+    transaction.fetch((member, Member, "") for member, _ in tcas)
+    transaction.fetch((member, Tca, code) for member, code in tcas)
+    for member, code in list(tcas):
+        tca = books[member].load(Tca, code)
+        if tca.version and (payer := tca.terms_on(books[member].now.day).commission_tca):
+            tcas.append((member, payer))
+    transaction.fetch((member, Tca, code) for member, code in tcas)
+    transaction.fetch((member, TcaTranchesNoted, obliged_key(code)) for member, code in tcas)
+    transaction.fetch((member, Tranche, str(n)) for member, code in tcas for n in noted_tranches(books[member], code))

@@ -1,0 +1,158 @@
+"""A corporate action, as the platform announces it for one member. `entitlements.py` says what it gives.
+
+It comes after its record date has ended, and once: the same terms under another reference are refused, and so is
+a second split with one record date. A correction restates every figure, and may change the payment and due dates.
+Either one restates the later actions on its security, and leaves the earlier ones as they stand.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import islice
+from typing import cast
+
+from ..events.clearing.corporate_actions import ActionTerms, CorporateActionApplied
+from ..journal.aggregate import hashed
+from ..journal.books import Books
+from ..journal.cut import Cut
+from ..lookups.actions import action_named, actions_on, list_action
+from ..lookups.listings import delivering
+from ..lookups.postings import take_document_no
+from ..model.calendar import require_due
+from ..model.clearing.agreement import Agreement, agreement_key
+from ..model.clearing.entitlements import INCOMES, SPIN_OFF, SPLIT, SPLITS, asset_given, comes_to_nothing
+from ..model.clearing.security import deliverable_security, is_cash
+from ..model.clearing.tranche import open_tranches
+from ..model.tca import members_tca
+from ..values.clock import YEARS, end_of
+from ..values.errors import Rejected
+from ..values.results import ResultCode
+
+_FIGURES = ("per_security", "currency", "new_security", "old", "new", "tax_rate", "fraction_price")
+_AT_A_TIME = 500
+
+
+@dataclass(frozen=True)
+class CorporateAction:
+    reference: str
+    terms: ActionTerms
+    corrects: str | None = None
+
+    def apply_to(self, books: Books, fallback_tca: str | None = None) -> str:
+        """Return the document number. `fallback_tca` stands in for any TCA that has been deleted."""
+        document_no = take_document_no(books, "action", self.reference)
+        terms, action = self.terms, self._first_reference(books)
+        self.require_sound(books)
+        fallback = members_tca(books, fallback_tca, "fallback_tca") if fallback_tca else None
+        standing = actions_on(books, terms.security)
+        self._require_no_twin(standing, action)
+        books.note(
+            hashed(self.reference),
+            CorporateActionApplied,
+            reference=self.reference,
+            action=action,
+            document_no=document_no,
+            terms=terms,
+        )
+        standing[action] = applied = cast("CorporateActionApplied", action_named(books, self.reference))
+        list_action(books, applied)
+        later = {each.action for each in standing.values() if each.terms.record_date > terms.record_date}
+        for agreement, part in self._parts_in_reach(books, self._record_cut(books, action)):
+            agreement.restate(books, part, standing, {action, *later}, fallback)
+        return document_no
+
+    def is_known_to(self, cut: Cut) -> bool:
+        """Whether a member has just this already."""
+        applied, corrected = action_named(cut, self.reference), self.corrects and action_named(cut, self.corrects)
+        action = corrected.action if corrected else self.corrects or self.reference
+        return applied is not None and (applied.terms, applied.action) == (self.terms, action)
+
+    def _record_cut(self, books: Books, action: str) -> Cut:
+        """The end of the record date, or the last sound entry if a wrong clock dated the action.
+
+        A part that was performed under that clock may have rows which its corrected day no longer earns.
+        """
+        cut = books.afresh().until(end_of(self.terms.record_date))
+        applied = cast("CorporateActionApplied", action_named(books, action)).entry
+        sound = [each.first_entry - 1 for each in books.corrections if each.first_entry <= applied < each.entry]
+        return cut.at_entry(min(cut.entry, *sound)) if sound else cut
+
+    def _parts_in_reach(self, books: Books, since: Cut) -> Iterator[tuple[Agreement, int]]:
+        """Those that deliver the security, in the tranches that have been open at any time since a cut."""
+        for tranche in open_tranches(books, since):
+            listed = delivering(books, tranche.number, self.terms.security)
+            while some := list(islice(listed, _AT_A_TIME)):
+                agreements = books.load_all(Agreement, [agreement_key(each.trade_no, each.side) for each in some])
+                for agreement, each in zip(agreements, some, strict=True):
+                    parts = agreement.parts if agreement.moved_in else [each.part]  # no tranche lists its first
+                    yield from ((agreement, part) for part in parts if not agreement.cancelled)
+                books.flush([Agreement])
+
+    # Guards
+
+    def require_sound(self, books: Books) -> None:
+        terms = self.terms
+        self._require_its_own_figures()
+        self._require_an_effect()
+        deliverable_security(books.house, terms.security)
+        if terms.new_security:
+            deliverable_security(books.house, terms.new_security, "new_security")
+        if terms.record_date >= books.now.day or terms.record_date.year not in YEARS:
+            raise Rejected(ResultCode.RECORD_DATE_NOT_ENDED, "record_date", day=terms.record_date)
+        require_due(books.house, terms.due, terms.record_date, "due")
+
+    def _first_reference(self, cut: Cut) -> str:
+        """Its own, or that of the action that it corrects. A correction may name any version of that."""
+        if self.corrects is None:
+            return self.reference
+        earlier = action_named(cut, self.corrects)
+        if earlier is None:
+            raise Rejected(ResultCode.UNKNOWN_ACTION, "corrects", value=self.corrects)
+        fixed = ["type", "security", "record_date", "new_security"]
+        for field in [*fixed, "currency"] if is_cash(asset_given(earlier.terms)) else fixed:
+            if getattr(self.terms, field) != getattr(earlier.terms, field):
+                raise Rejected(ResultCode.ACTION_DIFFERS, field, value=self.corrects)
+        return earlier.action
+
+    def _require_its_own_figures(self) -> None:
+        terms, gives_securities = self.terms, True
+        if terms.type in SPLITS:
+            needed = ["old", "new"]
+        elif terms.type == SPIN_OFF or terms.new_security:
+            needed = ["per_security", "new_security"]
+        else:
+            needed, gives_securities = ["per_security", "currency"], False
+        if gives_securities and terms.fraction_price is not None:
+            needed += ["fraction_price", "currency"]
+        for name in _FIGURES:
+            figure = getattr(terms, name)
+            if name in needed and figure is None:
+                raise Rejected(ResultCode.MISSING, name)
+            is_given = figure is not None if name == "fraction_price" else bool(figure)
+            if is_given and name not in needed and not (name == "tax_rate" and terms.type in INCOMES):
+                raise Rejected(ResultCode.NOT_FOR_THIS_ACTION, name, type=terms.type)
+
+    def _require_an_effect(self) -> None:
+        """Only a correction may come to nothing. A split adds securities, and a consolidation takes some away."""
+        terms = self.terms
+        if comes_to_nothing(terms):
+            if not self.corrects:
+                raise Rejected(ResultCode.ACTION_GIVES_NOTHING, "new" if terms.new else "per_security")
+        elif terms.old and terms.new and (terms.new > terms.old) != (terms.type == SPLIT):
+            raise Rejected(ResultCode.SPLIT_THE_OTHER_WAY, "new")
+
+    def _require_no_twin(self, standing: Mapping[str, CorporateActionApplied], action: str) -> None:
+        """An action that was called off no longer stands, so a correction that brings one back is checked too."""
+        terms, live = self.terms, {first: each for first, each in standing.items() if not comes_to_nothing(each.terms)}
+        if action in live or comes_to_nothing(terms):
+            return
+        for first, other in live.items():
+            if not self.corrects and _essence(other.terms) == _essence(terms):
+                raise Rejected(ResultCode.ACTION_REPEATED, "reference", member=other.journal, reference=first)
+            if terms.type in SPLITS and other.terms.type in SPLITS and other.terms.record_date == terms.record_date:
+                raise Rejected(ResultCode.SECOND_SPLIT, "record_date", member=other.journal, reference=first)
+
+
+def _essence(terms: ActionTerms) -> tuple[object, ...]:
+    """What makes two announcements one action. When it is due, and how fractions are paid, do not."""
+    figures = terms.per_security, terms.tax_rate, terms.old, terms.new
+    return terms.type, terms.record_date, terms.payment_date, asset_given(terms), *figures
