@@ -1,10 +1,10 @@
 """The register's rules. Start with the four lifecycles in `model/`.
 
-Each floor imports only those below it: register, intake and state, commands, model, events, journal, rulebooks, values.
+Each floor imports only those below it: register, intake and state, commands, services, lookups, model, events,
+journal, rulebooks, values.
 """
 
 from . import commands, events
-from .commands.replacement import Replacement
 from .events.account import BankDetails
 from .events.cash import Balance, Debt
 from .events.clearing.obligations import Net
@@ -19,6 +19,7 @@ from .model.short_code import ClientStatus
 from .model.tca import TcaStatus
 from .model.withdrawal_order import OrderStatus
 from .register import Register
+from .services.replacement import Replacement
 from .services.termination import FundsLeft, FundsOrdered, SecuritiesLeft, Termination
 from .state import State
 from .state.accounts import AccountView

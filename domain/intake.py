@@ -11,7 +11,7 @@ from .commands.requests import AT_A_TIME, Veto, decide, prefetch
 from .events.correspondence import CorrespondenceNoted
 from .journal.books import Books
 from .journal.entries import HOUSE, FileAnswered, MessageNoted, Refusal
-from .model.correspondence import CorrespondenceKind, fingerprint, new_correspondence
+from .model.correspondence import Correspondence, CorrespondenceKind, fingerprint
 from .model.member import Member
 from .values.clock import DAY
 from .values.errors import Fault, Rejected
@@ -112,8 +112,8 @@ def keep(books: Books, delivery: Delivery, paper: Paper, reply_to: Callable[[Ver
     key = fingerprint(paper.kind, paper.name, delivery.digest, unknown_sender)
     if earlier := books.last(CorrespondenceNoted, key):
         return Answered(books.note_at(FileAnswered, earlier.entry).answer, redelivered=True)
-    piece = new_correspondence(books)
-    piece.receive(books, paper.kind, paper.name, delivery.sender)
+    piece = books.create(Correspondence, books.next_document_no().upper())  # such as ALFAK-5-1 or HOUSE-5-1
+    piece.receive(books.now, paper.kind, paper.name, delivery.sender)
     books.note(key, CorrespondenceNoted)
     return _conclude(books, delivery, Message(), reply_to(_verdict(books, (), [piece.key])))
 

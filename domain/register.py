@@ -18,6 +18,7 @@ from .journal.recorded import Recorded
 from .journal.recorder import Recorder
 from .journal.store import LOG, Store, settings_of
 from .journal.subscription import Subscription, require_position
+from .lookups.upkeep import UPKEEPS
 from .rulebooks.catalogue import rulebook_named
 from .state import State
 from .state.live import Live
@@ -213,13 +214,13 @@ def register_over(
     if not recorder.last_position():
         require_clock_allowed(clock, sandbox)
         if create:
-            store = Store(recorder, rulebook_named(rulebook or "its"), clock or system_clock)
+            store = Store(recorder, rulebook_named(rulebook or "its"), UPKEEPS, clock or system_clock)
             store.transact([HOUSE], None, lambda books: _found(books, sandbox))
     settings = settings_of(recorder)
     if rulebook not in (None, settings.rulebook):
         raise StorageError(f"This store follows the {settings.rulebook!r} rulebook, not {rulebook!r}.")
     require_clock_allowed(clock or sandbox, settings.sandbox)
-    store = Store(recorder, rulebook_named(settings.rulebook), clock or system_clock, max_gap, cipher)
+    store = Store(recorder, rulebook_named(settings.rulebook), UPKEEPS, clock or system_clock, max_gap, cipher)
     return Register(store, settings.sandbox, veto)
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from lxml import etree
 
-from clearing_register.domain.journal.entries import LIBRARY
+from clearing_register.domain.values.releases import LIBRARY
 
 ROOT = Path(__file__).parents[1]
 LAYERS = ("domain", "projections", "adapters")

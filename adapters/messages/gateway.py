@@ -29,8 +29,6 @@ _RECEIPT = "RECEIPT_"
 class Gateway:
     """Answers members' files. Descriptions are in `language` (EN or RU), or else in each member's own."""
 
-    _line_reader = LineReader  # replay puts an earlier release's in its place
-
     def __init__(self, register: Register, language: str | None = None) -> None:
         self._store, self._veto = internals(register)
         self._language: Language | None = language_named(language) if language else None
@@ -85,7 +83,7 @@ class Gateway:
             firms = [file.sender, *known_as]
             incoming.faults += address_faults(file.kind.services, rulebook, firms, sender, delivery.recipient)
         journal = HOUSE if incoming.faults or member is None else member
-        message = incoming.message(journal, self._line_reader)
+        message = incoming.message(journal)
 
         def decide(books: Books) -> Answer:
             answered = take_in(books, delivery, message, self._veto, incoming.reply)
@@ -162,7 +160,7 @@ class _Incoming:
             return _Incoming(None, list(rejected.faults), filename, rulebook, language)
         return _Incoming(file, list(prefix_faults(file.kind, rulebook, filename)), filename, rulebook, language)
 
-    def message(self, journal: str, reader: type[LineReader]) -> Message:
+    def message(self, journal: str) -> Message:
         file, rulebook = self.file, self.rulebook
         if file is None or self.faults:
             return Message(file and file.kind.name, number=file and file.number, faults=tuple(self.faults))
@@ -174,7 +172,7 @@ class _Incoming:
             digest=file.digest,
             moves_money=file.kind.moves_money,
             faults=tuple(file.header_faults(rulebook)),
-            read_lines=lambda: map(reader(file.kind, rulebook, journal).read, file.lines),
+            read_lines=lambda: map(LineReader(file.kind, rulebook, journal).read, file.lines),
         )
 
     def reply(self, verdict: Verdict) -> Reply:

@@ -7,10 +7,11 @@ from typing import ClassVar
 from ...domain import Register, Rejected
 from ...domain.journal.aggregate import Event
 from ...domain.journal.cut import Cut, stream_id
-from ...domain.journal.entries import HOUSE, LIBRARY, RegisterOpened, Source
+from ...domain.journal.entries import HOUSE, RegisterOpened, Source
 from ...domain.journal.mapper import decode
 from ...domain.journal.subscription import require_position
 from ...domain.register import internals
+from ...domain.values.releases import deciding_as, release_named
 from .commits import Commit, commits_ending, journal_of
 from .comparing import ACCEPTED, REPEAT, Mismatch, OtherVerdict, mismatches
 from .deciding import UnknownCommandError, decide_again
@@ -94,7 +95,8 @@ def _discrepancies(store: Rehearsal, commit: Commit) -> list[Discrepancy]:
     try:
         sources = _sources(commit)
         backdated = _follows_a_later_release(store, commit, library)
-        found = _mismatches(store, commit, sources, library)
+        with deciding_as(release_named(library)):
+            found = _mismatches(store, commit, sources, library)
         explained = excusing.explained(library, found)
         if not found and excusing.is_earlier(library):
             found = _changes_since(store, commit, sources, library)
@@ -102,13 +104,13 @@ def _discrepancies(store: Rehearsal, commit: Commit) -> list[Discrepancy]:
     except UnreachableError as failure:
         raise failure.__cause__ or failure from None
     except UnknownCommandError as unknown:
-        is_later = excusing.is_unknown(library)
+        is_later = excusing.is_later(library)
         return [Unchecked(commit.first_position, first.journal, first.entry, None, str(unknown), library, is_later)]
     except ImpossibleReadError as error:
         return [discrepancy(first.journal, None, str(error), False)]
     except Exception as error:  # a forged past may break any handler, and the rest must still be replayed
         text = f"it cannot be decided again: {str(error).rstrip('.') or type(error).__name__}"
-        return [discrepancy(first.journal, None, text, excusing.is_unknown(library))]
+        return [discrepancy(first.journal, None, text, excusing.is_later(library))]
     finally:
         store.past.assume_nothing()
     listed = [
@@ -132,15 +134,15 @@ def _sources(commit: Commit) -> list[Event]:
 
 def _follows_a_later_release(store: Rehearsal, commit: Commit, library: str) -> bool:
     """An earlier release cannot read a later one's entry, so it cannot write the next."""
-    if library == LIBRARY or excusing.is_unknown(library):
+    if not excusing.is_earlier(library):
         return False
     heads = [cut.head for cut in Cut.latest_of(store.recorder, commit.journals) if cut.head]
-    return any(excusing.is_later(head.library or first_release.NAME, library) for head in heads)
+    return any(release_named(head.library or first_release.NAME) > release_named(library) for head in heads)
 
 
 def _mismatches(store: Rehearsal, commit: Commit, sources: list[Event], library: str) -> list[Mismatch]:
     """Empty if the transaction is right by its release's rules, under any state of the house that it may have read."""
-    store.moment, store.rules = commit.entries[0].timestamp, excusing.rules_of(library)
+    store.moment = commit.entries[0].timestamp
     if library == first_release.NAME:
         store.past.assumed = first_release.assumed_lookups(commit.journals)
     best: list[Mismatch] = []
@@ -157,7 +159,6 @@ def _mismatches(store: Rehearsal, commit: Commit, sources: list[Event], library:
 
 def _changes_since(store: Rehearsal, commit: Commit, sources: list[Event], library: str) -> list[Mismatch]:
     """What today's rules do otherwise, in a transaction that was just found right by those of its release."""
-    store.rules = {}
     return [each for each in _compared(store, commit, sources, library) if not excusing.is_bookkeeping(each)]
 
 

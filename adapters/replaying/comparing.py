@@ -37,6 +37,7 @@ class Fact(NamedTuple):
     kind: str
     stream: str
     values: Values
+    is_bookkeeping: bool = False
 
 
 class Changed(NamedTuple):
@@ -177,7 +178,7 @@ def _facts(events: Iterable[Event]) -> Iterator[Fact]:
                 values.pop(part, None)
             for line, command, arguments, result in executed_by(event):
                 yield Fact(journal, line, command, stream, _by_path({"arguments": arguments, "result": result}))
-        yield Fact(journal, event.line, kind, stream, _by_path(values))
+        yield Fact(journal, event.line, kind, stream, _by_path(values), event._is_bookkeeping)
 
 
 def _by_path(value: Any, path: str = "") -> Values:

@@ -25,10 +25,10 @@ def decide_again(store: Rehearsal, sources: Sequence[Event]) -> list[StoredRow]:
         case FileAnswered() as file:
             _receive(store, file)
         case BatchExecuted(request_id=request_id, source=str(paper)):
-            *commands, _mark = _commands(store, sources)
+            *commands, _mark = _commands(sources)
             _run(store, Request(commands, True, request_id).keyed_in_from(paper))
         case CommandExecuted(request_id=request_id) | BatchExecuted(request_id=request_id) as first:
-            _run(store, Request(_commands(store, sources), isinstance(first, BatchExecuted), request_id))
+            _run(store, Request(_commands(sources), isinstance(first, BatchExecuted), request_id))
         case other:
             raise ValueError(f"its source is a {type(other).__name__}, which is neither a file nor a command")
     decided, store.decided = store.decided, []
@@ -47,24 +47,24 @@ def _receive(store: Rehearsal, file: FileAnswered) -> None:
         return "as recorded" if any(each.now.line in vetoed for each in books) else None
 
     content = bytes(SIZE_LIMIT + 1) if file.content is None else file.content  # only its size decided its answer
-    gateway = store.rules.get(Gateway.__name__, Gateway)(Register(store, sandbox=True, veto=veto if vetoed else None))
+    gateway = Gateway(Register(store, sandbox=True, veto=veto if vetoed else None))
     gateway.receive(content, file.filename, file.sender, file.recipient)
 
 
-def _commands(store: Rehearsal, sources: Sequence[Event]) -> list[Command]:
+def _commands(sources: Sequence[Event]) -> list[Command]:
     """In the batch's order. Each journal keeps those that concern it, so several may keep one."""
     by_line: dict[int, Command] = {}
     for source in sources:
         for executed in executed_by(source):
             if (line := executed.line or 1) not in by_line:
-                by_line[line] = _built(store, executed)
+                by_line[line] = _built(executed)
     return [by_line[line] for line in sorted(by_line)]
 
 
-def _built(store: Rehearsal, executed: Executed) -> Command:
+def _built(executed: Executed) -> Command:
     kind = _kind_named(executed.command)
     try:
-        return store.rules.get(kind.__name__, kind)(**executed.arguments)
+        return kind(**executed.arguments)
     except Rejected as rejected:
         rejected.index = executed.line and executed.line - 1
         raise

@@ -8,7 +8,7 @@ from typing import TypeVar, cast
 
 from ...domain import StorageError
 from ...domain.journal.books import Books
-from ...domain.journal.cut import Cut, Kind, just_after, stream_id
+from ...domain.journal.cut import Cut, just_after, stream_id
 from ...domain.journal.entries import HOUSE, EntrySealed
 from ...domain.journal.recorder import Reader, Recorder, StoredRow
 from ...domain.journal.store import Store
@@ -129,22 +129,8 @@ def _read(select: Callable[..., list[StoredRow]], *arguments: object) -> list[St
         raise UnreachableError from error
 
 
-class _BooksOfARelease(Books):
-    """Its aggregates are of the classes that have that release's rules."""
-
-    def __init__(self, books: Books, rules: Mapping[str, type]) -> None:
-        super().__init__(books.transaction, books)
-        self._rules = rules
-
-    def _restore(self, kind: Kind, missing: Mapping[str, str], rows: Mapping[str, list[StoredRow]]) -> None:
-        super()._restore(self._rules.get(kind.__name__, kind), missing, rows)
-
-
 class Rehearsal(Store):
-    """A store over the past, whose clock stands at `moment`. What a transaction would commit goes to `decided`.
-
-    `rules` has, by name, the classes that stand in for today's.
-    """
+    """A store over the past, whose clock stands at `moment`. What a transaction would commit goes to `decided`."""
 
     _skew = dt.timedelta(0)  # the recorded moment has already allowed for it
 
@@ -152,8 +138,7 @@ class Rehearsal(Store):
         self.past = Past(log)
         self.moment: dt.datetime = real.now()
         self.decided: list[StoredRow] = []
-        self.rules: Mapping[str, type] = {}
-        super().__init__(cast("Recorder", self.past), real.rulebook, lambda: self.moment)
+        super().__init__(cast("Recorder", self.past), real.rulebook, real.upkeeps, lambda: self.moment)
 
     def transact(
         self,
@@ -166,9 +151,6 @@ class Rehearsal(Store):
         if HOUSE in journals:  # a journal that is written is locked, so none of its entries was missed
             self.past.show_whole_house()
         books = self.open(journals, correcting)
-        if self.rules:
-            books.joint.update({journal: _BooksOfARelease(each, self.rules) for journal, each in books.joint.items()})
-            books = books.joint[books.journal]
         result = self._decide(books, decide)
         self.decided = [row for each in books.joint.values() if each.concluded for row in each.unsaved_rows()]
         books.joint.clear()  # the books refer to each other, so a large batch would wait for the garbage collector

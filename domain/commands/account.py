@@ -7,7 +7,7 @@ from pydantic import Field
 
 from ..events.account import BankDetails
 from ..journal.books import Books
-from ..lookups.account_ties import AccountTies
+from ..lookups.account_ties import AccountLookUps
 from ..model.member import ALWAYS
 from ..model.tca import Tca, members_tca
 from ..model.withdrawal_account import Payee, account_named, code_to_register_under, live_account
@@ -110,7 +110,7 @@ class RegisterRoubleAccount(MemberApplication):
 
 
 def _register(books: Books, details: BankDetails, currency: str, default: bool) -> str:
-    ties = AccountTies(books)
+    ties = AccountLookUps(books)
     code = code_to_register_under(details, ties)
     account_named(books, code).register(books.now, Payee(code, details, currency, default), ties)
     return code
@@ -125,7 +125,7 @@ class LinkAccount(MemberApplication):
     _open_to = ALWAYS
 
     def _handle(self, books: Books) -> None:
-        live_account(books, self.account).link(books.now, books.load(Tca, self.tca), AccountTies(books))
+        live_account(books, self.account).link(books.now, books.load(Tca, self.tca))
 
 
 class UnlinkAccount(MemberApplication):
@@ -137,7 +137,7 @@ class UnlinkAccount(MemberApplication):
     _open_to = ALWAYS
 
     def _handle(self, books: Books) -> None:
-        live_account(books, self.account).unlink(books.now, members_tca(books, self.tca).code, AccountTies(books))
+        live_account(books, self.account).unlink(books.now, members_tca(books, self.tca).code)
 
 
 class DeleteAccount(MemberApplication):
@@ -148,4 +148,4 @@ class DeleteAccount(MemberApplication):
     _open_to = ALWAYS
 
     def _handle(self, books: Books) -> None:
-        live_account(books, self.account).delete(books.now, AccountTies(books))
+        live_account(books, self.account).delete(books.now, AccountLookUps(books))

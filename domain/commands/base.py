@@ -44,9 +44,6 @@ class Command(BaseModel):
 
     __slots__ = ("_built_with_checks",)  # a slot, so that pydantic's copies, which skip the checks, leave it out
 
-    _shares_buffers: ClassVar[bool] = False
-    """Whether it can be decided while the look-ups that the commands before it changed are still in their buffers."""
-
     def __init_subclass__(cls, **options: Any) -> None:
         """Put off building the class until it is first used, which saves a fifth of the command line's start."""
         super().__init_subclass__(**options)
@@ -157,6 +154,10 @@ class Command(BaseModel):
     @classmethod
     def _read_shared(cls, transaction: Transaction, commands: Sequence[Any]) -> None:
         """Read ahead what many commands of this class will need, and keep it for the rest of the transaction."""
+
+    def _shares_buffers(self) -> bool:
+        """Whether it can be decided while the look-ups that the commands before it changed are still in buffers."""
+        return False
 
     def _admit(self, books: Books) -> None:
         """Refuse a command whose member may not give it."""

@@ -7,12 +7,12 @@ from pydantic import Field
 from ..events.cash import DebtType, DefaultFundObligationSet
 from ..events.tca import TcaTerms
 from ..journal.books import Books
-from ..lookups.tca_ties import TcaTies
-from ..model.cash_register import FEE_ITEMS, FUND_CONTRIBUTION, OPERATIONS, TRANSFER, Voucher, cash_register_of
+from ..lookups.tca_ties import TcaLookUps
+from ..model.cash_register import FUND_CONTRIBUTION, OPERATIONS, Voucher, cash_register_of
 from ..model.client_money import client_on
 from ..model.member import ALWAYS, Member
-from ..model.tca import DEFAULT_FUND, Tca, TcaKind, default_fund_code, live_tca, members_tca
-from ..values.errors import Rejected
+from ..model.tca import DEFAULT_FUND, Tca, TcaKind, default_fund_code, live_tca
+from ..services.transfers import End, transfer_funds
 from ..values.fields import (
     Amount,
     AmountOrZero,
@@ -24,7 +24,6 @@ from ..values.fields import (
     TransferCurrency,
 )
 from ..values.formats import Among
-from ..values.results import ResultCode
 from ..values.words import Words
 from .base import MemberCommand
 from .references import MoneyApplication, Posting
@@ -58,7 +57,7 @@ class DepositDefaultFund(Posting):
         voucher = Voucher(FUND_CONTRIBUTION, self._take_document_no(books), self.reference)
         fund = books.load(Tca, default_fund_code(self.member))
         if not fund.version:
-            fund.register(books.now, TcaKind(DEFAULT_FUND), TcaTerms(), TcaTies(books))
+            fund.register(books.now, TcaKind(DEFAULT_FUND), TcaTerms(), TcaLookUps(books))
         cash_register_of(books, fund.code, self.currency).credit(books.now, self.amount, voucher)
         return voucher.document_no
 
@@ -94,15 +93,9 @@ class PostEntry(Posting):
         if self.side == "credit":
             cash.credit(books.now, self.amount, voucher)
         else:
-            _require_not_invoiced(books, self.operation)
+            books.load(Member).require_withheld(self.operation)
             cash.debit(books.now, self.amount, voucher, cast("DebtType | None", self.debt_type))
         return document_no
-
-
-def _require_not_invoiced(books: Books, operation: int) -> None:
-    item = FEE_ITEMS.get(operation)
-    if item in books.load(Member).invoiced_fees:
-        raise Rejected(ResultCode.FEE_IS_INVOICED, "operation", item=item)
 
 
 class SetBlockedCollateral(MemberCommand):
@@ -148,15 +141,6 @@ class TransferFunds(MoneyApplication):
 
     def _handle(self, books: Books) -> str:
         self._require_new(books)
-        source, target = members_tca(books, self.from_tca, "from_tca"), members_tca(books, self.to_tca, "to_tca")
-        if source is target:
-            raise Rejected(ResultCode.SAME_TCA, "to_tca")
-        payer = client_on(books, source, self.from_client, "from_client")
-        payee = client_on(books, target, self.to_client, "to_client")
-        cash = cash_register_of(books, source.code, self.currency)
-        cash.require_available(self.amount)
-        number, reference = books.next_document_no(), self.application_id
-        cash.debit(books.now, self.amount, Voucher(TRANSFER, number, reference, payer))
-        receiving = cash_register_of(books, target.code, self.currency)
-        receiving.credit(books.now, self.amount, Voucher(TRANSFER, number, reference, payee))
+        ends = End(self.from_tca, self.from_client), End(self.to_tca, self.to_client)
+        number = transfer_funds(books, *ends, self.currency, self.amount, self.application_id)
         return self._accepted_as(books, number)

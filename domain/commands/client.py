@@ -8,10 +8,8 @@ from pydantic import AfterValidator, Field
 from ..events.client import IdentityNoted
 from ..journal.books import Books
 from ..journal.cut import Kind
-from ..lookups.client_counts import (
-    identity_key,
-)
-from ..lookups.client_ties import ClientTies
+from ..lookups.client_counts import identity_key, key_of
+from ..lookups.client_ties import ClientLookUps
 from ..model.member import ACTIVE_ONLY
 from ..model.short_code import Client, ShortCode, registered_client, short_code_named
 from ..rulebooks.rulebook import Rulebook
@@ -79,7 +77,7 @@ class RegisterClient(_WithDetails):
     _open_to = ACTIVE_ONLY
 
     def _handle(self, books: Books) -> str:
-        code, ties = short_code_named(books, self.short_code), ClientTies(books)
+        code, ties = short_code_named(books, self.short_code), ClientLookUps(books)
         code.register(books.now, self._client(), ties)
         return ties.member.client_code(code.details.identity)
 
@@ -90,7 +88,7 @@ class ActivateClient(_WithDetails):
     _open_to = ACTIVE_ONLY
 
     def _handle(self, books: Books) -> str:
-        code, ties = short_code_named(books, self.short_code), ClientTies(books)
+        code, ties = short_code_named(books, self.short_code), ClientLookUps(books)
         code.activate(books.now, self._client(), ties)
         return ties.member.client_code(code.details.identity)
 
@@ -99,7 +97,7 @@ class UpdateClient(_WithDetails):
     """CLIENTS, operation U: replace all the details of one short code, and return its client code."""
 
     def _handle(self, books: Books) -> str:
-        code, ties = short_code_named(books, self.short_code), ClientTies(books)
+        code, ties = short_code_named(books, self.short_code), ClientLookUps(books)
         code.update(books.now, self._client(), ties)
         return ties.member.client_code(code.details.identity)
 
@@ -108,7 +106,7 @@ class DeleteClient(_AboutShortCode):
     """CLIENTS, operation D: delete a client, or release a booked short code."""
 
     def _handle(self, books: Books) -> None:
-        short_code_named(books, self.short_code).delete(books.now, self.short_code, ClientTies(books))
+        short_code_named(books, self.short_code).delete(books.now, self.short_code, ClientLookUps(books))
 
 
 class BookShortCode(_AboutShortCode):
@@ -117,7 +115,7 @@ class BookShortCode(_AboutShortCode):
     _open_to = ACTIVE_ONLY
 
     def _handle(self, books: Books) -> None:
-        short_code_named(books, self.short_code).book(books.now, self.short_code, ClientTies(books))
+        short_code_named(books, self.short_code).book(books.now, self.short_code, ClientLookUps(books))
 
 
 def _at_least_one(short_codes: tuple[str, ...]) -> tuple[str, ...]:
@@ -136,10 +134,9 @@ class ConfirmClientDocuments(MemberCommand):
     def _handle(self, books: Books) -> None:
         books.fetch(ShortCode, map(str.upper, self.short_codes))
         codes = [registered_client(books, short_code, "short_codes") for short_code in self.short_codes]
-        identities = (code.details.identity for code in codes)
-        books.fetch(IdentityNoted, (identity_key(i.type, i.identification, i.country) for i in identities))
+        books.fetch(IdentityNoted, (key_of(code.details.identity) for code in codes))
         for code in codes:
-            code.confirm_documents(books.now, ClientTies(books))
+            code.confirm_documents(books.now)
 
 
 class SuspendClient(MemberCommand):

@@ -32,4 +32,4 @@ class MarkCorrespondenceHandled(Command):
             raise Rejected(ResultCode.ANOTHER_MEMBERS_CORRESPONDENCE, "source", value=self.number)
 
     def _handle(self, books: Books) -> None:
-        books.load(Correspondence, self.number).mark_handled(books, self.remark)
+        books.load(Correspondence, self.number).mark_handled(books.now, self.remark)

@@ -7,9 +7,9 @@ from pydantic import Field
 from ..events.member import MemberDetails
 from ..journal.books import Books
 from ..journal.entries import HOUSE
-from ..lookups.member_list import MemberList
+from ..lookups.member_list import MemberLookUps
 from ..model.member import ALWAYS, Member
-from ..services.termination import Termination, WindingUp
+from ..services.termination import Termination, terminate
 from ..values.fields import EDMS_CODE, Country, Currency, Flag, Identification, Remark
 from ..values.formats import one_of
 from ..values.words import Language
@@ -51,7 +51,7 @@ class RegisterMember(MemberCommand):
 
     def _handle(self, books: Books) -> str:
         member = books.load(Member)
-        member.register(books.now, self._details(books), MemberList(books))
+        member.register(books.now, self._details(books), MemberLookUps(books))
         return member.code
 
     def _details(self, books: Books) -> MemberDetails:
@@ -100,7 +100,7 @@ class UpdateMember(Amendment):
             "booking_cap": old.booking_cap,
         }
         new = RegisterMember(**kept | self.model_dump())._details(books)
-        member.update(books.now, new, MemberList(books))
+        member.update(books.now, new, MemberLookUps(books))
         return member.code
 
 
@@ -122,7 +122,7 @@ class TerminateMember(MemberCommand):
     """End a membership for good, and order each TCA's available funds out."""
 
     def _handle(self, books: Books) -> Termination:
-        return books.load(Member).terminate(books.now, WindingUp(books))
+        return terminate(books)
 
 
 class ChooseFeeTiming(MemberApplication):

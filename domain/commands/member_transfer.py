@@ -3,13 +3,10 @@
 from pydantic import Field
 
 from ..journal.books import Books
-from ..model.cash_register import TRANSFER, Voucher, cash_register_of
-from ..model.member import ALWAYS, UNTIL_TERMINATED, Member
-from ..model.member_transfer import MemberTransfer, Offer, pending_transfers
-from ..model.tca import members_tca
-from ..values.errors import Rejected
+from ..model.member import ALWAYS
+from ..model.member_transfer import MemberTransfer, Offer
+from ..services.transfers import accept_transfer, request_transfer
 from ..values.fields import Amount, DocumentNo, MemberId, TcaCode, TransferCurrency
-from ..values.results import ResultCode
 from .base import MemberApplication
 from .references import MoneyApplication
 
@@ -30,13 +27,8 @@ class RequestMemberTransfer(MoneyApplication):
 
     def _handle(self, books: Books) -> str:
         self._require_new(books)
-        if self.recipient == self.member:
-            raise Rejected(ResultCode.SAME_MEMBER, "recipient")
-        cash_register_of(books, members_tca(books, self.tca).code, self.currency).require_available(self.amount)
-        number = books.next_document_no()
         offer = Offer(self.tca, self.recipient, self.recipient_tca, self.currency, self.amount)
-        books.create(MemberTransfer, number).request(books, offer, self.application_id)
-        return self._accepted_as(books, number)
+        return self._accepted_as(books, request_transfer(books, offer, self.application_id))
 
 
 class AcceptMemberTransfer(MemberApplication):
@@ -55,24 +47,8 @@ class AcceptMemberTransfer(MemberApplication):
         return self.member, self.sender
 
     def _handle(self, books: Books) -> str:
-        if self.sender == self.member:
-            raise Rejected(ResultCode.SAME_MEMBER, "sender")
-        members_tca(books, self.tca)
-        senders = books.joint[self.sender]
-        waiting = pending_transfers(senders, Offer(self.sender_tca, self.member, self.tca, self.currency, self.amount))
-        if not waiting:
-            raise Rejected(ResultCode.NO_MATCHING_APPLICATION)
-        number, cash = waiting[0], cash_register_of(senders, self.sender_tca, self.currency)
-        try:
-            senders.load(Member).require(UNTIL_TERMINATED, senders.now.day)
-            cash.require_available(self.amount)
-        except Rejected:
-            raise Rejected(ResultCode.SENDER_CANNOT_PAY) from None  # the sender's balance is not the recipient's affair
-        transfer = senders.load(MemberTransfer, number)
-        transfer.execute(senders)
-        cash.debit(senders.now, self.amount, Voucher(TRANSFER, number, transfer.terms.application_id))
-        cash_register_of(books, self.tca, self.currency).credit(books.now, self.amount, Voucher(TRANSFER, number))
-        return number
+        offer = Offer(self.sender_tca, self.member, self.tca, self.currency, self.amount)
+        return accept_transfer(books, books.joint[self.sender], offer)
 
 
 class CancelMemberTransfer(MemberApplication):
@@ -83,4 +59,4 @@ class CancelMemberTransfer(MemberApplication):
     _open_to = ALWAYS
 
     def _handle(self, books: Books) -> None:
-        books.load(MemberTransfer, self.document_no).cancel(books)
+        books.load(MemberTransfer, self.document_no).cancel(books.now)

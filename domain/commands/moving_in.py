@@ -11,21 +11,18 @@ from pydantic import Field
 from ..events.account import BankDetails
 from ..events.cash import DebtType
 from ..journal.books import Books
-from ..lookups.account_ties import AccountTies
-from ..lookups.client_ties import ClientTies
-from ..lookups.member_list import MemberList
-from ..lookups.tca_ties import TcaTies
-from ..model.cash_register import CashRegister, Voucher, cash_register_of
+from ..lookups.account_ties import AccountLookUps
+from ..lookups.client_ties import ClientLookUps
+from ..lookups.member_list import MemberLookUps
+from ..lookups.tca_ties import TcaLookUps
+from ..model.cash_register import Voucher, cash_register_of
 from ..model.member import Member
 from ..model.short_code import short_code_named
 from ..model.tca import Tca, live_tca
 from ..model.withdrawal_account import Payee, account_named
 from ..values.clock import Day
-from ..values.errors import Rejected
 from ..values.fields import Currency, DebtTypeText, Flag, SignedAmount, TcaCode
 from ..values.formats import Text, one_of
-from ..values.money import negated
-from ..values.results import ResultCode
 from ..values.words import Words
 from .account import RegisterRoubleAccount, RegisterSwiftAccount
 from .base import MemberCommand
@@ -50,7 +47,7 @@ class MoveInMember(RegisterMember):
 
     def _handle(self, books: Books) -> str:
         member = books.load(Member)
-        member.move_in(books.now, self._details(books), self.registered_on, MemberList(books))
+        member.move_in(books.now, self._details(books), self.registered_on, MemberLookUps(books))
         return member.code
 
 
@@ -67,7 +64,7 @@ class MoveInClient(_WithItsMember, RegisterClient):
     confirmed: Flag = Field(default=True, description="Whether the client's documents have already been checked.")
 
     def _handle(self, books: Books) -> str:
-        code, ties = short_code_named(books, self.short_code), ClientTies(books)
+        code, ties = short_code_named(books, self.short_code), ClientLookUps(books)
         code.move_in(books.now, self._client(), self.confirmed, self.registered_on, ties)
         return ties.member.client_code(code.details.identity)
 
@@ -82,7 +79,7 @@ class MoveInTca(_WithItsMember, RegisterTca):
     registered_on: Day = Field(description="The day on which the former register first registered it.")
 
     def _handle(self, books: Books) -> None:
-        books.load(Tca, self.tca).move_in(books.now, self._kind(), self._terms(), self.registered_on, TcaTies(books))
+        books.load(Tca, self.tca).move_in(books.now, self._kind(), self._terms(), self.registered_on, TcaLookUps(books))
 
 
 class _WithFormerCode(_WithItsMember):
@@ -93,7 +90,7 @@ class _WithFormerCode(_WithItsMember):
 
     def _move_in(self, books: Books, details: BankDetails, currency: str, default: bool) -> str:
         payee = Payee(self.account, details, currency, default)
-        account_named(books, self.account).move_in(books.now, payee, self.registered_on, AccountTies(books))
+        account_named(books, self.account).move_in(books.now, payee, self.registered_on, AccountLookUps(books))
         return self.account
 
 
@@ -124,18 +121,7 @@ class MoveInBalance(_WithItsMember):
 
     def _handle(self, books: Books) -> str:
         tca = live_tca(books, self.tca)
-        cash = cash_register_of(books, tca.code, self.currency)
-        if self.debt_type and self.amount >= 0:
-            raise Rejected(ResultCode.MUST_BE_BLANK, "debt_type")
-        if cash.postings and not self._is_a_further_debt(cash):
-            raise Rejected(ResultCode.BALANCE_ALREADY_OPENED, "amount", tca=tca.code, currency=self.currency)
         voucher = Voucher(tca.deposit_operation, books.next_document_no(), purpose=OPENING_BALANCE)
-        if self.amount >= 0:
-            cash.credit(books.now, self.amount, voucher)
-        else:
-            cash.debit(books.now, negated(self.amount), voucher, cast("DebtType | None", self.debt_type))
+        debt_type = cast("DebtType | None", self.debt_type)
+        cash_register_of(books, tca.code, self.currency).move_in(books.now, self.amount, voucher, debt_type)
         return voucher.document_no
-
-    def _is_a_further_debt(self, cash: CashRegister) -> bool:
-        owed = [debt.type for debt in cash.balance.debts]
-        return self.amount < 0 and bool(owed) and self.debt_type not in owed

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from ..journal.books import Books
 from ..journal.cut import Kind
-from ..lookups.order_ties import OrderTies
+from ..lookups.order_ties import OrderLookUps
 from ..model.member import ALWAYS
 from ..model.tca import Tca, default_fund_code, members_tca
 from ..model.withdrawal_account import live_account
@@ -58,7 +58,7 @@ class WithdrawCollateral(MoneyApplication):
         payout = Payout(
             "collateral", tca, account, self.currency, self.amount, self.application_id, self.purpose, self.client
         )
-        return self._accepted_as(books, WithdrawalOrder.place(books.now, payout, OrderTies(books)).key)
+        return self._accepted_as(books, WithdrawalOrder.place(books.now, payout, OrderLookUps(books)).key)
 
 
 class WithdrawDefaultFund(MoneyApplication):
@@ -75,7 +75,7 @@ class WithdrawDefaultFund(MoneyApplication):
         self._require_new(books)
         fund, account = books.load(Tca, default_fund_code(self.member)), live_account(books, self.account)
         payout = Payout("default_fund", fund, account, self.currency, self.amount, self.application_id)
-        return self._accepted_as(books, WithdrawalOrder.place(books.now, payout, OrderTies(books)).key)
+        return self._accepted_as(books, WithdrawalOrder.place(books.now, payout, OrderLookUps(books)).key)
 
 
 class _AboutOrder(MemberCommand):
@@ -97,7 +97,7 @@ class StartPayment(_AboutOrder):
     """
 
     def _handle(self, books: Books) -> None:
-        self._order(books).start_payment(books.now, OrderTies(books))
+        self._order(books).start_payment(books.now, OrderLookUps(books))
 
 
 class CancelWithdrawal(_AboutOrder, MemberApplication):
@@ -110,14 +110,14 @@ class CancelWithdrawal(_AboutOrder, MemberApplication):
     )
 
     def _handle(self, books: Books) -> None:
-        self._order(books).cancel(books.now, self.currency, self.amount, self.application_id, OrderTies(books))
+        self._order(books).cancel(books.now, self.currency, self.amount, self.application_id, OrderLookUps(books))
 
 
 class SettleWithdrawal(_AboutOrder):
     """Record that an order was paid. Paying out the Default Fund suspends the member from the next settlement day."""
 
     def _handle(self, books: Books) -> None:
-        self._order(books).settle(books.now, OrderTies(books))
+        self._order(books).settle(books.now, OrderLookUps(books))
 
 
 class FailWithdrawal(_AboutOrder):
@@ -126,4 +126,4 @@ class FailWithdrawal(_AboutOrder):
     reason: Remark = Field(description="Why this is done. It is kept in the journal.")
 
     def _handle(self, books: Books) -> None:
-        self._order(books).fail(books.now, self.reason, OrderTies(books))
+        self._order(books).fail(books.now, self.reason, OrderLookUps(books))

@@ -8,8 +8,9 @@ from pydantic import Field
 from ..events.cash import ReferenceNoted
 from ..journal.books import Books
 from ..journal.cut import Kind
-from ..lookups.postings import key_of_reference, take_document_no
+from ..lookups.postings import key_of_reference
 from ..model.member import ALWAYS
+from ..services.references import take_document_no
 from ..values.errors import Rejected
 from ..values.fields import ApplicationId
 from ..values.results import ResultCode

@@ -1,40 +1,17 @@
 """The paper application to replace collateral in one currency with another."""
 
-from dataclasses import dataclass
 from decimal import Decimal
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import Field
 
-from ..events.cash import CurrencyReplaced, CurrencyReplacementRefused
 from ..journal.books import Books
-from ..lookups.replacements import next_replacement_number, note_members_row, require_row_undecided
-from ..model.cash_register import FEE_ITEMS, REPLACEMENT, REPLACEMENT_FEE, Voucher, cash_register_of
-from ..model.member import Member
-from ..model.tca import Tca, members_tca
-from ..values.clock import Day
-from ..values.errors import Rejected
+from ..services.replacement import Replacement, Sale, refuse_replacement, replace_currency
 from ..values.fields import Amount, Currency, Remark, TcaCode
 from ..values.formats import Number
-from ..values.money import in_currency, times
-from ..values.results import ResultCode
 from .base import MemberApplication, MemberCommand
 
 RowNumber = Annotated[int, Field(ge=1, lt=2**31, strict=True)]
-
-
-@dataclass(frozen=True, slots=True)
-class Replacement:
-    """The house's part of the form: the application's number within the day, and the sums."""
-
-    day: Day
-    number: int
-    document_no: str
-    rate: Decimal
-    debited: Decimal
-    credited: Decimal
-    commission: Decimal
-    commission_invoiced: bool
 
 
 class _Form(MemberCommand):
@@ -44,14 +21,8 @@ class _Form(MemberCommand):
     to_currency: Currency = Field(description="The currency that is received.")
     row: RowNumber | None = Field(default=None, description="The number that the member gave the row, for the answer.")
 
-    def _numbered(self, books: Books) -> dict[str, Any]:
-        """Give the application the day's next number, and return the fields that either decision records."""
-        number = next_replacement_number(books)
-        if self.row is not None:
-            require_row_undecided(books, self.row)
-            note_members_row(books, number, self.row)
-        form = self.model_dump(include={"tca", "from_currency", "amount", "to_currency"})
-        return form | {"day": books.now.day, "number": number}
+    def _sale(self) -> Sale:
+        return Sale(self.tca, self.from_currency, self.amount, self.to_currency)
 
 
 class ReplaceCurrency(_Form, MemberApplication):
@@ -72,40 +43,8 @@ class ReplaceCurrency(_Form, MemberApplication):
     )
 
     def _handle(self, books: Books) -> Replacement:
-        members_tca(books, self.tca)
         payer = self.commission_tca or self.tca
-        books.load(Tca, payer).require_may_pay_for(self.tca)
-        credited = in_currency(times(self.amount, self.rate), self.to_currency)
-        commission = in_currency(self.commission, self.to_currency)
-        if self.from_currency == self.to_currency:
-            raise Rejected(ResultCode.SAME_CURRENCY, "to_currency")
-        if not credited:
-            raise Rejected(ResultCode.NOTHING_TO_CREDIT, "amount")
-        sold = cash_register_of(books, self.tca, self.from_currency)
-        sold.require_available(self.amount)
-
-        number = books.next_document_no()
-        sold.debit(books.now, self.amount, Voucher(REPLACEMENT, number))
-        cash_register_of(books, self.tca, self.to_currency).credit(books.now, credited, Voucher(REPLACEMENT, number))
-        invoiced = FEE_ITEMS[REPLACEMENT_FEE] in books.load(Member).invoiced_fees
-        if commission and not invoiced:
-            # The proceeds may pay it. A refusal here discards the whole transaction, as no message has this line.
-            paying = cash_register_of(books, payer, self.to_currency)
-            paying.require_available(commission, "commission")
-            paying.debit(books.now, commission, Voucher(REPLACEMENT_FEE, number))
-        form = self._numbered(books)
-        books.note(
-            "",
-            CurrencyReplaced,
-            **form,
-            document_no=number,
-            rate=self.rate,
-            credited=credited,
-            commission=commission,
-            commission_tca=payer,
-            commission_invoiced=invoiced,
-        )
-        return Replacement(form["day"], form["number"], number, self.rate, self.amount, credited, commission, invoiced)
+        return replace_currency(books, self._sale(), self.row, self.rate, self.commission, payer)
 
 
 class RefuseCurrencyReplacement(_Form):
@@ -114,6 +53,4 @@ class RefuseCurrencyReplacement(_Form):
     reason: Remark = Field(description="Why this is done. It is kept in the journal.")
 
     def _handle(self, books: Books) -> int:
-        form = self._numbered(books)
-        books.note("", CurrencyReplacementRefused, **form, reason=self.reason)
-        return form["number"]
+        return refuse_replacement(books, self._sale(), self.row, self.reason)

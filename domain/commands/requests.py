@@ -131,7 +131,7 @@ class Request:
             some = [(each, each._journals_in(transaction)) for each in self.commands[start : start + AT_A_TIME]]
             kinds = prefetch(transaction, [command for command, _ in some])
             for command, journals in some:
-                if not command._shares_buffers:
+                if not command._shares_buffers():
                     transaction.write_buffers()
                 results.append(self._decide_line(transaction, command, journals, index=len(results)))
             for journal in {journal for _, journals in some for journal in journals}:

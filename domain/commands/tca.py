@@ -12,8 +12,8 @@ from ..events.clearing.valuation import MarginCallSet
 from ..events.tca import LimitSet, ObligationsSet, TcaTerms
 from ..journal.books import Books
 from ..journal.cut import Kind
-from ..lookups.obliged import obliged_key
-from ..lookups.tca_ties import TcaTies
+from ..lookups.tca_ties import TcaLookUps
+from ..lookups.tranches import obliged_key
 from ..model.member import ACTIVE_ONLY, ALWAYS
 from ..model.tca import DEFAULT_FUND, Tca, TcaKind, default_fund_code, live_tca, members_tca
 from ..values.errors import Rejected
@@ -74,14 +74,14 @@ class RegisterTca(_WithTerms):
         return TcaKind(self.type, self.trading_account, self.separate, self.separate_client)
 
     def _handle(self, books: Books) -> None:
-        books.load(Tca, self.tca).register(books.now, self._kind(), self._terms(), TcaTies(books))
+        books.load(Tca, self.tca).register(books.now, self._kind(), self._terms(), TcaLookUps(books))
 
 
 class CorrectTca(_WithTerms):
     """TCA_CORRECTION. It replaces all four terms from tomorrow, and `commission_tca` at once before 19:00."""
 
     def _handle(self, books: Books) -> None:
-        books.load(Tca, self.tca).correct(books.now, self._terms(), TcaTies(books))
+        books.load(Tca, self.tca).correct(books.now, self._terms(), TcaLookUps(books))
 
 
 class DeleteTca(MemberApplication):
@@ -98,7 +98,7 @@ class DeleteTca(MemberApplication):
         ]
 
     def _handle(self, books: Books) -> None:
-        books.load(Tca, self.tca).delete(books.now, TcaTies(books))
+        books.load(Tca, self.tca).delete(books.now, TcaLookUps(books))
 
 
 class SetFundsLimit(MemberApplication):
@@ -151,7 +151,7 @@ class OpenTca(MemberCommand):
         if self.type != DEFAULT_FUND and not self.tca:
             raise Rejected(ResultCode.MISSING, "tca")
         tca = books.load(Tca, self.tca or default_fund_code(self.member))
-        tca.register(books.now, TcaKind(self.type, self.trading_account), TcaTerms(), TcaTies(books))
+        tca.register(books.now, TcaKind(self.type, self.trading_account), TcaTerms(), TcaLookUps(books))
         return tca.code
 
 

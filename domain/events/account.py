@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..journal.aggregate import Event, Note
+from ..journal.aggregate import Event, LookUp
 from ..values.clock import Day
 from ..values.told import Thing, Told, listed, of_account
 
@@ -91,7 +91,7 @@ class AccountDeleted(Event):
         return of_account(self.account, "deleted")
 
 
-class DefaultAccountNoted(Note):
+class DefaultAccountNoted(LookUp):
     """Look-up: the DEFAULT account of a currency, if there is one."""
 
     topic = "clearing.account.default_noted"
@@ -103,11 +103,12 @@ class LinkNoted(Event):
     """Look-up: a link as its TCA sees it, made or removed."""
 
     topic = "clearing.account.link_noted"
+    _is_bookkeeping = True
     account: str
     linked: bool
 
 
-class PendingOrdersNoted(Note):
+class PendingOrdersNoted(LookUp):
     """Look-up: how many orders to an account are pending."""
 
     topic = "clearing.account.pending_orders_noted"

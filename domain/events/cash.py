@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 
-from ..journal.aggregate import Event, Note
+from ..journal.aggregate import Event, LookUp, Note
 from ..values.clock import Day
 from ..values.money import ZERO, minus
 from ..values.told import Told, of_tca, of_transfer
@@ -104,7 +104,7 @@ class DefaultFundObligationSet(Note):
         return Told("member", self.journal, f"Default Fund obligation set to {self.amount:f} {self.currency}")
 
 
-class ReferenceNoted(Note):
+class ReferenceNoted(LookUp):
     """Look-up: the document that used an application ID or a platform's reference."""
 
     topic = "clearing.cash.reference_noted"
@@ -112,7 +112,7 @@ class ReferenceNoted(Note):
     document_no: str
 
 
-class FreedReferenceNoted(Note):
+class FreedReferenceNoted(LookUp):
     """Look-up: the posting that used a reference was reversed, so the reference can be used again."""
 
     topic = "clearing.cash.freed_reference_noted"
@@ -212,7 +212,7 @@ class MemberTransferCancelled(Event):
         return of_transfer(self.document_no, "cancelled")
 
 
-class OpenTransfersNoted(Note):
+class OpenTransfersNoted(LookUp):
     """Look-up: the applications with one set of terms that wait for a counter-statement, the oldest first."""
 
     topic = "clearing.transfer.open_noted"

@@ -1,6 +1,6 @@
 """What happens to a client short code."""
 
-from ..journal.aggregate import Event, Note
+from ..journal.aggregate import Event, LookUp
 from ..rulebooks.rulebook import Identity
 from ..values.clock import Day
 from ..values.told import Told, listed, of_short_code
@@ -128,7 +128,7 @@ class ClientDeleted(Event):
         return of_short_code(self.short_code, "deleted")
 
 
-class IdentityNoted(Note):
+class IdentityNoted(LookUp):
     """Look-up: how many live short codes have one identity, and how many of those are confirmed."""
 
     topic = "clearing.client.identity_noted"
@@ -137,7 +137,7 @@ class IdentityNoted(Note):
     confirmed: int
 
 
-class EntityNoted(Note):
+class EntityNoted(LookUp):
     """Look-up: how many confirmed short codes stand for one legal entity, which may then act as a broker."""
 
     topic = "clearing.client.entity_noted"
@@ -145,7 +145,7 @@ class EntityNoted(Note):
     confirmed: int
 
 
-class BookingsNoted(Note):
+class BookingsNoted(LookUp):
     """Look-up: how many of a member's short codes are booked and not activated."""
 
     topic = "clearing.client.bookings_noted"

@@ -1,6 +1,6 @@
 """Letters, attachments and paper applications, which are kept for the house's staff and never executed."""
 
-from ..journal.aggregate import Event, Note
+from ..journal.aggregate import Event, LookUp
 from ..values.told import Told
 
 
@@ -29,7 +29,7 @@ class CorrespondenceHandled(Event):
         return Told("file", self.number, f"Correspondence {self.number} handled{remark}")
 
 
-class CorrespondenceNoted(Note):
+class CorrespondenceNoted(LookUp):
     """Look-up: the entry that first received a piece of correspondence."""
 
     topic = "clearing.correspondence.noted"

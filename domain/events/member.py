@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..journal.aggregate import Event, Note
+from ..journal.aggregate import Event, LookUp, Note
 from ..rulebooks.rulebook import Identity
 from ..values.clock import Day
 from ..values.told import Told, listed
@@ -127,7 +127,7 @@ class MemberListed(Note):
         return Told("member", self.member, f"Member {self.member} admitted")
 
 
-class EdmsCodeNoted(Note):
+class EdmsCodeNoted(LookUp):
     """Look-up: the member that holds an EDMS code, or None once it is given up."""
 
     topic = "clearing.house.edms_code_noted"

@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Literal
 
-from ..journal.aggregate import Event, Note
+from ..journal.aggregate import Event, LookUp
 from ..values.told import Told, of_order
 from .account import BankDetails
 
@@ -87,7 +87,7 @@ class WithdrawalReturned(Event):
         return of_order(self.document_no, text)
 
 
-class OrderNoted(Note):
+class OrderNoted(LookUp):
     """Look-up: a member's orders in the order in which they were placed, one in each version."""
 
     topic = "clearing.order.placing_noted"
@@ -95,7 +95,7 @@ class OrderNoted(Note):
     document_no: str
 
 
-class ClientOrdersNoted(Note):
+class ClientOrdersNoted(LookUp):
     """Look-up: how many pending orders name a client."""
 
     topic = "clearing.order.client_orders_noted"
@@ -103,7 +103,7 @@ class ClientOrdersNoted(Note):
     count: int
 
 
-class PaymentsStartedNoted(Note):
+class PaymentsStartedNoted(LookUp):
     """Look-up: the sum of a cash register's pending orders whose payment has started."""
 
     topic = "clearing.order.payments_started_noted"

@@ -4,6 +4,6 @@ journal   one member's part of the log, or the house's: a chain of entries, one 
 cut       a journal as it stood at one entry, for reading
 books     a journal that is open for writing: a handler's unit of work
 note      an event that belongs to no aggregate, where the last of a stream is all there is to know
-look-up   a note that only spares a scan, such as a count. Its name ends in Noted.
+look-up   a note that only spares a scan, such as a count
 roster    a look-up that holds a set of keys
 """

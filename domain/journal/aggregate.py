@@ -1,7 +1,6 @@
 """The bases of every event and aggregate."""
 
 import datetime as dt
-from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from hashlib import sha256
@@ -35,6 +34,7 @@ class Event(CanMutateAggregate[str]):
     topic: ClassVar[str]
     TOPIC: ClassVar[str]
     class_version: ClassVar[int] = 1
+    _is_bookkeeping: ClassVar[bool] = False  # whether it only mirrors other events
 
     originator_id: str = ""
     originator_version: int = 0
@@ -72,21 +72,26 @@ class Event(CanMutateAggregate[str]):
 
 
 class Note(Event):
-    """An event that stands alone: the last of its stream is all there is to know. Look-ups are notes."""
+    """An event that stands alone: the last of its stream is all there is to know."""
 
     stream: ClassVar[str]
     last_event_suffices: ClassVar[bool] = True
 
 
-class Index(Protocol):
-    """Answers about a member's aggregates of one kind. It reads them when it is made, and lasts for a transaction."""
+class LookUp(Note):
+    """A note that only spares a scan, such as a count."""
 
-    of: ClassVar[type["Aggregate"]]
+    _is_bookkeeping = True
 
-    def __init__(self, books: Any, /) -> None: ...
 
-    def put(self, aggregate: Any, /) -> None:
-        """Take in an aggregate as it now is, in place of what it was."""
+class Keeper(Protocol):
+    """What keeps the look-ups of one journal's aggregates in step with them."""
+
+    def share_of(self, aggregate: "Aggregate") -> object:
+        """What an aggregate adds to the look-ups now."""
+
+    def follow(self, aggregate: "Aggregate", before: object) -> None:
+        """Bring the look-ups in step with an aggregate whose share was `before`."""
 
 
 @dataclass(slots=True)
@@ -96,9 +101,9 @@ class Now:
     moment: dt.datetime
     day: dt.date
     entry: int
+    keeper: Keeper
     line: int | None = None
     events: list[Event] = field(default_factory=list[Event])
-    indexes: defaultdict[str, dict[type, Index]] = field(default_factory=lambda: defaultdict(dict))  # by stream kind
 
     def record(self, event_type: Any, stream_id: str, version: int, fields: dict[str, Any]) -> Event:
         """Callers' fields are checked by the type checker, and again when the event is serialised."""
@@ -144,12 +149,11 @@ class Aggregate(BaseAggregate[str]):
         return self
 
     def record(self, now: Now, event_type: Callable[P, Event], /, *_: P.args, **fields: P.kwargs) -> None:
-        """What `trigger_event` does, less checking the id and the version that it has just given."""
+        """What `trigger_event` does, less checking the id and the version that it has just given. Look-ups follow."""
+        before = now.keeper.share_of(self)
         self._version, self._modified_on = self._version + 1, now.moment
         self.apply(now.record(event_type, self._id, self._version, fields))
-        if self.stream in now.indexes:
-            for index in now.indexes[self.stream].values():
-                index.put(self)
+        now.keeper.follow(self, before)
 
     def apply(self, event: Event) -> None:
         """Take the event into the state. This never validates, and never asks a clock or a rulebook."""

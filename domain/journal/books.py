@@ -3,14 +3,16 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from itertools import chain
-from typing import Any, ParamSpec, Protocol, TypeVar, cast
+from typing import Any, ClassVar, Generic, ParamSpec, Protocol, TypeVar, cast
 
 from ..rulebooks.rulebook import Rulebook
 from ..values.clock import day_of
-from .aggregate import Index, Note, Now
+from ..values.releases import LIBRARY
+from .aggregate import Aggregate, Note, Now
 from .cut import A, Cut, Kind, just_after, read_streams
-from .entries import HOUSE, LIBRARY, EntrySealed, Source, seal
+from .entries import HOUSE, EntrySealed, Source, seal
 from .mapper import encode
 from .recorder import Heads, NewRow, Recorder, StoredRow
 from .unsaved import NO_POSITION, Unsaved, joined
@@ -29,18 +31,46 @@ class WriteBuffer(Protocol):
     def write(self) -> None: ...
 
 
+class Index(Protocol):
+    """Answers about a member's aggregates of one kind. It reads them when it is made, and lasts for a transaction."""
+
+    of: ClassVar[type[Aggregate]]
+
+    def __init__(self, books: "Books", /) -> None: ...
+
+    def put(self, aggregate: Any, /) -> None:
+        """Take in an aggregate as it now is, in place of what it was."""
+
+
 P = ParamSpec("P")
+S = TypeVar("S")
 W = TypeVar("W", bound=WriteBuffer)
 X = TypeVar("X", bound=Index)
 
 _LONG_PAST = 8  # events
 
 
+@dataclass(frozen=True, slots=True)
+class Upkeep(Generic[A, S]):
+    """How stored look-ups follow one kind of aggregate, so that no verb need know of them.
+
+    `share_of` says what an aggregate adds to them. When an event changes that, `note` gets the old share and the new.
+    """
+
+    share_of: Callable[[A], S]
+    note: Callable[["Books", A, S, S], None]
+
+
+Upkeeps = Mapping[type[Aggregate], Upkeep[Any, Any]]
+
+
 class Transaction:
     """The books of every journal that one commit writes, open at one moment."""
 
-    def __init__(self, recorder: Recorder, rulebook: Rulebook, moment: dt.datetime, cuts: Iterable[Cut]) -> None:
-        self.recorder, self.rulebook, self.moment = recorder, rulebook, moment
+    def __init__(
+        self, recorder: Recorder, rulebook: Rulebook, upkeeps: Upkeeps, moment: dt.datetime, cuts: Iterable[Cut]
+    ) -> None:
+        self.recorder, self.rulebook, self.upkeeps, self.moment = recorder, rulebook, upkeeps, moment
         self.buffers: dict[tuple[str, object], WriteBuffer] = {}
         self.books: dict[str, Books] = {}
         self.source: str | None = None  # the number of the paper that it is keyed in from
@@ -99,10 +129,11 @@ class Books(Cut):
     def __init__(self, transaction: Transaction, cut: Cut) -> None:
         super().__init__(cut.recorder, cut.journal, cut.head_row, cut.corrections)
         self.transaction, self.joint, self.rulebook = transaction, transaction.books, transaction.rulebook
-        self.now = Now(transaction.moment, day_of(transaction.moment), self.entry + 1)
+        self.now = Now(transaction.moment, day_of(transaction.moment), self.entry + 1, keeper=self)
         self.head, self.concluded = cut.head, False
         self._unsaved = Unsaved()
         self._documents = 0
+        self._indexes = defaultdict[type[Aggregate], dict[type, Index]](dict)
 
     @property
     def house(self) -> Cut:
@@ -127,10 +158,22 @@ class Books(Cut):
 
     def index(self, kind: type[X]) -> X:
         """An index in memory. It is made when first asked for, and from then on is told of each change."""
-        indexes = self.now.indexes[kind.of.stream]
+        indexes = self._indexes[kind.of]
         if kind not in indexes:
             indexes[kind] = kind(self)
         return cast("X", indexes[kind])
+
+    def share_of(self, aggregate: Aggregate) -> object:
+        upkeep = self.transaction.upkeeps.get(type(aggregate))
+        return upkeep and upkeep.share_of(aggregate)
+
+    def follow(self, aggregate: Aggregate, before: object) -> None:
+        kind = type(aggregate)
+        if (upkeep := self.transaction.upkeeps.get(kind)) and (after := upkeep.share_of(aggregate)) != before:
+            upkeep.note(self, aggregate, before, after)
+        if kind in self._indexes:
+            for index in self._indexes[kind].values():
+                index.put(aggregate)
 
     def buffer(self, kind: Callable[["Books"], W]) -> W:
         """The open buffer of a kind. It is written before any command that does not say that it shares buffers."""

@@ -15,7 +15,7 @@ from pydantic import JsonValue
 from pydantic_core import from_json
 
 from ..values.clock import Day
-from .aggregate import Event, Note
+from .aggregate import Event, LookUp, Note
 from .mapper import encode
 from .recorder import NewRow
 from .schemas import Packed
@@ -24,7 +24,6 @@ HOUSE = "house"
 """The journal of what belongs to no member. Member identifiers are in capitals, so none can be this."""
 
 FORMAT = 1
-LIBRARY = "1.2.0"  # this release, as pyproject.toml names it
 
 
 class EntrySealed(Note):
@@ -138,14 +137,14 @@ class FileAnswered(Source):
     refusals: tuple[Refusal, ...] = ()
 
 
-class RequestNoted(Note):
+class RequestNoted(LookUp):
     """Look-up: the entry that a request ID produced."""
 
     topic = "clearing.request.noted"
     stream = "request"
 
 
-class MessageNoted(Note):
+class MessageNoted(LookUp):
     """Look-up: the entry that used a message's type, date and number, and a digest of its lines."""
 
     topic = "clearing.message.noted"

@@ -3,14 +3,14 @@
 from collections.abc import Iterable
 from typing import cast
 
-from .aggregate import Note
+from .aggregate import LookUp
 from .books import Books
 from .cut import Cut
 
 _SLACK = 16  # removals that never call for a restatement, so that a small roster is not restated all the time
 
 
-class RosterNoted(Note):
+class RosterNoted(LookUp):
     """Look-up: keys that joined or left a set, such as a member's pending orders, and its `size` after that.
 
     The notes from version `since` on give the whole set. They hold `stale` removals.
@@ -64,6 +64,11 @@ class Roster:
         return cast("Iterable[RosterNoted]", self._cut.events(RosterNoted, self._name, after))
 
 
+def note_listing(books: Books, name: str, key: str, is_listed: bool) -> None:
+    """A key has just joined a roster, or left it."""
+    (enrol if is_listed else _strike_off)(books, name, key)
+
+
 def enrol(books: Books, name: str, *keys: str) -> None:
     """Add keys that the roster does not hold. With none, this starts an empty roster."""
     last = books.last(RosterNoted, name)
@@ -71,15 +76,13 @@ def enrol(books: Books, name: str, *keys: str) -> None:
     books.note(name, RosterNoted, added=keys, size=size + len(keys), since=since, stale=stale)
 
 
-def strike_off(books: Books, name: str, *keys: str) -> None:
-    """Remove keys that the roster holds."""
+def _strike_off(books: Books, name: str, key: str) -> None:
     last = books.last(RosterNoted, name)
-    if last is None or last.size < len(keys):
+    if last is None or not last.size:
         raise RuntimeError(f"The roster {name} of {books.journal} does not hold what is struck off it")
-    size, stale = last.size - len(keys), last.stale + len(keys)
+    size, stale = last.size - 1, last.stale + 1
     if stale <= size + _SLACK:
-        books.note(name, RosterNoted, removed=keys, size=size, since=last.since, stale=stale)
+        books.note(name, RosterNoted, removed=(key,), size=size, since=last.since, stale=stale)
         return
-    leaving = set(keys)
-    staying = tuple(key for key in Roster(books, name).listed() if key not in leaving)
+    staying = tuple(each for each in Roster(books, name).listed() if each != key)
     books.note(name, RosterNoted, added=staying, size=size, since=last.originator_version + 1, stale=0)

@@ -18,7 +18,7 @@ from ..rulebooks.catalogue import RULEBOOKS
 from ..rulebooks.rulebook import Rulebook
 from ..values.clock import ASTANA, TOLERATED_SKEW, in_utc
 from ..values.errors import ClockError, StorageError
-from .books import Books, Transaction
+from .books import Books, Transaction, Upkeeps
 from .cut import Cut, just_after
 from .entries import FORMAT, RegisterOpened
 from .mapper import decode
@@ -46,12 +46,13 @@ class Store:
         self,
         recorder: Recorder,
         rulebook: Rulebook,
+        upkeeps: Upkeeps,
         clock: Callable[[], dt.datetime],
         max_gap: dt.timedelta | None = None,
         cipher: Cipher | None = None,
     ) -> None:
         self.recorder = recorder
-        self.rulebook = rulebook
+        self.rulebook, self.upkeeps = rulebook, upkeeps
         self.cipher = cipher  # the recorder's own, for what a reader keeps in temporary files
         self.last_commit: object = None  # it changes with each commit through this object
         self._clock, self._max_gap = clock, max_gap
@@ -110,7 +111,7 @@ class Store:
         if self._max_gap is not None and not correcting:
             self._require_no_leap(cuts[0], now, self._max_gap)
         moment = max(now, *(cut.until(now + self._skew).reached or now for cut in cuts))
-        return Transaction(self.recorder, self.rulebook, moment, cuts).books[journals[0]]
+        return Transaction(self.recorder, self.rulebook, self.upkeeps, moment, cuts).books[journals[0]]
 
     def _require_no_leap(self, own: Cut, now: dt.datetime, max_gap: dt.timedelta) -> None:
         if own.reached and now - own.reached <= max_gap:

@@ -1,1 +1,4 @@
-"""How the aggregates find facts beyond their own streams, without reading all that a member has."""
+"""Facts beyond one aggregate's stream, found without reading all that a member has. They refuse nothing.
+
+`upkeep.py` lists how each stored look-up follows its aggregate. The `..._ties.py` modules answer the aggregates' ties.
+"""

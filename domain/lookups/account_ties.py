@@ -1,17 +1,18 @@
-"""What ties a withdrawal account to the rest of its member's books: other accounts, links and pending orders."""
+"""The answers to `AccountTies`."""
 
 from collections import defaultdict
 from typing import ClassVar
 
-from ..events.account import BankDetails, DefaultAccountNoted, LinkNoted, PendingOrdersNoted
-from ..journal.aggregate import Aggregate, hashed
+from ..events.account import BankDetails
+from ..journal.aggregate import Aggregate
 from ..journal.books import Books
 from ..model.member import Member
 from ..model.withdrawal_account import WithdrawalAccount, account_code, account_named
-from .links import TcaLinks
+from .accounts import default_account
+from .order_index import pending_orders_to
 
 
-class AccountTies:
+class AccountLookUps:
     def __init__(self, books: Books) -> None:
         self._books = books
 
@@ -26,23 +27,10 @@ class AccountTies:
         return [account for code in codes if (account := account_named(self._books, code)).is_live]
 
     def default_in(self, currency: str) -> WithdrawalAccount | None:
-        noted = self._books.last(DefaultAccountNoted, currency)
-        return account_named(self._books, noted.account) if noted and noted.account else None
-
-    def note_default(self, currency: str, code: str | None) -> None:
-        self._books.note(currency, DefaultAccountNoted, account=code)
-
-    def note_link(self, tca: str, account: WithdrawalAccount) -> None:
-        """Bring a TCA's side in step with an account that was just linked to it or unlinked."""
-        books = self._books
-        books.load(TcaLinks, tca).record(books.now, LinkNoted, account=account.code, linked=tca in account.tcas)
+        return default_account(self._books, currency)
 
     def pending_orders(self, code: str) -> int:
-        noted = self._books.last(PendingOrdersNoted, hashed(code))
-        return noted.count if noted else 0
-
-    def count_pending_order(self, code: str, change: int) -> None:
-        self._books.note(hashed(code), PendingOrdersNoted, count=self.pending_orders(code) + change)
+        return pending_orders_to(self._books, code)
 
 
 class _UnusualCodes:

@@ -8,8 +8,9 @@ from typing import ClassVar
 from ..journal.aggregate import Aggregate
 from ..journal.books import Books
 from ..model.clearing.agreement import Agreement, agreement_key
-from ..model.clearing.tranche import open_tranches, tranche_numbered
+from ..model.clearing.tranche import tranche_numbered
 from .listings import listed_in
+from .tranches import open_tranches
 
 
 class ClientsAgreements:

@@ -11,18 +11,19 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from ..events.clearing.agreements import AgreementAccepted
-from ..events.clearing.obligations import ListedPart, ListingNoted, NetNoted, Obligation, TcaTranchesNoted
+from ..events.clearing.obligations import ListedPart, ListingNoted, NetNoted, Obligation
 from ..events.clearing.securities import TradingNoted
 from ..journal.books import Books, Wanted
 from ..journal.roster import RosterNoted, enrol
-from ..model.clearing.holding import note_trading
+from ..model.clearing.agreement import Agreement
 from ..model.clearing.sides import NO_TRANCHE, obligations_of
-from ..model.clearing.tranche import open_tranche, tranches_numbered
+from ..model.clearing.tranche import tranches_numbered
 from ..values.clock import day_of
 from ..values.money import ZERO, minus, plus
+from .holdings import note_trading
 from .listings import CLIENTS_FEES, ENTITLEMENTS, listing_key
 from .nets import NOTHING, NetKey, nets_of, nets_roster, open_nets
-from .obliged import obliged_key, tranches_of
+from .tranches import new_tranche, tranches_of
 
 _MOST_LISTED = 2000  # in one row
 
@@ -63,12 +64,13 @@ class Ledger:
             self._open[tca] = {_Slot(each.pool, each.due, each.due_on_acceptance): each.tranche for each in opened}
         slots = self._open[tca]
         if slot not in slots:
-            others = [each.number for each in tranches_of(books, tca)]  # a corrected clock can put two in one slot
-            slots[slot] = open_tranche(books, tca, *slot).number
-            books.note(obliged_key(tca), TcaTranchesNoted, tranches=(*others, slots[slot]))
+            tranche = new_tranche(books)
+            tranche.open(books.now, tca, *slot)
+            slots[slot] = tranche.number
         return slots[slot]
 
-    def accept(self, terms: AgreementAccepted, traded_on: dt.date) -> None:
+    def accept(self, terms: AgreementAccepted) -> None:
+        traded_on = day_of(terms.traded_at) if terms.traded_at else self._books.now.day
         for obligation in obligations_of(terms):
             change, amount = self._counted(obligation, 1), obligation.amount
             if amount > 0:
@@ -122,7 +124,7 @@ class Ledger:
         self._write_listings()
         for tranche in tranches_numbered(self._books, self._cancelled_in):
             if not self._holds_any(tranche.number):
-                tranche.empty(self._books)
+                tranche.empty(self._books.now)
 
     def _write_nets(self, tranche: int, changes: Iterable[_Change]) -> None:
         books, new = self._books, list[str]()
@@ -153,6 +155,28 @@ class Ledger:
         """The nets that just changed usually say so, and then the others are not read."""
         changed = [NetKey(tranche, *net) for net in self._changes[tranche]]
         return any(net.count for net in nets_of(self._books, changed)) or any(open_nets(self._books, tranche))
+
+
+class Share(NamedTuple):
+    """An agreement's obligations only ever grow by these steps."""
+
+    accepted: bool
+    entitlements: int
+    cancelled: bool
+
+
+def share_of(agreement: Agreement) -> Share:
+    return Share(agreement.version > 0, len(agreement.entitlements), agreement.cancelled is not None)
+
+
+def note(books: Books, agreement: Agreement, before: Share, _after: Share) -> None:
+    ledger = books.buffer(Ledger)
+    if not before.accepted:
+        ledger.accept(agreement.terms)
+    for each in agreement.entitlements[before.entitlements :]:
+        ledger.entitle(agreement.terms, each.part, each.obligation)
+    if agreement.cancelled and not before.cancelled:
+        ledger.cancel(agreement.cancelled.obligations)
 
 
 def _listed(under: str, terms: AgreementAccepted, part: int, traded_on: dt.date) -> ListedPart:

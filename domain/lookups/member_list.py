@@ -4,22 +4,17 @@ from ..events.member import EdmsCodeNoted, MemberListed
 from ..journal.books import Books
 from ..journal.cut import Cut
 from ..journal.entries import HOUSE
+from ..model.member import Member
 
 
-class MemberList:
-    """The list as a member's transaction changes it, which must then write the house's journal too."""
+class MemberLookUps:
+    """The answers to `MemberTies`."""
 
     def __init__(self, books: Books) -> None:
         self._books = books
 
     def is_taken(self, edms_code: str) -> bool:
         return edms_code == self._books.rulebook.house or holder_of(self._books.house, edms_code) is not None
-
-    def add(self, member: str) -> None:
-        self._books.joint[HOUSE].note(member, MemberListed, member=member)
-
-    def note_holder(self, edms_code: str, member: str | None) -> None:
-        self._books.joint[HOUSE].note(edms_code, EdmsCodeNoted, member=member)
 
 
 def member_identifiers(house: Cut) -> list[str]:
@@ -36,3 +31,18 @@ def holder_of(house: Cut, edms_code: str) -> str | None:
 def journal_for_paper(house: Cut, firm: str) -> str:
     """That of the member with this EDMS code, or else with this identifier, or else the house's."""
     return holder_of(house, firm) or (firm if house.last(MemberListed, firm) else HOUSE)
+
+
+def share_of(member: Member) -> str | None:
+    return member.details.edms_code if member.version else None
+
+
+def note(books: Books, member: Member, old_code: str | None, new_code: str | None) -> None:
+    """A transaction that admits a member or changes its code writes the house's journal too."""
+    house = books.joint[HOUSE]
+    if old_code is None:
+        house.note(member.identifier, MemberListed, member=member.identifier)
+    if new_code:
+        house.note(new_code, EdmsCodeNoted, member=member.identifier)
+    if old_code:
+        house.note(old_code, EdmsCodeNoted, member=None)

@@ -9,17 +9,18 @@ from collections import defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
 from itertools import islice
-from typing import ClassVar, cast
+from typing import ClassVar, NamedTuple, cast
 
+from ..events.account import PendingOrdersNoted
 from ..events.order import ClientOrdersNoted, OrderNoted, PaymentsStartedNoted
-from ..journal.aggregate import Aggregate
+from ..journal.aggregate import Aggregate, hashed
 from ..journal.books import Books
 from ..journal.cut import Cut
-from ..journal.roster import Roster, enrol, strike_off
+from ..journal.roster import Roster, enrol, note_listing
 from ..model.cash_register import CashRegister, cash_key
 from ..model.withdrawal_order import OrderStatus, WithdrawalOrder
 from ..values.documents import Place, place_of
-from ..values.money import ZERO, negated, plus
+from ..values.money import ZERO, minus, plus
 
 PENDING_ROSTER = "orders"
 
@@ -51,6 +52,11 @@ def page_of_pending_orders(cut: Cut, after: Place, limit: int | None) -> list[Wi
     numbers = Roster(cut, PENDING_ROSTER).listed()
     passed = bisect_right(numbers, after, key=place_of)
     return cut.load_all(WithdrawalOrder, numbers[passed:][:limit])
+
+
+def pending_orders_to(cut: Cut, account: str) -> int:
+    noted = cut.last(PendingOrdersNoted, hashed(account))
+    return noted.count if noted else 0
 
 
 def has_pending_order(books: Books, short_code: str) -> bool:
@@ -89,57 +95,50 @@ def _scanned_pending(cut: Cut) -> list[WithdrawalOrder]:
     return sorted((order for order in cut.scan(WithdrawalOrder) if order.status is OrderStatus.PENDING), key=_place)
 
 
-# Writing, each time just after the order has changed
+# Following
 
 
-def note_placed(books: Books, order: WithdrawalOrder) -> None:
-    if _is_indexed(books):
-        books.note("", OrderNoted, document_no=order.key)
-        enrol(books, PENDING_ROSTER, order.key)
-        _count_for_client(books, order, 1)
-    else:
+class Share(NamedTuple):
+    placed: bool = False
+    pending: int = 0
+    being_paid: Decimal = ZERO
+
+
+def share_of(order: WithdrawalOrder) -> Share:
+    if not order.version or order.status is not OrderStatus.PENDING:
+        return Share(placed=order.version > 0)
+    return Share(placed=True, pending=1, being_paid=order.terms.amount if order.payment_started_at else ZERO)
+
+
+def note(books: Books, order: WithdrawalOrder, before: Share, after: Share) -> None:
+    if pending := after.pending - before.pending:
+        account = order.terms.account
+        books.note(hashed(account), PendingOrdersNoted, count=pending_orders_to(books, account) + pending)
+    if not _is_indexed(books):
         _build(books)
-
-
-def note_started(books: Books, order: WithdrawalOrder) -> None:
-    if _is_indexed(books):
-        _add_to_started(books, order, order.terms.amount)
-    else:
-        _build(books)
-
-
-def note_ended(books: Books, order: WithdrawalOrder) -> None:
-    if _is_indexed(books):
-        strike_off(books, PENDING_ROSTER, order.key)
-        _count_for_client(books, order, -1)
-        if order.payment_started_at:
-            _add_to_started(books, order, negated(order.terms.amount))
-    else:
-        _build(books)
+        return
+    _note_sums(books, order, before, after)
+    if pending:
+        note_listing(books, PENDING_ROSTER, order.key, pending > 0)
 
 
 def _build(books: Books) -> None:
     """The scan sees the change that was just made."""
-    pending: list[str] = []
-    for order in all_orders(books):
+    orders = all_orders(books)
+    for order in orders:
+        _note_sums(books, order, Share(), share_of(order))
+    enrol(books, PENDING_ROSTER, *(order.key for order in orders if share_of(order).pending))
+
+
+def _note_sums(books: Books, order: WithdrawalOrder, before: Share, after: Share) -> None:
+    if not before.placed:
         books.note("", OrderNoted, document_no=order.key)
-        if order.status is OrderStatus.PENDING:
-            pending.append(order.key)
-            _count_for_client(books, order, 1)
-            if order.payment_started_at:
-                _add_to_started(books, order, order.terms.amount)
-    enrol(books, PENDING_ROSTER, *pending)
-
-
-def _count_for_client(books: Books, order: WithdrawalOrder, change: int) -> None:
-    if key := _client_key(order):
-        noted = books.last(ClientOrdersNoted, key)
-        books.note(key, ClientOrdersNoted, count=(noted.count if noted else 0) + change)
-
-
-def _add_to_started(books: Books, order: WithdrawalOrder, amount: Decimal) -> None:
-    noted = books.last(PaymentsStartedNoted, _cash_key(order))
-    books.note(_cash_key(order), PaymentsStartedNoted, amount=plus(noted.amount if noted else ZERO, amount))
+    if (client := _client_key(order)) and (pending := after.pending - before.pending):
+        counted = books.last(ClientOrdersNoted, client)
+        books.note(client, ClientOrdersNoted, count=(counted.count if counted else 0) + pending)
+    if started := minus(after.being_paid, before.being_paid):
+        summed = books.last(PaymentsStartedNoted, _cash_key(order))
+        books.note(_cash_key(order), PaymentsStartedNoted, amount=plus(summed.amount if summed else ZERO, started))
 
 
 def _place(order: WithdrawalOrder) -> Place:

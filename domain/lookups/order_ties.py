@@ -1,4 +1,4 @@
-"""What ties a withdrawal order to the rest of its member's books: the money, the links, the client, other orders."""
+"""The answers to `OrderTies`."""
 
 import datetime as dt
 from collections.abc import Iterator
@@ -7,21 +7,20 @@ from decimal import Decimal
 from ..journal.books import Books
 from ..model.calendar import next_trading_day
 from ..model.cash_register import CashRegister, cash_register_of
-from ..model.client_money import client_on, code_if_still_theirs, require_open_to
+from ..model.client_money import client_on, code_if_still_theirs, is_client_of
 from ..model.member import Member
 from ..model.tca import Tca
 from ..model.withdrawal_account import WithdrawalAccount
 from ..model.withdrawal_order import WithdrawalOrder
 from . import order_index
-from .account_ties import AccountTies
-from .links import linked_accounts
-from .tca_ties import TcaTies
+from .accounts import linked_accounts
+from .tca_ties import TcaLookUps
 
 
-class OrderTies:
+class OrderLookUps:
     def __init__(self, books: Books) -> None:
         self._books = books
-        self.of_tcas = TcaTies(books)
+        self.of_tcas = TcaLookUps(books)
 
     @property
     def member(self) -> Member:
@@ -42,8 +41,8 @@ class OrderTies:
     def client_still_named(self, order: WithdrawalOrder) -> str | None:
         return code_if_still_theirs(self._books, order.terms.client, order.terms.entry)
 
-    def require_open_to(self, tca: Tca, client: str | None, entry: int) -> None:
-        require_open_to(self._books, tca, client, entry, "tca")
+    def is_client_of(self, tca: Tca, client: str | None, entry: int) -> bool:
+        return is_client_of(self._books, tca, client, entry)
 
     def next_settlement_day(self) -> dt.date:
         return next_trading_day(self._books)
@@ -53,14 +52,3 @@ class OrderTies:
 
     def new_order(self) -> WithdrawalOrder:
         return self._books.create(WithdrawalOrder, self.next_document_no())
-
-    def note_placed(self, order: WithdrawalOrder) -> None:
-        AccountTies(self._books).count_pending_order(order.terms.account, 1)
-        order_index.note_placed(self._books, order)
-
-    def note_started(self, order: WithdrawalOrder) -> None:
-        order_index.note_started(self._books, order)
-
-    def note_ended(self, order: WithdrawalOrder) -> None:
-        AccountTies(self._books).count_pending_order(order.terms.account, -1)
-        order_index.note_ended(self._books, order)

@@ -12,8 +12,6 @@ from ..journal.books import Books
 from ..journal.cut import Cut, read_log
 from ..journal.recorder import PAGE_ROWS, StoredRow
 from ..values.documents import is_document_of, place_of
-from ..values.errors import Rejected
-from ..values.results import ResultCode
 
 REVERSIBLE = ("deposit", "entry", "fee")
 """The kinds of reference whose postings can be reversed."""
@@ -26,17 +24,6 @@ class ReversiblePosting(NamedTuple):
 
 def key_of_reference(kind: str, reference: str) -> str:
     return f"{kind}/{hashed(reference)}"
-
-
-def take_document_no(books: Books, kind: str, reference: str) -> str:
-    """The platform uses a reference once for each member and kind of posting."""
-    key = key_of_reference(kind, reference)
-    earlier = books.last(ReferenceNoted, key)
-    if isinstance(earlier, ReferenceNoted):  # and not the `FreedReferenceNoted` of a reversal
-        raise Rejected(ResultCode.DUPLICATE_REFERENCE, "reference", document_no=earlier.document_no)
-    document_no = books.next_document_no()
-    books.note(key, ReferenceNoted, document_no=document_no)
-    return document_no
 
 
 def reference_key(noted: ReferenceNoted) -> str:

@@ -9,8 +9,6 @@ from ..events.replacement import ReplacementRowGiven
 from ..journal.books import Books
 from ..journal.cut import Cut
 from ..journal.entries import BatchExecuted, Source
-from ..values.errors import Rejected
-from ..values.results import ResultCode
 
 
 def next_replacement_number(books: Books) -> int:
@@ -27,14 +25,10 @@ def _all_decided(cut: Cut) -> Iterable[ReplacementDecided]:
     return cast("Iterable[ReplacementDecided]", cut.events(ReplacementDecided))
 
 
-def require_row_undecided(books: Books, row: int) -> None:
-    """One row of a paper is decided once. A member has few such rows, so they are read."""
-    source = books.transaction.source
-    for given in books.scan_notes(ReplacementRowGiven) if source else ():
-        if given.row == row and _keyed_in_from(books, given.entry) == source:
-            raise Rejected(
-                ResultCode.ROW_ALREADY_DECIDED, "row", row=row, source=source, number=given.number, day=given.day
-            )
+def row_decided(books: Books, source: str, row: int) -> ReplacementRowGiven | None:
+    """A member has few numbered rows, so they are read."""
+    rows = books.scan_notes(ReplacementRowGiven)
+    return next((given for given in rows if given.row == row and _keyed_in_from(books, given.entry) == source), None)
 
 
 def _keyed_in_from(books: Books, entry: int) -> str | None:
@@ -42,11 +36,6 @@ def _keyed_in_from(books: Books, entry: int) -> str | None:
         return books.transaction.source
     asked = books.note_at(Source, entry)
     return asked.source if isinstance(asked, BatchExecuted) else None
-
-
-def note_members_row(books: Books, number: int, row: int) -> None:
-    day = books.now.day
-    books.note(f"{day}/{number}", ReplacementRowGiven, day=day, number=number, row=row)
 
 
 def members_row(cut: Cut, decided: ReplacementDecided) -> int | None:

@@ -17,6 +17,7 @@ class TcaRoles:
 
     def __init__(self, books: Books) -> None:
         self.fee_payers = {books.now.day: set[str](), books.now.day + DAY: set[str]()}
+        self.marked_to_pay = {day: set[str]() for day in self.fee_payers}  # separate clients' too
         self._by_commission_tca = defaultdict[str, set[str]](set)
         self._by_client = defaultdict[str, set[str]](set)
         self._by_separate_client = defaultdict[str, set[str]](set)
@@ -34,6 +35,8 @@ class TcaRoles:
     def _sets_for(self, tca: Tca) -> Iterator[set[str]]:
         for day, fee_payers in self.fee_payers.items():
             terms = tca.terms_on(day)
+            if terms.pays_fees:
+                yield self.marked_to_pay[day]
             if terms.pays_fees and tca.pays_for_others:
                 yield fee_payers
             if terms.commission_tca:

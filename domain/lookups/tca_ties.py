@@ -1,34 +1,32 @@
-"""What ties a TCA to the rest of its member's books: what its verbs need to know, and what goes when it does."""
+"""The answers to `TcaTies`."""
+
+from collections.abc import Collection
 
 from ..events.clearing.valuation import MarginCallSet
 from ..events.tca import ObligationsSet
 from ..journal.books import Books
 from ..journal.cut import Cut
 from ..model.cash_register import CashRegister, cash_registers_of
-from ..model.clearing.holding import withdraw_holdings
 from ..model.clearing.valuation import margin_call_on
-from ..model.short_code import ShortCode, confirmed_client
+from ..model.holding import Holding
+from ..model.short_code import confirmed_client
 from ..model.tca import Tca
-from ..model.withdrawal_account import account_named
-from .account_ties import AccountTies
-from .links import TcaLinks
-from .obliged import tranches_of
+from ..model.withdrawal_account import WithdrawalAccount, account_named
+from .accounts import TcaLinks
+from .holdings import holdings_of
 from .tca_roles import TcaRoles
+from .tranches import tranches_of
 
 
-class TcaTies:
+class TcaLookUps:
     def __init__(self, books: Books) -> None:
         self._books = books
-
-    @property
-    def roles(self) -> TcaRoles:
-        return self._books.index(TcaRoles)
 
     def tca(self, code: str) -> Tca:
         return self._books.load(Tca, code)
 
-    def confirmed_client(self, short_code: str) -> ShortCode:
-        return confirmed_client(self._books, short_code, "client")
+    def confirmed_client(self, short_code: str) -> str:
+        return confirmed_client(self._books, short_code, "client").code
 
     def cash(self, code: str) -> list[CashRegister]:
         return cash_registers_of(self._books, code)
@@ -39,13 +37,22 @@ class TcaTies:
     def margin_call(self, code: str) -> MarginCallSet | None:
         return margin_call_on(self._books, code)
 
-    def withdraw_securities(self, code: str) -> None:
-        withdraw_holdings(self._books, code)
+    def holdings(self, code: str) -> list[Holding]:
+        return holdings_of(self._books, code)
 
-    def drop_links(self, code: str) -> None:
-        books = self._books
-        for account in list(books.load(TcaLinks, code).accounts):
-            account_named(books, account).unlink(books.now, code, AccountTies(books))
+    def linked_accounts(self, code: str) -> list[WithdrawalAccount]:
+        return [account_named(self._books, account) for account in self._books.load(TcaLinks, code).accounts]
+
+    def charging_commission_to(self, code: str) -> str | None:
+        return self._books.index(TcaRoles).charging_commission_to(code)
+
+    def fee_payers(self, separate_too: bool) -> Collection[set[str]]:
+        """Today's, and tomorrow's."""
+        roles = self._books.index(TcaRoles)
+        return (roles.marked_to_pay if separate_too else roles.fee_payers).values()
+
+    def next_document_no(self) -> str:
+        return self._books.next_document_no()
 
 
 def has_obligations(cut: Cut, code: str) -> bool:

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import cast
 
 from ..events.cash import (
     Balance,
@@ -17,7 +16,6 @@ from ..events.cash import (
     FundsReserved,
 )
 from ..journal.aggregate import Aggregate, Event, Now
-from ..journal.books import Books
 from ..journal.cut import Cut
 from ..values.errors import Rejected
 from ..values.money import CURRENCIES, ZERO, minus, negated, plus
@@ -95,19 +93,26 @@ class CashRegister(Aggregate):
             debts[debt_type] = plus(debts.get(debt_type, ZERO), shortfall)
         self._post(now, negated(amount), voucher, tuple(Debt(type, owed) for type, owed in debts.items()))
 
-    def reverse(self, books: Books, posted: CashPosted, document_no: str, client: str | None, reason: str) -> None:
-        """Post the opposite, under the same operation and reference."""
-        purpose = undoing("Reversal", posted.document_no, reason)
-        voucher = Voucher(posted.operation, document_no, posted.reference, client, purpose)
+    def reverse(self, now: Now, posted: CashPosted, before: Balance, voucher: Voucher) -> None:
+        """Post the opposite. A debit's reversal first repays the debt that it added to the balance `before` it."""
         if posted.amount > 0:
-            self.debit(books.now, posted.amount, voucher, debt_type="CLEARING")
+            self.debit(now, posted.amount, voucher, debt_type="CLEARING")
         else:
-            self.credit(books.now, negated(posted.amount), voucher, first=self._debt_left_by(books, posted))
+            added = [debt for debt in posted.balance.debts if debt not in before.debts]
+            self.credit(now, negated(posted.amount), voucher, first=added[0].type if added else None)
 
-    def _debt_left_by(self, cut: Cut, debit: CashPosted) -> DebtType | None:
-        earlier = debit.originator_version - 1
-        before = cast("CashEvent", cut.event_at(CashRegister, earlier, self.key)).balance if earlier else Balance()
-        return next((debt.type for debt in debit.balance.debts if debt not in before.debts), None)
+    def move_in(self, now: Now, amount: Decimal, voucher: Voucher, debt_type: DebtType | None) -> None:
+        """The opening balance comes once, but a debt of several types once for each."""
+        if debt_type and amount >= 0:
+            raise Rejected(ResultCode.MUST_BE_BLANK, "debt_type")
+        owed = [debt.type for debt in self.balance.debts]
+        is_a_further_debt = amount < 0 and bool(owed) and debt_type not in owed
+        if self.postings and not is_a_further_debt:
+            raise Rejected(ResultCode.BALANCE_ALREADY_OPENED, "amount", tca=self.tca, currency=self.currency)
+        if amount >= 0:
+            self.credit(now, amount, voucher)
+        else:
+            self.debit(now, negated(amount), voucher, debt_type)
 
     def reserve(self, now: Now, amount: Decimal, document_no: str) -> None:
         balance = replace(self.balance, reserved=plus(self.balance.reserved, amount))

@@ -15,11 +15,10 @@ def client_on(cut: Cut, tca: Tca, short_code: str | None, field: str = "client")
     return client.code
 
 
-def require_open_to(cut: Cut, tca: Tca, client: str | None, entry: int, field: str) -> None:
-    """A TCA may take what belonged to a client at an entry, unless it is kept for another."""
+def is_client_of(cut: Cut, tca: Tca, client: str | None, entry: int) -> bool:
+    """Whether a TCA is kept for the separate client that a short code stood for at an entry."""
     own = tca.terms.client if tca.separate_client else None
-    is_theirs = own is not None and client is not None and _is_same_client(cut, own, client, entry)
-    tca.require_client(own if is_theirs else None, field)
+    return own is not None and client is not None and _is_same_client(cut, own, client, entry)
 
 
 def code_if_still_theirs(cut: Cut, client: str | None, entry: int) -> str | None:

@@ -4,15 +4,10 @@ import datetime as dt
 from enum import StrEnum
 
 from ..events.correspondence import CorrespondenceHandled, CorrespondenceReceived
-from ..journal.aggregate import Aggregate, Event, hashed
-from ..journal.books import Books
-from ..journal.cut import Cut
+from ..journal.aggregate import Aggregate, Event, Now, hashed
 from ..journal.entries import HOUSE
-from ..journal.roster import Roster, enrol, strike_off
 from ..values.errors import Rejected
 from ..values.results import ResultCode
-
-_UNHANDLED = "correspondence"
 
 
 class CorrespondenceKind(StrEnum):
@@ -34,18 +29,13 @@ class Correspondence(Aggregate):
     handled_at: dt.datetime | None = None
     remark: str | None = None
 
-    def receive(self, books: Books, kind: CorrespondenceKind, filename: str, sender: str | None) -> None:
-        self.record(
-            books.now, CorrespondenceReceived, number=self.key, kind=kind.value, filename=filename, sender=sender
-        )
-        enrol(books, _UNHANDLED, self.key)
+    def receive(self, now: Now, kind: CorrespondenceKind, filename: str, sender: str | None) -> None:
+        self.record(now, CorrespondenceReceived, number=self.key, kind=kind.value, filename=filename, sender=sender)
 
-    def mark_handled(self, books: Books, remark: str | None) -> None:
+    def mark_handled(self, now: Now, remark: str | None) -> None:
         if not self.version:
             raise Rejected(ResultCode.UNKNOWN_CORRESPONDENCE, "number", value=self.key)
-        if self.handled_at is None:
-            strike_off(books, _UNHANDLED, self.key)
-        self.record(books.now, CorrespondenceHandled, number=self.key, remark=remark)
+        self.record(now, CorrespondenceHandled, number=self.key, remark=remark)
 
     def apply(self, event: Event) -> None:
         match event:
@@ -57,18 +47,9 @@ class Correspondence(Aggregate):
                 super().apply(event)
 
 
-def new_correspondence(books: Books) -> Correspondence:
-    """Its number is a document number in capitals, such as `ALFAK-5-1` or `HOUSE-5-1`."""
-    return books.create(Correspondence, books.next_document_no().upper())
-
-
 def journal_of(number: str) -> str:
     owner = number.rsplit("-", 2)[0]
     return HOUSE if owner == HOUSE.upper() else owner
-
-
-def unhandled_numbers(cut: Cut) -> list[str]:
-    return Roster(cut, _UNHANDLED).listed()
 
 
 def fingerprint(kind: CorrespondenceKind, name: str, digest: str, firm: str | None) -> str:

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from enum import StrEnum
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from ..events.member import (
     FeeTimingChosen,
@@ -16,15 +16,12 @@ from ..events.member import (
     MemberUpdated,
 )
 from ..journal.aggregate import Aggregate, Event, Now
-from ..lookups.member_list import MemberList
 from ..rulebooks.rulebook import Identity
 from ..values.clock import day_of
 from ..values.errors import Rejected
 from ..values.results import ResultCode
 from .calendar import require_original_day
-
-if TYPE_CHECKING:
-    from ..services.termination import Termination, WindingUp
+from .cash_register import FEE_ITEMS
 
 _TRUSTEE_TYPES = ("8", "8A")
 _MANAGER_TYPES = (*_TRUSTEE_TYPES, "8P")
@@ -42,6 +39,10 @@ class MemberStatus(StrEnum):
 ACTIVE_ONLY = (MemberStatus.ACTIVE,)
 UNTIL_TERMINATED = (MemberStatus.ACTIVE, MemberStatus.SUSPENDED)
 ALWAYS = tuple(MemberStatus)
+
+
+class MemberTies(Protocol):
+    def is_taken(self, edms_code: str) -> bool: ...
 
 
 class Member(Aggregate):
@@ -78,6 +79,14 @@ class Member(Aggregate):
         if self.moved_in_by != now.entry:
             raise Rejected(ResultCode.NOT_MOVING_IN, "member", member=self.identifier)
 
+    def require_withheld(self, operation: int) -> None:
+        if self.is_invoiced(operation):
+            raise Rejected(ResultCode.FEE_IS_INVOICED, "operation", item=FEE_ITEMS[operation])
+
+    def is_invoiced(self, operation: int) -> bool:
+        """Whether the member gets an invoice for this kind of fee, so that it is not withheld."""
+        return FEE_ITEMS.get(operation) in self.invoiced_fees
+
     @property
     def code(self) -> str:
         identity = self.details.identity
@@ -98,26 +107,21 @@ class Member(Aggregate):
         """Whether a short code stands for the member itself, or for the member as a manager."""
         return client.type in _MANAGER_TYPES or self.is_entity(client.entity, client.country)
 
-    def register(self, now: Now, details: MemberDetails, members: MemberList) -> None:
+    def register(self, now: Now, details: MemberDetails, ties: MemberTies) -> None:
         if self.version:
             raise Rejected(ResultCode.MEMBER_EXISTS, "member", member=self.identifier)
-        _require_free(details.edms_code, members)
+        _require_free(details.edms_code, ties)
         self.record(now, MemberRegistered, details=details)
-        members.add(self.identifier)
-        members.note_holder(details.edms_code, self.identifier)
 
-    def move_in(self, now: Now, details: MemberDetails, since: dt.date, members: MemberList) -> None:
+    def move_in(self, now: Now, details: MemberDetails, since: dt.date, ties: MemberTies) -> None:
         require_original_day(since, now.day)
-        self.register(now, details, members)
+        self.register(now, details, ties)
         self.record(now, MemberMovedIn, registered_on=since)
 
-    def update(self, now: Now, details: MemberDetails, members: MemberList) -> None:
+    def update(self, now: Now, details: MemberDetails, ties: MemberTies) -> None:
         self.require_registered()
-        old, new = self.details.edms_code, details.edms_code
-        if new != old:
-            _require_free(new, members)
-            members.note_holder(new, self.identifier)
-            members.note_holder(old, None)
+        if details.edms_code != self.details.edms_code:
+            _require_free(details.edms_code, ties)
         self.record(now, MemberUpdated, details=details)
 
     def suspend(self, now: Now) -> None:
@@ -134,10 +138,9 @@ class Member(Aggregate):
             raise Rejected(ResultCode.MEMBER_NOT_SUSPENDED, member=self.identifier)
         self.record(now, MemberResumed)
 
-    def terminate(self, now: Now, winding_up: "WindingUp") -> "Termination":
+    def terminate(self, now: Now) -> None:
         self.require(UNTIL_TERMINATED, now.day)
         self.record(now, MemberTerminated)
-        return winding_up.order_funds_out()
 
     def choose_fee_timing(self, now: Now, on_settlement_date: bool) -> None:
         self.require(UNTIL_TERMINATED, now.day)
@@ -173,6 +176,6 @@ class Member(Aggregate):
                 super().apply(event)
 
 
-def _require_free(edms_code: str, members: MemberList) -> None:
-    if members.is_taken(edms_code):
+def _require_free(edms_code: str, ties: MemberTies) -> None:
+    if ties.is_taken(edms_code):
         raise Rejected(ResultCode.EDMS_CODE_TAKEN, "edms_code", code=edms_code)

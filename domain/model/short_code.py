@@ -15,7 +15,7 @@ It may follow another code of the same person to that code's new documents.
 
 import datetime as dt
 from enum import StrEnum
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol
 
 from ..events.client import (
     BookingReleased,
@@ -31,17 +31,15 @@ from ..events.client import (
 )
 from ..journal.aggregate import Aggregate, Event, Now
 from ..journal.cut import Cut
-from ..lookups.client_counts import Namesakes, intermediary_stands
-from ..rulebooks.rulebook import Identity
+from ..rulebooks.rulebook import Identity, Rulebook
 from ..values.clock import day_of
 from ..values.errors import Rejected
+from ..values.releases import OldRule
 from ..values.results import ResultCode
 from ..values.words import Words
 from .calendar import require_original_day
-from .member import Member, MemberStatus
-
-if TYPE_CHECKING:
-    from ..lookups.client_ties import ClientTies
+from .member import MemberStatus
+from .persons import Clients, intermediary_stands, is_sole_intermediary, is_the_member, namesakes_of, resembles_another
 
 
 class ClientStatus(StrEnum):
@@ -63,6 +61,21 @@ class Client(NamedTuple):
     cross_trades: bool = False
     investment_account: bool = False
     name: str | None = None
+
+
+class ClientTies(Clients, Protocol):
+    """What a short code's verbs need to know of the rulebook, the calendar, and what is in a client's name."""
+
+    rulebook: Rulebook
+
+    def trading_day(self) -> dt.date: ...
+    def next_trading_day(self, after: dt.date) -> dt.date: ...
+    def booked_codes(self) -> int: ...
+    def came_from(self, old: Identity, new: Identity) -> bool: ...
+    def tca_naming(self, short_code: str) -> str | None: ...
+    def tca_kept_for(self, short_code: str) -> str | None: ...
+    def has_pending_order(self, short_code: str) -> bool: ...
+    def has_obligation(self, short_code: str) -> bool: ...
 
 
 class _Standing(NamedTuple):
@@ -95,56 +108,51 @@ class ShortCode(Aggregate):
     def is_live(self) -> bool:
         return self.status in _LIVE
 
-    def can_trade(self, cut: Cut, day: dt.date) -> bool:
+    def can_trade(self, clients: Clients, day: dt.date) -> bool:
         return (
             self.status is ClientStatus.REGISTERED
             and self.confirmed
             and day >= self.first_day
-            and cut.load(Member).status(day) is MemberStatus.ACTIVE
-            and intermediary_stands(cut, self.details.identity)
+            and clients.member.status(day) is MemberStatus.ACTIVE
+            and intermediary_stands(clients, self.details.identity)
         )
 
-    def can_cross_trade(self, cut: Cut, day: dt.date) -> bool:
+    def can_cross_trade(self, clients: Clients, day: dt.date) -> bool:
         """Until the end of the trading day of its registration, a client may whatever its details say."""
-        return self.can_trade(cut, day) and (self.details.cross_trades or day <= self.grace_day)
+        return self.can_trade(clients, day) and (self.details.cross_trades or day <= self.grace_day)
 
     # Verbs
 
-    def book(self, now: Now, code: str, ties: "ClientTies") -> None:
+    def book(self, now: Now, code: str, ties: ClientTies) -> None:
         self._require_free(now)
         cap = ties.member.details.booking_cap
         if cap is not None and ties.booked_codes() >= cap:
             raise Rejected(ResultCode.BOOKING_CAP_REACHED, "short_code", limit=cap)
         self.record(now, ShortCodeBooked, short_code=code, first_day=ties.next_trading_day(now.day))
-        ties.count_booking(1)
 
-    def register(self, now: Now, client: Client, ties: "ClientTies") -> None:
+    def register(self, now: Now, client: Client, ties: ClientTies) -> None:
         self._require_free(now)
         self._admit(now, client, now.day, ties)
 
-    def activate(self, now: Now, client: Client, ties: "ClientTies") -> None:
+    def activate(self, now: Now, client: Client, ties: ClientTies) -> None:
         """An early activation is accepted, but the code still waits for the day that its booking set."""
         self._require_booked()
         self._admit(now, client._replace(short_code=self.code), max(now.day, self.first_day), ties)
-        ties.count_booking(-1)
 
-    def _admit(self, now: Now, client: Client, first_day: dt.date, ties: "ClientTies") -> None:
+    def _admit(self, now: Now, client: Client, first_day: dt.date, ties: ClientTies) -> None:
         identity = _identify(client, ties)
-        namesakes = ties.namesakes(identity)
-        standing = _standing(identity, namesakes, ties.member)
+        standing = _standing(identity, ties)
         if standing.additional:
             first_day = max(first_day, ties.next_trading_day(now.day))
         self._record_registered(now, client, identity, standing.confirmed, now.day, first_day, ties.trading_day())
-        namesakes.add(standing.confirmed)
 
-    def move_in(self, now: Now, client: Client, confirmed: bool, since: dt.date, ties: "ClientTies") -> None:
+    def move_in(self, now: Now, client: Client, confirmed: bool, since: dt.date, ties: ClientTies) -> None:
         """Its first trading day, and the one on which it might cross-trade regardless, were in the former register."""
         self._require_free(now)
         identity = _identify(client, ties)
         require_original_day(since, now.day)
         self._record_registered(now, client, identity, confirmed, since, first_day=since, grace_day=since)
         self.record(now, ClientMovedIn, short_code=self.code, registered_on=since)
-        ties.namesakes(identity).add(confirmed)
 
     def _record_registered(
         self,
@@ -170,7 +178,7 @@ class ShortCode(Aggregate):
             grace_day=grace_day,
         )
 
-    def update(self, now: Now, client: Client, ties: "ClientTies") -> None:
+    def update(self, now: Now, client: Client, ties: ClientTies) -> None:
         """With another identity it stands as a new code of that person would, and loses its own confirmation."""
         self.require_registered(client.short_code)
         old, new = self.details.identity, _identify(client, ties)
@@ -178,12 +186,9 @@ class ShortCode(Aggregate):
         confirmed, first_day = self.confirmed, self.first_day
         if new != old:
             self._require_same_person_if_bound(new, ties)
-            ties.namesakes(old).remove(self.confirmed)
-            namesakes = ties.namesakes(new)
-            additional, confirmed = _standing(new, namesakes, ties.member)
+            additional, confirmed = _standing(new, ties)
             if additional:
                 first_day = max(first_day, ties.next_trading_day(self.registered_on))
-            namesakes.add(confirmed)
         self.record(
             now,
             ClientUpdated,
@@ -196,11 +201,10 @@ class ShortCode(Aggregate):
             first_day=first_day,
         )
 
-    def confirm_documents(self, now: Now, ties: "ClientTies") -> None:
+    def confirm_documents(self, now: Now) -> None:
         self.require_registered(self.key)
         if not self.confirmed:
             self.record(now, ClientDocumentsConfirmed, short_code=self.code)
-            ties.namesakes(self.details.identity).confirm()
 
     def suspend(self, now: Now) -> None:
         self.require_registered(self.key)
@@ -214,11 +218,10 @@ class ShortCode(Aggregate):
             raise Rejected(ResultCode.CLIENT_NOT_SUSPENDED, "short_code", short_code=self.code)
         self.record(now, ClientResumed, short_code=self.code)
 
-    def delete(self, now: Now, code: str, ties: "ClientTies") -> None:
+    def delete(self, now: Now, code: str, ties: ClientTies) -> None:
         """A code that is only booked is released."""
         if self.status is ClientStatus.BOOKED:
             self.record(now, BookingReleased, short_code=self.code)
-            ties.count_booking(-1)
             return
         self.require_registered(code)
         if tca := ties.tca_naming(self.code):
@@ -226,7 +229,6 @@ class ShortCode(Aggregate):
         if binding := self._binding(ties):
             raise Rejected(ResultCode.CLIENT_BOUND, "short_code", short_code=self.code, binding=binding)
         self.record(now, ClientDeleted, short_code=self.code)
-        ties.namesakes(self.details.identity).remove(self.confirmed)
 
     # Guards
 
@@ -250,26 +252,26 @@ class ShortCode(Aggregate):
         if self.status is not ClientStatus.BOOKED:
             raise Rejected(ResultCode.SHORT_CODE_NOT_BOOKED, "short_code", short_code=self.key)
 
-    def _require_not_its_own_broker(self, new: Identity, ties: "ClientTies") -> None:
+    def _require_not_its_own_broker(self, new: Identity, ties: ClientTies) -> None:
         """The only confirmed code of a broker cannot become that broker's client."""
-        if self.confirmed and ties.is_sole_intermediary(self.details.identity, new):
+        if self.confirmed and is_sole_intermediary(ties, self.details.identity, new):
             raise Rejected(ResultCode.INTERMEDIARY_NOT_CONFIRMED, "identification", identifier=new.intermediary)
 
-    def _require_same_person_if_bound(self, new: Identity, ties: "ClientTies") -> None:
+    def _require_same_person_if_bound(self, new: Identity, ties: ClientTies) -> None:
         old = self.details.identity
-        is_another_person = new.type != old.type or ties.resembles_another(old, new)
-        is_in_use = ties.namesakes(new).live > 0
+        is_another_person = new.type != old.type or resembles_another(ties, old, new)
+        is_in_use = namesakes_of(ties, new).live > 0
         if not (is_another_person or is_in_use):
             return  # these are only new documents
         binding = self._binding(ties)
         if binding is None:
             return
-        if not is_another_person and ties.came_from(old, new):
+        if not is_another_person and ties.came_from(old, new) and not OldRule.BOUND_CODE_FOLLOWS_NONE.applies:
             return  # it follows another code of the same person
         field = "type" if new.type != old.type else "identification"
         raise Rejected(ResultCode.CLIENT_IDENTITY_FIXED, field, short_code=self.code, binding=binding)
 
-    def _binding(self, ties: "ClientTies") -> Words | None:
+    def _binding(self, ties: ClientTies) -> Words | None:
         if tca := ties.tca_kept_for(self.code):
             return Words(f"the separate TCA {tca}", f"обособленный ТКС {tca}")
         if ties.has_pending_order(self.code):
@@ -317,7 +319,7 @@ class ShortCode(Aggregate):
         self.first_day = max(self.first_day, day)
 
 
-def _identify(client: Client, ties: "ClientTies") -> Identity:
+def _identify(client: Client, ties: ClientTies) -> Identity:
     """Who the client is by the rulebook, if this member may have such a client."""
     rulebook, member = ties.rulebook, ties.member.details.identity
     identity = rulebook.identify_client(client.type, client.identification, client.country)
@@ -326,17 +328,18 @@ def _identify(client: Client, ties: "ClientTies") -> Identity:
         rulebook.require_investment_account_open_to(member, identity)
     if client.name and not rulebook.investment_account_phrase:
         raise Rejected(ResultCode.MUST_BE_BLANK, "name")
-    if identity.intermediary and ties.is_the_member(identity.intermediary, identity.country):
+    if identity.intermediary and is_the_member(ties, identity.intermediary, identity.country):
         raise Rejected(ResultCode.INTERMEDIARY_IS_MEMBER, "identification")
-    if identity.intermediary and not ties.intermediary_stands(identity):
+    if identity.intermediary and not intermediary_stands(ties, identity):
         raise Rejected(ResultCode.INTERMEDIARY_NOT_CONFIRMED, "identification", identifier=identity.intermediary)
     return identity
 
 
-def _standing(identity: Identity, namesakes: Namesakes, member: Member) -> _Standing:
-    itself = member.details.identity
+def _standing(identity: Identity, clients: Clients) -> _Standing:
+    itself = clients.member.details.identity
     if identity.entity == itself.entity and identity.country == itself.country:
         return _Standing(additional=True, confirmed=True)
+    namesakes = namesakes_of(clients, identity)
     return _Standing(namesakes.live > 0, namesakes.confirmed > 0)
 
 

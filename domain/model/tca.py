@@ -11,23 +11,25 @@ Its securities are withdrawn with it, and its account links dropped.
 """
 
 import datetime as dt
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import TYPE_CHECKING
+from typing import Protocol
 
+from ..events.clearing.valuation import MarginCallSet
 from ..events.tca import TcaCorrected, TcaDeleted, TcaMovedIn, TcaRegistered, TcaTerms
 from ..journal.aggregate import Aggregate, Event, Now
 from ..journal.cut import Cut
 from ..values.clock import DAY, day_of, time_of
 from ..values.errors import Rejected
 from ..values.fields import NEW_TCA_CODE
+from ..values.money import negated
+from ..values.releases import OldRule
 from ..values.results import ResultCode
 from ..values.words import Words
 from .calendar import require_original_day
-from .cash_register import COLLATERAL, FUND_CONTRIBUTION, CashRegister
-
-if TYPE_CHECKING:
-    from ..lookups.tca_ties import TcaTies
+from .cash_register import COLLATERAL, FUND_CONTRIBUTION, CashRegister, Voucher
+from .holding import Holding
 
 DEPOSITORY = "CCPSD"
 COMMISSION_CUT_OFF = dt.time(19)
@@ -51,6 +53,25 @@ class TcaKind:
     trading_account: str | None = None
     separate: bool = False
     separate_client: bool = False
+
+
+class _Linked(Protocol):
+    def unlink(self, now: Now, tca: str) -> None: ...
+
+
+class TcaTies(Protocol):
+    """What a TCA's verbs need to know of the rest of its member's books. `code` is a TCA's."""
+
+    def tca(self, code: str) -> "Tca": ...
+    def confirmed_client(self, short_code: str) -> str: ...
+    def cash(self, code: str) -> list[CashRegister]: ...
+    def holdings(self, code: str) -> list[Holding]: ...
+    def linked_accounts(self, code: str) -> Sequence[_Linked]: ...
+    def has_obligations(self, code: str) -> bool: ...
+    def margin_call(self, code: str) -> MarginCallSet | None: ...
+    def charging_commission_to(self, code: str) -> str | None: ...
+    def fee_payers(self, separate_too: bool) -> Collection[set[str]]: ...
+    def next_document_no(self) -> str: ...
 
 
 class Tca(Aggregate):
@@ -96,17 +117,17 @@ class Tca(Aggregate):
 
     # Verbs
 
-    def register(self, now: Now, kind: TcaKind, terms: TcaTerms, ties: "TcaTies") -> None:
+    def register(self, now: Now, kind: TcaKind, terms: TcaTerms, ties: TcaTies) -> None:
         self._open(now, kind, terms, ties, active_from=now.day + DAY)
 
-    def move_in(self, now: Now, kind: TcaKind, terms: TcaTerms, since: dt.date, ties: "TcaTies") -> None:
+    def move_in(self, now: Now, kind: TcaKind, terms: TcaTerms, since: dt.date, ties: TcaTies) -> None:
         """`since` is the day on which a former register registered it."""
         self._require_fitting_code(kind.type)
         require_original_day(since, now.day)
         self._open(now, kind, terms, ties, active_from=_active_when_moved_in(since, now.day))
         self.record(now, TcaMovedIn, tca=self.code, registered_on=since)
 
-    def _open(self, now: Now, kind: TcaKind, terms: TcaTerms, ties: "TcaTies", active_from: dt.date) -> None:
+    def _open(self, now: Now, kind: TcaKind, terms: TcaTerms, ties: TcaTies, active_from: dt.date) -> None:
         self._require_unused_code()
         terms = self._checked(terms, ties)
         if kind.type in _RUN_BY_HOUSE and terms != TcaTerms():
@@ -126,7 +147,7 @@ class Tca(Aggregate):
             active_from=active_from,
         )
 
-    def correct(self, now: Now, terms: TcaTerms, ties: "TcaTies") -> None:
+    def correct(self, now: Now, terms: TcaTerms, ties: TcaTies) -> None:
         self.require_members_own("tca")
         terms = self._checked(terms, ties)
         self.require_client(terms.client, "client")
@@ -134,15 +155,22 @@ class Tca(Aggregate):
         at_once = time_of(now.moment) < COMMISSION_CUT_OFF
         self.record(now, TcaCorrected, tca=self.code, terms=terms, effective=now.day + DAY, commission_at_once=at_once)
 
-    def delete(self, now: Now, ties: "TcaTies") -> None:
+    def delete(self, now: Now, ties: TcaTies) -> None:
         self.require_members_own("tca")
         self._require_no_obligations(ties)
         self._require_no_margin_call(ties)
         self._require_no_money(ties)
         self._require_not_relied_on(ties)
-        ties.withdraw_securities(self.code)
+        self._withdraw_securities(now, ties)
         self.record(now, TcaDeleted, tca=self.code)
-        ties.drop_links(self.code)
+        for account in ties.linked_accounts(self.code):
+            account.unlink(now, self.code)
+
+    def _withdraw_securities(self, now: Now, ties: TcaTies) -> None:
+        if holdings := ties.holdings(self.code):
+            voucher = Voucher(COLLATERAL, ties.next_document_no())
+            for holding in holdings:
+                holding.post(now, negated(holding.quantity), voucher)
 
     # Guards
 
@@ -160,7 +188,7 @@ class Tca(Aggregate):
 
     def require_may_pay_for(self, tca: str) -> None:
         self.require_members_own("commission_tca")
-        if tca != self.code and not self.pays_for_others:
+        if tca != self.code and not (self.pays_for_others or OldRule.SEPARATE_TCA_PAYS.applies):
             raise Rejected(ResultCode.SEPARATE_TCA_PAYS_FOR_NONE, "commission_tca", tca=self.code)
 
     def require_open_for_trades(self, day: dt.date) -> None:
@@ -170,13 +198,13 @@ class Tca(Aggregate):
 
     def require_client(self, short_code: str | None, field: str) -> None:
         """A separate client's TCA is for that client alone."""
-        if not self.separate_client:
-            return
-        named, own = short_code or "", self.terms.client or ""
-        if named.upper() != own.upper():
-            raise Rejected(ResultCode.SEPARATE_CLIENT_FIXED, field, tca=self.code, client=own)
+        self.require_kept_for((short_code or "").upper() == (self.terms.client or "").upper(), field)
 
-    def require_nothing_owed(self, ties: "TcaTies") -> None:
+    def require_kept_for(self, is_its_client: bool, field: str) -> None:
+        if self.separate_client and not is_its_client:
+            raise Rejected(ResultCode.SEPARATE_CLIENT_FIXED, field, tca=self.code, client=self.terms.client or "")
+
+    def require_nothing_owed(self, ties: TcaTies) -> None:
         """It has no debt in any currency, and no open obligations."""
         for cash in ties.cash(self.key):
             self._require_no_debt(cash)
@@ -195,23 +223,23 @@ class Tca(Aggregate):
         if type != DEFAULT_FUND and "." in self.key:
             raise Rejected(ResultCode.BAD_FORMAT, "tca", value=self.key, expected=NEW_TCA_CODE.expected)
 
-    def _checked(self, terms: TcaTerms, ties: "TcaTies") -> TcaTerms:
+    def _checked(self, terms: TcaTerms, ties: TcaTies) -> TcaTerms:
         """The client's documents are confirmed. The commission TCA is the member's, and naming itself names none."""
-        client = ties.confirmed_client(terms.client).code if terms.client else None
+        client = ties.confirmed_client(terms.client) if terms.client else None
         commission_tca = None if terms.commission_tca == self.key else terms.commission_tca
         if commission_tca:
             ties.tca(commission_tca).require_may_pay_for(self.key)
         return replace(terms, client=client, commission_tca=commission_tca)
 
-    def _require_no_obligations(self, ties: "TcaTies") -> None:
+    def _require_no_obligations(self, ties: TcaTies) -> None:
         if ties.has_obligations(self.key):
             raise Rejected(ResultCode.TCA_HAS_OBLIGATIONS, "tca", tca=self.key)
 
-    def _require_no_margin_call(self, ties: "TcaTies") -> None:
+    def _require_no_margin_call(self, ties: TcaTies) -> None:
         if call := ties.margin_call(self.code):
             raise Rejected(ResultCode.TCA_HAS_MARGIN_CALL, "tca", tca=self.code, amount=call.amount)
 
-    def _require_no_money(self, ties: "TcaTies") -> None:
+    def _require_no_money(self, ties: TcaTies) -> None:
         """None is ordered from it, held on it or owed by it."""
         for cash in ties.cash(self.code):
             if cash.balance.reserved:
@@ -224,11 +252,12 @@ class Tca(Aggregate):
         if cash.balance.total < 0:
             raise Rejected(ResultCode.TCA_HAS_DEBT, "tca", tca=self.code, currency=cash.currency)
 
-    def _require_not_relied_on(self, ties: "TcaTies") -> None:
+    def _require_not_relied_on(self, ties: TcaTies) -> None:
         """It stays while it pays another's commission, or is the only one that pays fees, today or tomorrow."""
-        if self.pays_for_others and (other := ties.roles.charging_commission_to(self.code)):
+        separate_too = OldRule.SEPARATE_TCA_PAYS.applies
+        if (self.pays_for_others or separate_too) and (other := ties.charging_commission_to(self.code)):
             raise Rejected(ResultCode.TCA_PAYS_COMMISSION, "tca", tca=self.code, other=other)
-        if any(payers == {self.code} for payers in ties.roles.fee_payers.values()):
+        if {self.code} in ties.fee_payers(separate_too):
             raise Rejected(ResultCode.ONLY_FEE_TCA, "tca", tca=self.code)
 
     def apply(self, event: Event) -> None:

@@ -13,7 +13,7 @@ import datetime as dt
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from ..events.account import (
     AccountDeleted,
@@ -33,9 +33,6 @@ from .calendar import require_original_day
 from .member import Member
 from .tca import Tca
 
-if TYPE_CHECKING:
-    from ..lookups.account_ties import AccountTies
-
 
 @dataclass(frozen=True, slots=True)
 class Payee:
@@ -45,6 +42,16 @@ class Payee:
     details: BankDetails
     currency: str
     default: bool = False
+
+
+class AccountTies(Protocol):
+    """What an account's verbs need to know of the member, its other accounts and its orders."""
+
+    @property
+    def member(self) -> Member: ...
+    def kept_for(self, details: BankDetails) -> list["WithdrawalAccount"]: ...
+    def default_in(self, currency: str) -> "WithdrawalAccount | None": ...
+    def pending_orders(self, code: str) -> int: ...
 
 
 class WithdrawalAccount(Aggregate):
@@ -65,7 +72,7 @@ class WithdrawalAccount(Aggregate):
 
     # Verbs
 
-    def register(self, now: Now, payee: Payee, ties: "AccountTies") -> None:
+    def register(self, now: Now, payee: Payee, ties: AccountTies) -> None:
         details, currency = payee.details, payee.currency
         _require_complete(details, currency, ties.member)
         for same_account in (*ties.kept_for(details), self):
@@ -75,45 +82,37 @@ class WithdrawalAccount(Aggregate):
             details = self.details  # as they were first spelled
         if payee.default:
             self._require_no_links()
+        previous = ties.default_in(currency) if payee.default else None
         self.record(
             now, AccountRegistered, account=payee.code, currency=currency, details=details, default=payee.default
         )
-        if payee.default:
-            if previous := ties.default_in(currency):
-                previous.record(now, DefaultSignLost, account=previous.code, currency=currency)
-            ties.note_default(currency, self.code)
+        if previous:
+            previous.record(now, DefaultSignLost, account=previous.code, currency=currency)
 
-    def move_in(self, now: Now, payee: Payee, since: dt.date | None, ties: "AccountTies") -> None:
+    def move_in(self, now: Now, payee: Payee, since: dt.date | None, ties: AccountTies) -> None:
         """It keeps the code that it had in the former register, which registered it on the day `since`."""
         if since:
             require_original_day(since, now.day)
         self.register(now, payee, ties)
         self.record(now, AccountMovedIn, account=self.code, currency=payee.currency, registered_on=since)
 
-    def link(self, now: Now, tca: Tca, ties: "AccountTies") -> None:
+    def link(self, now: Now, tca: Tca) -> None:
         self.require_live()
         tca.require_members_own("tca")
         self._require_not_default()
         self._require_not_linked_to(tca.code)
         self.record(now, AccountLinked, account=self.code, tca=tca.code)
-        ties.note_link(tca.code, self)
 
-    def unlink(self, now: Now, tca: str, ties: "AccountTies") -> None:
+    def unlink(self, now: Now, tca: str) -> None:
         self._require_linked_to(tca)
         self.record(now, AccountUnlinked, account=self.code, tca=tca)
-        ties.note_link(tca, self)
 
-    def delete(self, now: Now, ties: "AccountTies") -> None:
+    def delete(self, now: Now, ties: AccountTies) -> None:
         self.require_live()
         self._require_no_pending_order(ties)
-        tcas, default_in = sorted(self.tcas), self.default_in
-        for tca in tcas:
-            self.record(now, AccountUnlinked, account=self.code, tca=tca)
+        for tca in sorted(self.tcas):
+            self.unlink(now, tca)
         self.record(now, AccountDeleted, account=self.code)
-        for tca in tcas:
-            ties.note_link(tca, self)
-        for currency in default_in:
-            ties.note_default(currency, None)
 
     # Guards
 
@@ -158,7 +157,7 @@ class WithdrawalAccount(Aggregate):
         if tca not in self.tcas:
             raise Rejected(ResultCode.UNKNOWN_LINK, "tca", account=self.code, tca=tca)
 
-    def _require_no_pending_order(self, ties: "AccountTies") -> None:
+    def _require_no_pending_order(self, ties: AccountTies) -> None:
         if ties.pending_orders(self.code):
             raise Rejected(ResultCode.ACCOUNT_HAS_PENDING_ORDER, "account", account=self.code)
 
@@ -198,7 +197,7 @@ def account_code(details: BankDetails) -> str:
     return f"{head_office(details.bank)}_{plain_number(details.account_number)}"
 
 
-def code_to_register_under(details: BankDetails, ties: "AccountTies") -> str:
+def code_to_register_under(details: BankDetails, ties: AccountTies) -> str:
     """A further currency joins the account that is kept, under whatever code it has."""
     kept = ties.kept_for(details)
     return kept[0].code if kept else account_code(details)

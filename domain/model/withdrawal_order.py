@@ -13,10 +13,11 @@ Paying out the Default Fund suspends the member from the next settlement day.
 """
 
 import datetime as dt
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from ..events.order import (
     OrderKind,
@@ -33,11 +34,9 @@ from ..values.errors import Rejected
 from ..values.money import places_of, plus, rounded
 from ..values.results import ResultCode
 from .cash_register import COLLATERAL, FUND_CONTRIBUTION, CashRegister, Voucher, undoing
-from .tca import Tca
+from .member import Member
+from .tca import Tca, TcaTies
 from .withdrawal_account import WithdrawalAccount
-
-if TYPE_CHECKING:
-    from ..lookups.order_ties import OrderTies
 
 
 class OrderStatus(StrEnum):
@@ -72,6 +71,24 @@ class Payout:
     client: str | None = None
 
 
+class OrderTies(Protocol):
+    """What an order's verbs need to know of the money, the links, the client and the member's other orders."""
+
+    @property
+    def member(self) -> Member: ...
+    @property
+    def of_tcas(self) -> TcaTies: ...
+    def cash(self, tca: str, currency: str) -> CashRegister: ...
+    def being_paid(self, cash: CashRegister) -> Decimal: ...
+    def linked_accounts(self, tca: str, currency: str) -> Iterator[WithdrawalAccount]: ...
+    def client_on(self, tca: Tca, short_code: str | None) -> str | None: ...
+    def client_still_named(self, order: "WithdrawalOrder") -> str | None: ...
+    def is_client_of(self, tca: Tca, client: str | None, entry: int) -> bool: ...
+    def next_settlement_day(self) -> dt.date: ...
+    def next_document_no(self) -> str: ...
+    def new_order(self) -> "WithdrawalOrder": ...
+
+
 class WithdrawalOrder(Aggregate):
     stream = "order"
 
@@ -85,7 +102,7 @@ class WithdrawalOrder(Aggregate):
     # Verbs
 
     @staticmethod
-    def place(now: Now, payout: Payout, ties: "OrderTies") -> "WithdrawalOrder":
+    def place(now: Now, payout: Payout, ties: OrderTies) -> "WithdrawalOrder":
         """Only an order that passes its guards takes a document number, so this makes the aggregate."""
         tca, account, currency = payout.tca, payout.account, payout.currency
         _require_route(payout, ties)
@@ -113,19 +130,17 @@ class WithdrawalOrder(Aggregate):
             client=client,
         )
         cash.reserve(now, payout.amount, order.key)
-        ties.note_placed(order)
         return order
 
-    def start_payment(self, now: Now, ties: "OrderTies") -> None:
+    def start_payment(self, now: Now, ties: OrderTies) -> None:
         self._require_pending()
         if self.payment_started_at:
             return  # the money may have left already, so the cover is not asked about again
         cash = self._cash(ties)
         self._require_covered(cash, ties.being_paid(cash))
         self.record(now, PaymentStarted, document_no=self.key)
-        ties.note_started(self)
 
-    def settle(self, now: Now, ties: "OrderTies") -> None:
+    def settle(self, now: Now, ties: OrderTies) -> None:
         """The payment is already made, so the funds are not checked again. What is not covered is owed to the house."""
         self._require_pending()
         terms, cash = self.terms, self._cash(ties)
@@ -134,16 +149,14 @@ class WithdrawalOrder(Aggregate):
         cash.debit(now, terms.amount, self._voucher(self.key, terms.client, terms.purpose), debt_type="CLEARING")
         if terms.kind == "default_fund":
             ties.member.suspend_from(now, ties.next_settlement_day())
-        ties.note_ended(self)
 
-    def fail(self, now: Now, reason: str, ties: "OrderTies") -> None:
+    def fail(self, now: Now, reason: str, ties: OrderTies) -> None:
         self._require_pending()
         self.record(now, WithdrawalFailed, document_no=self.key, reason=reason)
         self._cash(ties).release(now, self.terms.amount, self.key)
-        ties.note_ended(self)
 
     def cancel(
-        self, now: Now, currency: str | None, amount: Decimal | None, application_id: str | None, ties: "OrderTies"
+        self, now: Now, currency: str | None, amount: Decimal | None, application_id: str | None, ties: OrderTies
     ) -> None:
         self._require_pending()
         self._require_match("currency", currency, self.terms.currency)
@@ -152,9 +165,8 @@ class WithdrawalOrder(Aggregate):
         self._require_payment_not_started()
         self.record(now, WithdrawalCancelled, document_no=self.key)
         self._cash(ties).release(now, self.terms.amount, self.key)
-        ties.note_ended(self)
 
-    def take_back(self, now: Now, reason: str, other_tca: str | None, ties: "OrderTies") -> str:
+    def take_back(self, now: Now, reason: str, other_tca: str | None, ties: OrderTies) -> str:
         """Credit a payment that the bank sent back, and return the credit's document number."""
         self._require_settled()
         terms, tca = self.terms, self._tca_to_credit(other_tca, ties)
@@ -175,7 +187,7 @@ class WithdrawalOrder(Aggregate):
         ties.cash(tca.code, terms.currency).credit(now, terms.amount, voucher)
         return number
 
-    def _tca_to_credit(self, other_tca: str | None, ties: "OrderTies") -> Tca:
+    def _tca_to_credit(self, other_tca: str | None, ties: OrderTies) -> Tca:
         """Its own, unless that has been deleted. Another must be open to the same client."""
         own = ties.of_tcas.tca(self.terms.tca)
         if not own.deleted_on:
@@ -185,10 +197,10 @@ class WithdrawalOrder(Aggregate):
             raise Rejected(ResultCode.TCA_DELETED, "tca", tca=own.code)
         other = ties.of_tcas.tca(other_tca)
         other.require_members_own("tca")
-        ties.require_open_to(other, self.terms.client or own.terms.client, self.terms.entry)
+        other.require_kept_for(ties.is_client_of(other, self.terms.client or own.terms.client, self.terms.entry), "tca")
         return other
 
-    def _cash(self, ties: "OrderTies") -> CashRegister:
+    def _cash(self, ties: OrderTies) -> CashRegister:
         return ties.cash(self.terms.tca, self.terms.currency)
 
     def _voucher(self, document_no: str, client: str | None, purpose: str | None) -> Voucher:
@@ -245,7 +257,7 @@ class WithdrawalOrder(Aggregate):
                 super().apply(event)
 
 
-def _require_route(payout: Payout, ties: "OrderTies") -> None:
+def _require_route(payout: Payout, ties: OrderTies) -> None:
     """The Default Fund may leave to any account that has the currency. For other money the links decide."""
     tca, account, currency = payout.tca, payout.account, payout.currency
     account.require_live()

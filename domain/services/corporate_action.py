@@ -16,16 +16,19 @@ from ..journal.books import Books
 from ..journal.cut import Cut
 from ..lookups.actions import action_named, actions_on, list_action
 from ..lookups.listings import delivering
-from ..lookups.postings import take_document_no
+from ..lookups.tranches import open_tranches
 from ..model.calendar import require_due
 from ..model.clearing.agreement import Agreement, agreement_key
 from ..model.clearing.entitlements import INCOMES, SPIN_OFF, SPLIT, SPLITS, asset_given, comes_to_nothing
 from ..model.clearing.security import deliverable_security, is_cash
-from ..model.clearing.tranche import open_tranches
 from ..model.tca import members_tca
 from ..values.clock import YEARS, end_of
 from ..values.errors import Rejected
+from ..values.releases import OldRule
 from ..values.results import ResultCode
+from .earlier.actions_1_1 import entitle_by_keying_time
+from .references import take_document_no
+from .restatement import restate
 
 _FIGURES = ("per_security", "currency", "new_security", "old", "new", "tax_rate", "fraction_price")
 _AT_A_TIME = 500
@@ -43,22 +46,28 @@ class CorporateAction:
         terms, action = self.terms, self._first_reference(books)
         self.require_sound(books)
         fallback = members_tca(books, fallback_tca, "fallback_tca") if fallback_tca else None
+        if OldRule.ACTIONS_BY_KEYING_TIME.applies:
+            entitle_by_keying_time(books, self._record(books, action, document_no), fallback)
+            return document_no
         standing = actions_on(books, terms.security)
         self._require_no_twin(standing, action)
+        standing[action] = self._record(books, action, document_no)
+        list_action(books, standing[action])
+        later = {each.action for each in standing.values() if each.terms.record_date > terms.record_date}
+        for agreement, part in self._parts_in_reach(books, self._record_cut(books, action)):
+            restate(books, agreement, part, standing, {action, *later}, fallback)
+        return document_no
+
+    def _record(self, books: Books, action: str, document_no: str) -> CorporateActionApplied:
         books.note(
             hashed(self.reference),
             CorporateActionApplied,
             reference=self.reference,
             action=action,
             document_no=document_no,
-            terms=terms,
+            terms=self.terms,
         )
-        standing[action] = applied = cast("CorporateActionApplied", action_named(books, self.reference))
-        list_action(books, applied)
-        later = {each.action for each in standing.values() if each.terms.record_date > terms.record_date}
-        for agreement, part in self._parts_in_reach(books, self._record_cut(books, action)):
-            agreement.restate(books, part, standing, {action, *later}, fallback)
-        return document_no
+        return cast("CorporateActionApplied", action_named(books, self.reference))
 
     def is_known_to(self, cut: Cut) -> bool:
         """Whether a member has just this already."""

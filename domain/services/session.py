@@ -15,11 +15,12 @@ from itertools import groupby
 from ..events.clearing.obligations import Net, NetNoted, SessionHeld
 from ..journal.books import Books
 from ..lookups.nets import open_nets
+from ..lookups.tranches import open_tranches
 from ..model.calendar import is_trading_day, require_trading_day
 from ..model.cash_register import Voucher, cash_register_of
-from ..model.clearing.holding import Holding, fetch_holdings, holding_of
 from ..model.clearing.security import in_units, is_cash
-from ..model.clearing.tranche import OBLIGATION_TYPES, Tranche, open_tranches
+from ..model.clearing.tranche import OBLIGATION_TYPES, Tranche
+from ..model.holding import Holding, fetch_holdings, holding_of
 from ..model.member import Member, MemberStatus
 from ..model.tca import live_tca
 from ..values.errors import Fault, Rejected
@@ -132,12 +133,12 @@ class _Account:
             for operation in credits + debits:
                 self._post(net.asset, in_units(sums[operation], net.asset), Voucher(operation, document_no))
         for tranche in self._tranches:
-            tranche.settle(self._books, document_no)
+            tranche.settle(self._books.now, document_no)
 
     def _post(self, asset: str, amount: Decimal, voucher: Voucher) -> None:
         books = self._books
         if not is_cash(asset):
-            holding_of(books, self.tca, asset).post(books, amount, voucher)
+            holding_of(books, self.tca, asset).post(books.now, amount, voucher)
         elif amount > 0:
             cash_register_of(books, self.tca, asset).credit(books.now, amount, voucher)
         else:

@@ -8,12 +8,12 @@ from decimal import Decimal
 from typing import Literal
 
 from ..journal.books import Books
-from ..lookups.account_ties import AccountTies
-from ..lookups.links import linked_accounts
-from ..lookups.order_ties import OrderTies
+from ..lookups.accounts import default_account, linked_accounts
+from ..lookups.holdings import holdings_of
+from ..lookups.order_ties import OrderLookUps
 from ..lookups.tca_ties import has_obligations
 from ..model.cash_register import CashRegister, cash_registers_of
-from ..model.clearing.holding import holdings_of
+from ..model.member import Member
 from ..model.tca import Tca
 from ..model.withdrawal_account import WithdrawalAccount
 from ..model.withdrawal_order import Payout, WithdrawalOrder
@@ -61,33 +61,25 @@ class Termination:
     securities: tuple[SecuritiesLeft, ...] = ()
 
 
-class WindingUp:
-    """`Member.terminate` runs it."""
-
-    def __init__(self, books: Books) -> None:
-        self._books = books
-
-    def order_funds_out(self) -> Termination:
-        books = self._books
-        ordered: list[FundsOrdered] = []
-        stayed: list[FundsLeft] = []
-        securities: list[SecuritiesLeft] = []
-        for tca in books.scan(Tca):
-            securities += (
-                SecuritiesLeft(tca.code, held.security, held.quantity) for held in holdings_of(books, tca.code)
-            )
-            registers = cash_registers_of(books, tca.code)
-            held_back = _held_back(books, tca, registers)
-            for cash in registers:
-                currency, available = cash.currency, _payable(cash)
-                account = None if held_back else _destination(books, tca.code, currency)
-                if account and available > 0:
-                    payout = Payout("termination", tca, account, currency, available)
-                    order = WithdrawalOrder.place(books.now, payout, OrderTies(books))
-                    ordered.append(FundsOrdered(tca.code, currency, available, account.code, order.key))
-                if left := minus(cash.balance.total, cash.balance.reserved):
-                    stayed.append(FundsLeft(tca.code, currency, left, held_back or _why_left(cash, left, account)))
-        return Termination(tuple(ordered), tuple(stayed), tuple(securities))
+def terminate(books: Books) -> Termination:
+    books.load(Member).terminate(books.now)
+    ordered: list[FundsOrdered] = []
+    stayed: list[FundsLeft] = []
+    securities: list[SecuritiesLeft] = []
+    for tca in books.scan(Tca):
+        securities += (SecuritiesLeft(tca.code, held.security, held.quantity) for held in holdings_of(books, tca.code))
+        registers = cash_registers_of(books, tca.code)
+        held_back = _held_back(books, tca, registers)
+        for cash in registers:
+            currency, available = cash.currency, _payable(cash)
+            account = None if held_back else _destination(books, tca.code, currency)
+            if account and available > 0:
+                payout = Payout("termination", tca, account, currency, available)
+                order = WithdrawalOrder.place(books.now, payout, OrderLookUps(books))
+                ordered.append(FundsOrdered(tca.code, currency, available, account.code, order.key))
+            if left := minus(cash.balance.total, cash.balance.reserved):
+                stayed.append(FundsLeft(tca.code, currency, left, held_back or _why_left(cash, left, account)))
+    return Termination(tuple(ordered), tuple(stayed), tuple(securities))
 
 
 def _held_back(books: Books, tca: Tca, registers: list[CashRegister]) -> Reason | None:
@@ -113,4 +105,4 @@ def _why_left(cash: CashRegister, left: Decimal, account: WithdrawalAccount | No
 
 
 def _destination(books: Books, tca: str, currency: str) -> WithdrawalAccount | None:
-    return next(linked_accounts(books, tca, currency), None) or AccountTies(books).default_in(currency)
+    return next(linked_accounts(books, tca, currency), None) or default_account(books, currency)

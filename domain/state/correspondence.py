@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from ..journal.aggregate import in_capitals
 from ..journal.entries import HOUSE
 from ..lookups.member_list import member_identifiers
-from ..model.correspondence import Correspondence, CorrespondenceKind, journal_of, unhandled_numbers
+from ..lookups.unhandled import unhandled_numbers
+from ..model.correspondence import Correspondence, CorrespondenceKind, journal_of
 from ..values.clock import Instant
 from .part import StatePart
 

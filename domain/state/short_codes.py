@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from ..journal.aggregate import in_capitals
+from ..lookups.client_counts import ClientCounts
 from ..model.member import Member, MemberStatus
 from ..model.short_code import ClientStatus, ShortCode
 from ..values.clock import Day
@@ -61,18 +62,18 @@ class ShortCodes(StatePart):
         if in_capitals(short_code) == member:
             found = cut.load(Member)
             return found.version > 0 and found.status(day) is MemberStatus.ACTIVE
-        return cut.load(ShortCode, in_capitals(short_code)).can_trade(cut, day)
+        return cut.load(ShortCode, in_capitals(short_code)).can_trade(ClientCounts(cut), day)
 
     def can_cross_trade(self, member: str, short_code: str) -> bool:
         """Whether a client may be on both sides of a trade. False if unknown."""
         cut = self._as_of.cut(member)
-        return cut.load(ShortCode, in_capitals(short_code)).can_cross_trade(cut, self._as_of.day(member))
+        return cut.load(ShortCode, in_capitals(short_code)).can_cross_trade(ClientCounts(cut), self._as_of.day(member))
 
     def _short_code(self, member: str, code: ShortCode) -> ShortCodeView | None:
         if code.status is None:
             return None
         cut, day = self._as_of.cut(member), self._as_of.day(member)
-        trades, crosses = code.can_trade(cut, day), code.can_cross_trade(cut, day)
+        trades, crosses = code.can_trade(ClientCounts(cut), day), code.can_cross_trade(ClientCounts(cut), day)
         view = ShortCodeView(
             member, code.code, code.status, trades, crosses, code.visible_from, code.first_day, code.booked_on
         )

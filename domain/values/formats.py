@@ -14,6 +14,7 @@ from pydantic_core import CoreSchema, core_schema
 
 from .errors import Fault, Rejected
 from .money import TOO_LARGE, rounded
+from .releases import OldRule
 from .results import ResultCode
 from .words import Words
 
@@ -237,7 +238,7 @@ def without_exponent(value: str) -> str:
 
 def not_pence(value: object) -> object:
     """In capitals it would pass for pounds, and every sum be a hundred times too much."""
-    if isinstance(value, str) and value == "GBp":
+    if isinstance(value, str) and value == "GBp" and not OldRule.PENCE_AS_POUNDS.applies:
         raise Rejected(ResultCode.PENCE)
     return value
 

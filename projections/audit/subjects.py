@@ -20,9 +20,9 @@ from ...domain.journal.cut import Cut, Kind
 from ...domain.journal.recorder import StoredRow
 from ...domain.model.cash_register import CashRegister
 from ...domain.model.clearing.agreement import Agreement, agreement_key
-from ...domain.model.clearing.holding import Holding
 from ...domain.model.clearing.sides import BUY, SELL
 from ...domain.model.clearing.tranche import Tranche
+from ...domain.model.holding import Holding
 from ...domain.model.member_transfer import MemberTransfer
 from ...domain.model.short_code import ShortCode
 from ...domain.model.tca import Tca

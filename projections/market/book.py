@@ -10,10 +10,11 @@ from typing import NamedTuple
 from ...domain import Register
 from ...domain.journal.cut import Cut
 from ...domain.lookups.nets import open_nets
+from ...domain.lookups.tranches import open_tranches
 from ...domain.model.cash_register import COLLATERAL, FUND_CONTRIBUTION
 from ...domain.model.clearing.fees import FEE_KINDS
 from ...domain.model.clearing.security import is_cash
-from ...domain.model.clearing.tranche import OBLIGATION_TYPES, open_tranches
+from ...domain.model.clearing.tranche import OBLIGATION_TYPES
 from ...domain.model.tca import Tca
 from ...domain.services.session import cash_first
 from ...domain.values.clock import DAY, YEARS, Day, Instant, day_of, end_of, in_utc

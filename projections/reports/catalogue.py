@@ -4,8 +4,8 @@ from collections.abc import Callable
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
+from ...domain.lookups.holdings import has_traded
 from ...domain.lookups.issues import INCOME_ARCHIVE, MORNING_ARCHIVE
-from ...domain.model.clearing.holding import has_traded
 from . import accounts, clients, debts, default_fund, positions, tcas
 from .basis import Basis
 from .clearing import agreements, collateral, entitlements, fees, obligations, sessions

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from ...domain import Register
 from ...domain.events.cash import DefaultFundObligationSet
 from ...domain.journal.cut import Cut
+from ...domain.lookups.holdings import holdings_of
 from ...domain.lookups.member_list import member_identifiers
 from ...domain.model.cash_register import cash_registers_of
-from ...domain.model.clearing.holding import holdings_of
 from ...domain.model.clearing.valuation import COLLATERAL_CURRENCY, quotes_of
 from ...domain.model.tca import default_fund_code
 from ...domain.values.money import CURRENCIES, ZERO, plus, share

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from ...domain.events import CashPosted, SecuritiesPosted
 from ...domain.journal.cut import Cut
+from ...domain.lookups.holdings import holdings_of
 from ...domain.lookups.tca_ties import all_cash_registers
 from ...domain.model.cash_register import CashRegister
-from ...domain.model.clearing.holding import Holding, holdings_of
+from ...domain.model.holding import Holding
 
 Posted = CashPosted | SecuritiesPosted
 

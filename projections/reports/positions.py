@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from ...domain import Register
-from ...domain.model.clearing.holding import has_traded
+from ...domain.lookups.holdings import has_traded
 from ...domain.model.tca import DEFAULT_FUND, Tca, default_fund_code
 from ...domain.values.clock import time_of
 from ...domain.values.money import ZERO, negated, plus, trimmed

@@ -15,7 +15,8 @@ def test_a_transaction_is_its_events_then_its_source_then_its_entry(its):
     start = its.state.position
     number = claim(its, 300)
 
-    order, reserved, *_, source, entry = (event for _, event in its.register.events(start))
+    recorded = (event for _, event in its.register.events(start))
+    order, reserved, source, entry = (event for event in recorded if not type(event).__name__.endswith("Noted"))
 
     kinds = [events.WithdrawalOrdered, events.FundsReserved, events.FileAnswered, events.EntrySealed]
     assert [type(event) for event in (order, reserved, source, entry)] == kinds

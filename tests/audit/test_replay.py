@@ -114,7 +114,7 @@ def test_a_changed_payee_passes_verify_and_is_found_once(store):
     assert "details.account_number is '6666', not '1001'" in str(found)
 
 
-@pytest.mark.parametrize("library", [None, "1.0.7"])
+@pytest.mark.parametrize("library", [None, "1.99.0"])
 def test_claiming_another_release_does_not_explain_a_changed_payee(story, library):
     forge(story, lambda rows: written_by(edited(rows, ORDERED, b"Example Firm", b"Somebody Else"), library))
     assert [(found.library, found.may_be_changed_rule) for found in replayed(story)] == [(library or "1.0.0", False)]
@@ -124,7 +124,7 @@ def test_nor_does_putting_the_order_down_to_another_line(story):
     def moved(rows):
         return edited(edited(rows, ORDERED, b'"1001"', b'"6666"'), ORDERED, b'"line":2', b'"line":9')
 
-    forge(story, lambda rows: written_by(moved(rows), "1.0.7"))
+    forge(story, lambda rows: written_by(moved(rows), "1.99.0"))
     [found] = replayed(story)
     assert (found.may_be_changed_rule, "'6666', not '1001'" in found.text) == (False, True)
 

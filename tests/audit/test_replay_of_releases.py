@@ -3,10 +3,11 @@
 import pytest
 
 from clearing_register.adapters import open_register, replay
-from clearing_register.adapters.replaying.earlier import releases
 from clearing_register.adapters.replaying.earlier.excusing import topics_of
 from clearing_register.adapters.testing import Scenario
 from clearing_register.domain import commands, events
+from clearing_register.domain.journal.aggregate import EVENT_TYPES
+from clearing_register.domain.values.releases import LIBRARY
 from support.audit_story import fund
 from support.promises import FIXTURES
 from support.tampering import edited, forge, written_by
@@ -30,26 +31,32 @@ def replayed(path, change):
 
 
 def test_the_table_has_the_topics_of_each_frozen_store():
-    for name, store in {"1.0.0": "format-1", "1.1.0": "release-1.1"}.items():
+    for name, store in {"1.0.0": "format-1", "1.1.0": "release-1.1", "1.2.0": "release-1.2"}.items():
         assert topics_of(name) == set((FIXTURES / store / "topics.txt").read_text().split())
 
 
-def test_each_changed_rule_has_the_name_of_the_class_that_it_stands_in_for():
-    kinds = [kind for release in releases.RELEASES for kind in release.changed_rules]
-    assert [kind.__name__ for kind in kinds] == [kind.__base__.__name__ for kind in kinds]
+def test_the_table_has_every_topic_that_this_release_writes():
+    assert topics_of(LIBRARY) == EVENT_TYPES.keys(), "list it in adapters/replaying/earlier/releases.py"
 
 
 def test_an_entry_that_no_changed_rule_bears_on_gives_no_difference(path):
     assert replayed(path, lambda rows: written_by(rows, "1.1.0")) == []
 
 
-def test_a_forged_amount_in_an_entry_of_1_1_0_is_unexplained(path):
+@pytest.mark.parametrize("library", ["1.1.0", "1.1.7", "1.2.0", "1.2.99", LIBRARY, "no release"])
+def test_a_forged_amount_is_unexplained_under_any_release_but_a_later_one(path, library):
     def forged(rows):
-        return written_by(edited(rows, events.CashPosted.topic, b'"amount":"17.00"', b'"amount":"71.00"'), "1.1.0")
+        return written_by(edited(rows, events.CashPosted.topic, b'"amount":"17.00"', b'"amount":"71.00"'), library)
 
     assert [(each.library, each.line, each.may_be_changed_rule) for each in replayed(path, forged)] == [
-        ("1.1.0", 2, False)
+        (library, 2, False)
     ]
+
+
+def test_a_release_from_before_the_first_is_excused_nothing(path):
+    found = replayed(path, lambda rows: written_by(rows, "0.9.0"))
+    assert found
+    assert not any(each.may_be_changed_rule for each in found)
 
 
 def test_1_1_0_cannot_have_written_after_this_release(path):

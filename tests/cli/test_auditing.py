@@ -108,6 +108,6 @@ def test_replay_fails_on_an_unknown_command_without_calling_it_a_forgery(funded)
 
 
 def test_replay_lists_what_may_be_a_changed_rule_and_does_not_fail(funded):
-    forge("register.db", lambda rows: written_by(edited(rows, "clearing.cash.posted", b"FIRST", b"OTHER"), "1.0.7"))
+    forge("register.db", lambda rows: written_by(edited(rows, "clearing.cash.posted", b"FIRST", b"OTHER"), "1.99.0"))
     run = funded.ok("replay")
-    assert ("A rule may have changed since 1.0.7" in run.out, "Review" in run.err) == (True, True)
+    assert ("A rule may have changed since 1.99.0" in run.out, "Review" in run.err) == (True, True)

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from clearing_register.adapters import open_register
 from clearing_register.domain.journal.entries import CommandExecuted
-from clearing_register.domain.journal.roster import Roster, RosterNoted, enrol, strike_off
+from clearing_register.domain.journal.roster import Roster, RosterNoted, note_listing
 from clearing_register.domain.register import internals
 
 
@@ -16,11 +16,9 @@ def test_it_holds_what_a_plain_set_would_and_reads_a_bounded_part_of_its_past(tr
 
     def toggle(books, keys):
         for key in keys:
-            if expected.pop(key, False):
-                strike_off(books, "test", key)
-            else:
+            if not expected.pop(key, False):
                 expected[key] = True
-                enrol(books, "test", key)
+            note_listing(books, "test", key, key in expected)
         assert Roster(books, "test").listed() == list(expected)
         books.conclude(CommandExecuted, command="Toggle", arguments={})
 

@@ -7,7 +7,7 @@ import pytest
 from clearing_register.adapters.testing import Scenario
 from clearing_register.domain import StorageError, commands, events
 from clearing_register.domain.journal.aggregate import EVENT_TYPES
-from clearing_register.domain.journal.entries import LIBRARY
+from clearing_register.domain.values.releases import LIBRARY
 from support.promises import FIXTURES, broken_schemas, recorded_schemas, schemas
 
 TOPIC = events.TradingDaySet.topic

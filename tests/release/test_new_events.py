@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from clearing_register.adapters.testing import Scenario
 from clearing_register.domain import commands, events
-from clearing_register.domain.journal.aggregate import EVENT_TYPES, Event
+from clearing_register.domain.journal.aggregate import EVENT_TYPES, Event, LookUp
 from clearing_register.domain.journal.entries import EntrySealed, Source
 from clearing_register.domain.values.told import Thing
 from clearing_register.projections import history
@@ -18,10 +18,10 @@ ASKED_AS["transfer"] = "order"
 def undeclared(kind):
     if kind.__name__ not in events.__all__:
         yield "export it from domain/events/__init__.py"
-    is_bookkeeping = issubclass(kind, Source | EntrySealed) or kind.__name__.endswith("Noted")
+    is_bookkeeping = issubclass(kind, Source | EntrySealed) or issubclass(kind, LookUp | events.LinkNoted)
     has_words = kind._told is not Event._told
     if not is_bookkeeping and not has_words:
-        yield "give it a method _told with its subject and its words, or end its name in Noted if it is a look-up"
+        yield "give it a method _told with its subject and its words, or derive it from LookUp if it is one"
     if is_bookkeeping and has_words:
         yield "remove its _told, since history tells no look-up"
 

@@ -15,7 +15,7 @@ from .audit_story import astana
 
 
 def as_released(scenario, record, member="ALFAK"):
-    """Commit the events that `record(books)` makes, past every handler and its look-ups."""
+    """Commit the events that `record(books)` makes, past every handler."""
 
     def decide(books):
         result = record(books)

@@ -1,43 +1,28 @@
 """The table of releases, applied to a transaction: what is compared, and what a changed rule explains."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import lru_cache
 
-from ....domain.journal.entries import LIBRARY
 from ....domain.journal.recorder import StoredRow
+from ....domain.values.releases import THIS_RELEASE, release_named
 from ..comparing import Mismatch, OtherVerdict
 from . import first_release, releases
-from .releases import Release
 
 
 def is_earlier(library: str) -> bool:
-    return any(release.name == library for release in releases.RELEASES)
+    return release_named(library) < THIS_RELEASE
 
 
-def is_unknown(library: str) -> bool:
-    """Whether this release cannot tell what that one did otherwise."""
-    return library != LIBRARY and not is_earlier(library)
+def is_later(library: str) -> bool:
+    """Only of such a release can this one not tell what it did otherwise."""
+    return release_named(library) > THIS_RELEASE
 
 
-def is_later(library: str, earlier: str) -> bool:
-    """Whether a release, known or not, came after one of the earlier releases."""
-    return all(release.name != library for release in _up_to(earlier))
-
-
-def _up_to(library: str) -> Sequence[Release]:
-    names = [release.name for release in releases.RELEASES]
-    return releases.RELEASES[: names.index(library) + 1]
-
-
-def _since(library: str) -> Sequence[Release]:
-    """Those whose changes bear on an entry of this release."""
-    return releases.RELEASES[len(_up_to(library)) - 1 :] if is_earlier(library) else ()
-
-
-@cache
+@lru_cache
 def topics_of(library: str) -> frozenset[str]:
-    """All that an earlier release could write."""
-    return frozenset(f"clearing.{topic}" for release in _up_to(library) for topic in release.new_topics.split())
+    """All that a release could write."""
+    up_to = (each for each in releases.RELEASES if release_named(each.name) <= release_named(library))
+    return frozenset(f"clearing.{topic}" for release in up_to for topic in release.new_topics.split())
 
 
 def comparable(
@@ -46,7 +31,8 @@ def comparable(
     """Both without the look-ups that have changed, and the replayed ones without what the release could not write."""
     if not is_earlier(library):
         return stored, replayed
-    topics, changed = topics_of(library), [each for release in _since(library) for each in release.changed_lookups]
+    since = (each for each in releases.RELEASES if release_named(each.name) >= release_named(library))
+    topics, changed = topics_of(library), [each for release in since for each in release.changed_lookups]
 
     def has_changed(row: StoredRow) -> bool:
         return row.topic in topics and any(lookup.includes(row) for lookup in changed)
@@ -57,15 +43,10 @@ def comparable(
     )
 
 
-def rules_of(library: str) -> dict[str, type]:
-    """By name, the classes that decide as a release did."""
-    return {kind.__name__: kind for release in reversed(_since(library)) for kind in release.changed_rules}
-
-
 def explained(library: str, found: Sequence[Mismatch]) -> list[bool]:
-    """For what differs even under `rules_of`, whether a rule that is not among them may explain it."""
-    if is_unknown(library) or library == first_release.NAME:
-        return list(first_release.broadly_explained(found, anything_may_differ=is_unknown(library)))
+    """For what differs even under its release's rules, whether one that the code does not offer may explain it."""
+    if is_later(library) or library == first_release.NAME:
+        return list(first_release.broadly_explained(found, anything_may_differ=is_later(library)))
     return [False] * len(found)
 
 
@@ -73,6 +54,6 @@ def is_bookkeeping(mismatch: Mismatch) -> bool:
     """Look-ups, tranches and their numbers only mirror the other events."""
     if isinstance(mismatch, OtherVerdict):
         return False
-    if mismatch.kind.endswith("Noted") or mismatch.kind.startswith("Tranche"):
+    if any(fact and fact.is_bookkeeping for fact in (mismatch.recorded, mismatch.replayed)):
         return True
     return all(path.endswith(("tranche", "originator_version")) for path in mismatch.changes)

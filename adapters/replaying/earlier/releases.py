@@ -1,6 +1,7 @@
-"""What each earlier release did otherwise than the next, so that a changed rule can be told from a forgery.
+"""Which rows each release could write. Its old rules are in `domain/values/releases.py`.
 
-An entry is held to the rules listed under its own release and under each later one, and otherwise to today's.
+An entry is held to the rules of the release that it names, by that release's number. No list of known releases is
+kept, so a new one cannot leave its predecessor unknown.
 """
 
 from dataclasses import dataclass
@@ -9,10 +10,10 @@ from typing import NamedTuple
 from ....domain import events
 from ....domain.journal.aggregate import Event
 from ....domain.journal.recorder import StoredRow
-from . import first_release, release_1_1
+from . import first_release
 
 
-class LookUp(NamedTuple):
+class Reshaped(NamedTuple):
     """Look-ups of one kind, or those of them whose `key` starts so."""
 
     kind: type[Event]
@@ -23,22 +24,20 @@ class LookUp(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Release:
+class Writes:
     """`new_topics` are those that it was the first to write, less their `clearing.`. Later ones are not expected of it.
 
     The next release writes `changed_lookups` in another shape or number, so they are not compared in this one's
-    entries. `changed_rules` are subclasses of today's commands, aggregates or gateway, under the same names,
-    that decide as this release did.
+    entries.
     """
 
     name: str
     new_topics: str
-    changed_lookups: tuple[LookUp, ...] = ()
-    changed_rules: tuple[type, ...] = ()
+    changed_lookups: tuple[Reshaped, ...] = ()
 
 
 RELEASES = (
-    Release(
+    Writes(
         first_release.NAME,  # its changed rules are in that module
         new_topics="""
         account.default_noted account.default_sign_lost account.deleted account.link_noted account.linked
@@ -53,7 +52,7 @@ RELEASES = (
         tca.obligations_set tca.registered transfer.cancelled transfer.executed transfer.open_noted transfer.requested
         """,
     ),
-    Release(
+    Writes(
         "1.1.0",
         new_topics="""
         account.moved_in action.applied agreement.accepted agreement.cancelled agreement.entitlement_arose
@@ -65,20 +64,12 @@ RELEASES = (
         tranche.settled valuation.margin_call_set valuation.price_set
         """,
         changed_lookups=(
-            LookUp(events.AgreementsNoted),
-            LookUp(events.ListingNoted),
-            LookUp(events.ObligedNoted),
-            LookUp(events.TcaTranchesNoted),
-            LookUp(events.RosterNoted, key="actions"),
-        ),
-        changed_rules=(
-            release_1_1.Agreement,  # a late trade's terms and entitlements, and a repo's second price
-            release_1_1.ApplyCorporateAction,  # the time of keying in decided
-            release_1_1.Gateway,  # pence passed for pounds
-            release_1_1.RefuseCurrencyReplacement,  # a paper's row could be decided twice
-            release_1_1.ReplaceCurrency,
-            release_1_1.ShortCode,  # a person's second bound code could not take the new documents
-            release_1_1.Tca,  # a separate client's TCA could pay for another
+            Reshaped(events.AgreementsNoted),
+            Reshaped(events.ListingNoted),
+            Reshaped(events.ObligedNoted),
+            Reshaped(events.TcaTranchesNoted),
+            Reshaped(events.RosterNoted, key="actions"),
         ),
     ),
+    Writes("1.2.0", new_topics="tranche.listing_noted tranche.of_tca_noted"),
 )

@@ -11,12 +11,14 @@ from ...events.clearing.agreements import TradeDetails
 from ...events.clearing.securities import SecurityRegistered
 from ...journal.books import Books, Transaction
 from ...journal.cut import Kind
-from ...lookups.obliged import read_for_trades
+from ...lookups.agreement_ties import AgreementLookUps
+from ...lookups.tranches import read_for_trades
 from ...model.clearing.agreement import Agreement, agreement_key, known_agreement
 from ...model.clearing.trade import Fees, SecondPart, Trade
 from ...model.clearing.tranche import MAIN_POOL
 from ...model.member import ALWAYS
 from ...model.short_code import ShortCode
+from ...services.restatement import give_what_it_missed
 from ...values.clock import Day, Instant, in_utc
 from ...values.errors import Rejected
 from ...values.fields import Amount, AmountOrZero, Currency, Remark, ShortCodeText, SignedAmount, TcaCode
@@ -46,7 +48,9 @@ class _AboutAgreement(MemberCommand):
     side: Side = Field(description="Whether the member buys (B) or sells (S). Of a repo, that is in its first part.")
 
     _open_to = ALWAYS
-    _shares_buffers = True
+
+    def _shares_buffers(self) -> bool:
+        return True
 
     def _reads(self) -> Iterable[tuple[Kind, str]]:
         return [(Agreement, agreement_key(self.trade_no, self.side))]
@@ -217,7 +221,9 @@ class AcceptAgreement(_WithFees):
     """
 
     def _handle(self, books: Books) -> None:
-        self._agreement(books).accept(books, self._trade(self._fees()))
+        agreement = self._agreement(books)
+        agreement.accept(books.now, self._trade(self._fees()), AgreementLookUps(books))
+        give_what_it_missed(books, agreement)
 
 
 class AcceptRepo(_Repo, _WithFees):
@@ -227,7 +233,9 @@ class AcceptRepo(_Repo, _WithFees):
     """
 
     def _handle(self, books: Books) -> None:
-        self._agreement(books).accept(books, self._trade(self._fees(), self._second()))
+        agreement = self._agreement(books)
+        agreement.accept(books.now, self._trade(self._fees(), self._second()), AgreementLookUps(books))
+        give_what_it_missed(books, agreement)
 
 
 class MoveInRepo(_Repo):
@@ -237,7 +245,9 @@ class MoveInRepo(_Repo):
     """
 
     def _handle(self, books: Books) -> None:
-        self._agreement(books).move_in(books, self._trade(Fees(), self._second()))
+        agreement = self._agreement(books)
+        agreement.move_in(books.now, self._trade(Fees(), self._second()), AgreementLookUps(books))
+        give_what_it_missed(books, agreement)
 
 
 class CancelAgreement(_AboutAgreement):
@@ -246,4 +256,4 @@ class CancelAgreement(_AboutAgreement):
     reason: Remark = Field(description="Why this is done. It is kept in the journal.")
 
     def _handle(self, books: Books) -> None:
-        known_agreement(books, self.trade_no, self.side).cancel(books, self.reason)
+        known_agreement(books, self.trade_no, self.side).cancel(books.now, self.reason, AgreementLookUps(books))

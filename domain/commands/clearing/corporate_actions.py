@@ -15,6 +15,7 @@ from ...services.market import apply_to_market
 from ...values.clock import Day
 from ...values.fields import ApplicationId, Currency, TcaCode
 from ...values.formats import one_of
+from ...values.releases import OldRule
 from ..base import Command, MarketCommand, MemberCommand
 from .fields import AssetCode, Count, QuantityOrZero, at_most
 
@@ -69,6 +70,9 @@ class ApplyCorporateAction(_Action, MemberCommand):
     )
 
     _open_to = ALWAYS
+
+    def _shares_buffers(self) -> bool:
+        return OldRule.ACTIONS_BY_KEYING_TIME.applies
 
     def _handle(self, books: Books) -> str:
         return self._action().apply_to(books, self.fallback_tca)

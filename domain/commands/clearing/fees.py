@@ -4,19 +4,12 @@ from typing import Annotated
 
 from pydantic import Field
 
-from ...events.clearing.fees import FeeCharged
 from ...journal.books import Books
-from ...model.cash_register import FEE_ITEMS, Voucher, cash_register_of
-from ...model.clearing.fees import FEE_KINDS, NOT_WITHHELD, default_payer
-from ...model.clearing.holding import note_trading
-from ...model.clearing.security import require_whole_units
-from ...model.member import Member
-from ...model.tca import live_tca
+from ...model.clearing.fees import FEE_KINDS
+from ...services.fees import Fee, charge_fee
 from ...values.clock import Day
-from ...values.errors import Rejected
 from ...values.fields import Amount, AmountOrZero, Currency, TcaCode
 from ...values.formats import Among
-from ...values.results import ResultCode
 from ..references import Posting
 
 
@@ -41,34 +34,8 @@ class ChargeFee(Posting):
 
     def _handle(self, books: Books) -> str:
         document_no = self._take_document_no(books)
-        self._require_sound_figures()
-        payer = live_tca(books, self.tca).code if self.tca else default_payer(books)
-        invoiced = FEE_ITEMS.get(self.operation) in books.load(Member).invoiced_fees
-        withheld = payer is not None and not invoiced
-        books.note(
-            document_no if withheld else NOT_WITHHELD,
-            FeeCharged,
-            document_no=document_no,
-            reference=self.reference,
-            operation=self.operation,
-            currency=self.currency,
-            amount=self.amount,
-            withheld=withheld,
-            tca=payer,
-            vat=self.vat,
-            period_from=self.period_from,
-            period_to=self.period_to,
+        fee = Fee(
+            self.reference, self.operation, self.currency, self.amount, self.vat, self.period_from, self.period_to
         )
-        if payer and withheld:
-            voucher = Voucher(self.operation, document_no, self.reference)
-            cash_register_of(books, payer, self.currency).debit(books.now, self.amount, voucher, "CLEARING")
-        note_trading(books)
+        charge_fee(books, fee, self.tca, document_no)
         return document_no
-
-    def _require_sound_figures(self) -> None:
-        require_whole_units(self.amount, self.currency, "amount")
-        require_whole_units(self.vat, self.currency, "vat")
-        if self.vat and self.vat > self.amount:
-            raise Rejected(ResultCode.VAT_ABOVE_FEE, "vat")
-        if self.period_from and self.period_to and self.period_to < self.period_from:
-            raise Rejected(ResultCode.PERIOD_REVERSED, "period_to")

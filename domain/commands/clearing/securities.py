@@ -8,9 +8,9 @@ from ...events.clearing.securities import SecurityRegistered
 from ...journal.books import Books
 from ...journal.entries import HOUSE
 from ...model.cash_register import COLLATERAL, OPERATIONS, Voucher
-from ...model.clearing.holding import holding_of
 from ...model.clearing.security import BOARDS, PERCENT_OF_FACE, base_of, deliverable_security, is_cash
 from ...model.client_money import client_on
+from ...model.holding import holding_of
 from ...model.tca import live_tca
 from ...values.errors import Rejected
 from ...values.fields import Currency, Remark, ShortCodeText, TcaCode
@@ -98,5 +98,5 @@ class PostSecurities(Posting):
         client = client_on(books, live_tca(books, self.tca), self.client)
         holding = holding_of(books, self.tca, deliverable_security(books.house, self.security).security)
         quantity = self.quantity if self.side == "credit" else negated(self.quantity)
-        holding.post(books, quantity, Voucher(self.operation, document_no, self.reference, client, self.purpose))
+        holding.post(books.now, quantity, Voucher(self.operation, document_no, self.reference, client, self.purpose))
         return document_no

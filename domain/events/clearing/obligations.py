@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from ...journal.aggregate import Event, Note
+from ...journal.aggregate import Event, LookUp, Note
 from ...values.clock import Day
 from ...values.told import Told, listed, of_tca
 
@@ -37,6 +37,7 @@ class TrancheOpened(Event):
     """
 
     topic = "clearing.tranche.opened"
+    _is_bookkeeping = True
     tranche: int
     tca: str
     pool: str
@@ -51,6 +52,7 @@ class TrancheSettled(Event):
     """The session `document_no` performed every obligation of a tranche."""
 
     topic = "clearing.tranche.settled"
+    _is_bookkeeping = True
     tranche: int
     tca: str
     document_no: str
@@ -63,6 +65,7 @@ class TrancheEmptied(Event):
     """Every obligation of a tranche was cancelled."""
 
     topic = "clearing.tranche.emptied"
+    _is_bookkeeping = True
     tranche: int
     tca: str
 
@@ -87,7 +90,7 @@ class SessionHeld(Note):
         return of_tca(self.tca, listed(f"{done} in pool {self.pool}", f"session {self.document_no}", *short))
 
 
-class NetNoted(Note):
+class NetNoted(LookUp):
     """Look-up: the gross sums so far of a tranche's `count` obligations in one operation and asset.
 
     A cancellation counts on the other side. `entitled` and `charged` are what corporate actions added.
@@ -120,7 +123,7 @@ class ListedPart(NamedTuple):
     traded_on: Day
 
 
-class ListingNoted(Note):
+class ListingNoted(LookUp):
     """Look-up: the parts that one journal entry brought into a tranche."""
 
     topic = "clearing.tranche.listing_noted"
@@ -128,7 +131,7 @@ class ListingNoted(Note):
     parts: tuple[ListedPart, ...]
 
 
-class TcaTranchesNoted(Note):
+class TcaTranchesNoted(LookUp):
     """Look-up: a TCA's open tranches, when its last one was opened. Some may since have ended."""
 
     topic = "clearing.tranche.of_tca_noted"
@@ -136,7 +139,7 @@ class TcaTranchesNoted(Note):
     tranches: tuple[int, ...]
 
 
-class AgreementsNoted(Note):
+class AgreementsNoted(LookUp):
     """Look-up of release 1.1.0, in place of `ListingNoted`: the parts that share the other fields.
 
     Each is its trade number, side, part, client and client's details.
@@ -151,7 +154,7 @@ class AgreementsNoted(Note):
     agreements: tuple[tuple[int, str, int, str | None, str | None], ...]
 
 
-class ObligedNoted(Note):
+class ObligedNoted(LookUp):
     """Look-up of release 1.1.0, in place of `TcaTranchesNoted`: a TCA's or a client's obligations in each tranche."""
 
     topic = "clearing.tranche.obliged_noted"

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from ...journal.aggregate import Event, Note
+from ...journal.aggregate import Event, LookUp, Note
 from ...values.told import Thing, Told, listed, of_tca
 
 
@@ -55,7 +55,7 @@ class SecuritiesPosted(Event):
         return of_tca(self.tca, text)
 
 
-class TradingNoted(Note):
+class TradingNoted(LookUp):
     """Look-up: the member has had an agreement, a holding or a charged fee."""
 
     topic = "clearing.security.trading_noted"

@@ -6,15 +6,16 @@
 
 The side flips in a repo's second part.
 A trade number and side are used once, for ever.
-It is priced on its security's terms of the trade's day, and gets the entitlements of the actions that it missed.
+It is priced on its security's terms of the trade's day.
 It can be cancelled until a part or an entitlement is performed, and its entitlements go with it.
 """
 
 import datetime as dt
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from enum import StrEnum
 from itertools import islice
+from typing import Protocol
 
 from ...events.clearing.agreements import (
     AgreementAccepted,
@@ -25,27 +26,21 @@ from ...events.clearing.agreements import (
 )
 from ...events.clearing.corporate_actions import CorporateActionApplied
 from ...events.clearing.obligations import Obligation
-from ...journal.aggregate import Aggregate, Event, turn_of
-from ...journal.books import Books
+from ...journal.aggregate import Aggregate, Event, Now, turn_of
 from ...journal.cut import Cut
-from ...lookups.actions import actions_on
-from ...lookups.ledger import Ledger
-from ...services.restatement import Restatement, summed
 from ...values.clock import day_of, start_of
 from ...values.errors import Rejected
 from ...values.money import plus, trimmed
 from ...values.results import ResultCode
 from ..calendar import require_due
 from ..member import Member
-from ..short_code import ShortCode, registered_client
+from ..short_code import ShortCode
 from ..tca import Tca
-from .entitlements import Deliverable, Entitlement, asset_given, entitlements
-from .fees import payer_for
 from .pricing import price_parts
 from .security import security_on
-from .sides import NO_TRANCHE, obligations_of, signed
+from .sides import NO_TRANCHE, obligations_of, signed, summed
 from .trade import Trade
-from .tranche import AGREEMENTS, MAIN_POOL, tranche_numbered
+from .tranche import AGREEMENTS, MAIN_POOL, Tranche, tranche_numbered
 
 NO_FEES = AgreementFees(NO_TRANCHE)
 _AT_A_TIME = 500
@@ -59,6 +54,19 @@ class AgreementStatus(StrEnum):
     CANCELLED = "cancelled"
 
 
+class AgreementTies(Protocol):
+    """What an agreement's verbs need to know. The `house` has the calendar and the securities."""
+
+    @property
+    def house(self) -> Cut: ...
+    @property
+    def member(self) -> Member: ...
+    def tca(self, code: str) -> Tca: ...
+    def client(self, short_code: str) -> ShortCode: ...
+    def tranche(self, number: int) -> Tranche: ...
+    def tranche_for(self, tca: str, pool: str, due: dt.date, due_on_acceptance: bool = False) -> int: ...
+
+
 class Agreement(Aggregate):
     """Parts are counted from 1."""
 
@@ -67,10 +75,6 @@ class Agreement(Aggregate):
     terms: AgreementAccepted
     cancelled: AgreementCancelled | None = None
     entitlements: tuple[EntitlementArose, ...] = ()
-
-    # Replay puts an earlier release's rules in their place.
-    _security_on = staticmethod(security_on)
-    _price_parts = staticmethod(price_parts)
 
     @property
     def traded_at(self) -> dt.datetime:
@@ -122,32 +126,32 @@ class Agreement(Aggregate):
 
     # Verbs
 
-    def accept(self, books: Books, trade: Trade) -> None:
-        self._admit(books, trade, first_performed=False)
+    def accept(self, now: Now, trade: Trade, ties: AgreementTies) -> None:
+        self._admit(now, trade, ties, first_performed=False)
 
-    def move_in(self, books: Books, repo: Trade) -> None:
+    def move_in(self, now: Now, repo: Trade, ties: AgreementTies) -> None:
         """Its first part counts as performed on its due date, and posts nothing."""
-        books.load(Member).require_moving_in(books.now)
-        if repo.due > books.now.day:
+        ties.member.require_moving_in(now)
+        if repo.due > now.day:
             raise Rejected(ResultCode.FIRST_PART_NOT_PERFORMED, "due", day=repo.due)
-        if repo.due < books.now.day and repo.traded_at is None:
+        if repo.due < now.day and repo.traded_at is None:
             raise Rejected(ResultCode.MISSING, "traded_at")
-        self._admit(books, repo, first_performed=True)
+        self._admit(now, repo, ties, first_performed=True)
 
-    def _admit(self, books: Books, trade: Trade, first_performed: bool) -> None:
+    def _admit(self, now: Now, trade: Trade, ties: AgreementTies, first_performed: bool) -> None:
         if self.version:
             raise Rejected(ResultCode.AGREEMENT_EXISTS, "trade_no", trade_no=trade.trade_no, side=trade.side)
-        tca = books.load(Tca, trade.tca)
-        tca.require_open_for_trades(books.now.day)
-        traded_on = day_of(trade.traded_at) if trade.traded_at else books.now.day
-        security, client = self._security_on(books.house, trade.security, traded_on), _client_of(books, trade, tca)
-        _require_sound_dates(books, trade, traded_on)
-        ledger, parts = books.buffer(Ledger), list[AgreementPart]()
-        for due, price, value, amount, accrued_interest in self._price_parts(security, trade):
-            tranche = NO_TRANCHE if first_performed and not parts else ledger.tranche(tca.code, trade.pool, due)
+        tca = ties.tca(trade.tca)
+        tca.require_open_for_trades(now.day)
+        traded_on = day_of(trade.traded_at) if trade.traded_at else now.day
+        security, client = security_on(ties.house, trade.security, traded_on), _client_of(now, trade, tca, ties)
+        _require_sound_dates(now, trade, traded_on, ties.house)
+        parts = list[AgreementPart]()
+        for due, price, value, amount, accrued_interest in price_parts(security, trade):
+            tranche = NO_TRANCHE if first_performed and not parts else ties.tranche_for(tca.code, trade.pool, due)
             parts.append(AgreementPart(due, price, value, amount, tranche, accrued_interest))
         self.record(
-            books.now,
+            now,
             AgreementAccepted,
             trade_no=trade.trade_no,
             side=trade.side,
@@ -160,7 +164,7 @@ class Agreement(Aggregate):
             currency=trade.currency,
             parts=tuple(parts),
             rate=trade.second.rate if trade.second else None,
-            fees=_fees_of(books, trade, tca),
+            fees=_fees_of(now, trade, tca, ties),
             client=client and client.code,
             client_details=client and client.details.identity.identification,
             traded_at=trade.traded_at,
@@ -169,19 +173,13 @@ class Agreement(Aggregate):
             instrument_type=trade.instrument_type,
             details=trade.details,
         )
-        ledger.accept(self.terms, traded_on)
-        # An action comes after its record date, so only a wrong clock lets one concern a trade of today.
-        if traded_on < books.now.day or books.corrections:
-            missed = actions_on(books, self.terms.asset)
-            for part in self.parts if missed else ():
-                self.restate(books, part, missed, missed.keys())
 
-    def cancel(self, books: Books, reason: str) -> None:
-        self._require_cancellable(books)
+    def cancel(self, now: Now, reason: str, ties: AgreementTies) -> None:
+        self._require_cancellable(ties)
         terms = self.terms
-        gone = tuple(each for each in self._obligations() if tranche_numbered(books, each.tranche).is_open)
+        gone = tuple(each for each in self._obligations() if ties.tranche(each.tranche).is_open)
         self.record(
-            books.now,
+            now,
             AgreementCancelled,
             trade_no=terms.trade_no,
             side=terms.side,
@@ -189,70 +187,34 @@ class Agreement(Aggregate):
             reason=reason,
             obligations=gone,
         )
-        books.buffer(Ledger).cancel(gone)
 
-    def restate(
-        self,
-        books: Books,
-        part: int,
-        actions: Mapping[str, CorporateActionApplied],
-        restated: Container[str],
-        fallback: Tca | None = None,
-    ) -> None:
-        """Add the rows by which what the `restated` ones of its security's actions give differs from what stands."""
+    def entitle(self, now: Now, part: int, by: CorporateActionApplied, quantity: Decimal, given: Obligation) -> None:
+        """Add an obligation that a corporate action gave for a part, which it counted as `quantity` securities."""
         terms = self.terms
-        left = {action: self._given_by(action, part) for action in actions if action not in restated}
-        found = entitlements(self._delivery(books, part), {ref: each.terms for ref, each in actions.items()}, left)
-        for action, applied in actions.items():
-            if action not in restated:
-                continue
-            entitlement = found.get(action, Entitlement(terms.quantity))
-            due = {asset_given(applied.terms): signed(terms, part, entitlement.given)}
-            if entitlement.for_fraction and applied.terms.currency:
-                due[applied.terms.currency] = signed(terms, part, entitlement.for_fraction)
-            restatement = Restatement(books, terms, part, applied.terms, fallback)
-            for obligation in restatement.differences(due, self._rows_of(action, part)):
-                self.record(
-                    books.now,
-                    EntitlementArose,
-                    trade_no=terms.trade_no,
-                    side=terms.side,
-                    tca=terms.tca,
-                    part=part,
-                    reference=applied.reference,
-                    action=action,
-                    type=applied.terms.type,
-                    quantity=entitlement.quantity,
-                    obligation=obligation,
-                )
-                books.buffer(Ledger).entitle(terms, part, obligation)
-
-    def _delivery(self, cut: Cut, part: int) -> Deliverable:
-        performed = [self.performed_at(cut, each) for each in self.parts]
-        first, *second = (day_of(moment) if moment else None for moment in performed)
-        quantity, traded_on = self.terms.quantity, day_of(min(self.traded_at, self.terms.timestamp))
-        if part == 2:
-            return Deliverable(quantity, traded_on, second[0], earns_income_from=first)
-        return Deliverable(quantity, traded_on, first, earns_income_from=None if second else self.terms.parts[0].due)
-
-    def _rows_of(self, action: str, part: int) -> list[Obligation]:
-        return [each.obligation for each in self.entitlements if (each.action, each.part) == (action, part)]
-
-    def _given_by(self, action: str, part: int) -> Decimal:
-        """How many of the securities that it delivers an action has added to a part."""
-        rows = self._rows_of(action, part)
-        return signed(self.terms, part, plus(*(each.amount for each in rows if each.asset == self.terms.asset)))
+        self.record(
+            now,
+            EntitlementArose,
+            trade_no=terms.trade_no,
+            side=terms.side,
+            tca=terms.tca,
+            part=part,
+            reference=by.reference,
+            action=by.action,
+            type=by.terms.type,
+            quantity=quantity,
+            obligation=given,
+        )
 
     # Guards
 
-    def _require_cancellable(self, cut: Cut) -> None:
+    def _require_cancellable(self, ties: AgreementTies) -> None:
         """An entitlement that was moved or called off leaves rows that come to nothing, and those stop nothing."""
         trade_no = self.terms.trade_no
         if self.cancelled:
             raise Rejected(ResultCode.AGREEMENT_CANCELLED, "trade_no", trade_no=trade_no)
-        if any(self.performed_at(cut, part) for part in self.parts):
+        if self.moved_in or any(ties.tranche(part.tranche).settled for part in self.terms.parts):
             raise Rejected(ResultCode.AGREEMENT_PERFORMED, "trade_no", trade_no=trade_no)
-        if any(tranche_numbered(cut, each.tranche).settled for each in summed(e.obligation for e in self.entitlements)):
+        if any(ties.tranche(each.tranche).settled for each in summed(e.obligation for e in self.entitlements)):
             raise Rejected(ResultCode.AGREEMENT_ENTITLED, "trade_no", trade_no=trade_no)
 
     def apply(self, event: Event) -> None:
@@ -267,34 +229,34 @@ class Agreement(Aggregate):
                 super().apply(event)
 
 
-def _client_of(books: Books, trade: Trade, tca: Tca) -> ShortCode | None:
+def _client_of(now: Now, trade: Trade, tca: Tca, ties: AgreementTies) -> ShortCode | None:
     """It may be suspended: the trade is a fact, and `can_trade` was for the platform to ask before it."""
     code = trade.client
     if code is None and (tca.separate_client or trade.type):
-        code = tca.terms_on(books.now.day).client
+        code = tca.terms_on(now.day).client
     if code is None:
         return None
-    client = registered_client(books, code, "client")
+    client = ties.client(code)
     tca.require_client(code, "client")
     return client
 
 
-def _require_sound_dates(books: Books, trade: Trade, traded_on: dt.date) -> None:
-    if trade.traded_at and trade.traded_at > books.now.moment:
+def _require_sound_dates(now: Now, trade: Trade, traded_on: dt.date, house: Cut) -> None:
+    if trade.traded_at and trade.traded_at > now.moment:
         raise Rejected(ResultCode.TRADED_IN_FUTURE, "traded_at")
-    require_due(books.house, trade.due, traded_on, "due")
+    require_due(house, trade.due, traded_on, "due")
     if trade.second:
-        require_due(books.house, trade.second.due, trade.due, "second_due")
+        require_due(house, trade.second.due, trade.due, "second_due")
 
 
-def _fees_of(books: Books, trade: Trade, tca: Tca) -> AgreementFees | None:
-    """They are due today, or with the first part if the member has chosen so."""
+def _fees_of(now: Now, trade: Trade, tca: Tca, ties: AgreementTies) -> AgreementFees | None:
+    """They fall on the commission TCA, or else on its own. They are due today, or with the first part if so chosen."""
     if not any(trade.fees):
         return None
     exchange, clearing, licence = trade.fees
-    today, at_once = books.now.day, not books.load(Member).fees_on_settlement_date
-    payer, due = payer_for(books, tca, today), today if at_once else trade.due
-    tranche = books.buffer(Ledger).tranche(payer, MAIN_POOL, due, due_on_acceptance=at_once)
+    named, at_once = tca.terms_on(now.day).commission_tca, not ties.member.fees_on_settlement_date
+    payer = named if named and ties.tca(named).pays_for_others else tca.code
+    tranche = ties.tranche_for(payer, MAIN_POOL, now.day if at_once else trade.due, due_on_acceptance=at_once)
     return AgreementFees(tranche, exchange or None, clearing or None, licence or None)
 
 

@@ -1,13 +1,6 @@
-"""Which TCA pays a fee, and which operations are fees. A separate client's TCA never pays for another."""
+"""Which operations are fees."""
 
-import datetime as dt
 from typing import NamedTuple
-
-from ...journal.books import Books
-from ...journal.cut import Cut
-from ...lookups.tca_roles import TcaRoles
-from ..member import Member, MemberStatus
-from ..tca import Tca
 
 EXCHANGE, CLEARING_HOUSE, LICENCE = 1, 2, 3
 ON_ACCEPTANCE, PREMIUM, ON_PERFORMANCE = 2, 4, 6
@@ -46,16 +39,3 @@ FEE_KINDS = {
     **dict.fromkeys((14, 16), FeeKind(LICENCE, 20)),
 }
 """By CLR99's operation code."""
-
-
-def payer_for(cut: Cut, tca: Tca, day: dt.date) -> str:
-    """The TCA on which the fees of another's agreements fall: its commission TCA, or else itself."""
-    commission_tca = tca.terms_on(day).commission_tca
-    return commission_tca if commission_tca and cut.load(Tca, commission_tca).pays_for_others else tca.code
-
-
-def default_payer(books: Books) -> str | None:
-    """The first fee-paying TCA in code order. The sign is ignored unless the member is active."""
-    if books.load(Member).status(books.now.day) is not MemberStatus.ACTIVE:
-        return None
-    return min(books.index(TcaRoles).fee_payers[books.now.day], default=None)

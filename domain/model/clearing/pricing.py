@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ...events.clearing.securities import SecurityRegistered
 from ...values.errors import Rejected
 from ...values.money import PERCENT, ZERO, divided, minus, plus, rounded, times, trimmed
+from ...values.releases import OldRule
 from ...values.results import ResultCode
 from .security import PERCENT_OF_FACE, QUANTITY_PLACES, in_units, is_cash, require_in_range, require_whole_units
 from .trade import SecondPart, Trade
@@ -85,9 +86,10 @@ def _second_part(security: SecurityRegistered, trade: Trade, first: Priced, seco
         lent = first.amount if _face_value_priced(security) else times(first.price, trade.quantity)
         amount = in_units(RepoTerm(second.rate, first.due, second.due).grown(lent), currency)
     worth = minus(amount, second.accrued_interest or ZERO)
-    if value_currency(security) != currency:
+    worth_in = currency if OldRule.SECOND_PRICE_UNCONVERTED.applies else value_currency(security)
+    if worth_in != currency:
         worth = _converted(worth, first)
-    value = in_units(worth, value_currency(security))
+    value = in_units(worth, worth_in)
     price = trimmed(rounded(divided(worth, _units(security, trade.quantity)), QUANTITY_PLACES))
     for figure in (value, amount, price):
         require_in_range(figure, field)

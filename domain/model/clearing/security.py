@@ -8,6 +8,7 @@ from ...journal.cut import Cut
 from ...values.clock import day_of
 from ...values.errors import Rejected
 from ...values.money import CURRENCIES, TOO_LARGE, in_currency, places_of, rounded, trimmed
+from ...values.releases import OldRule
 from ...values.results import ResultCode
 
 CURRENCY_BOARD = "CRCY_F"
@@ -53,6 +54,8 @@ def known_security(house: Cut, code: str, field: str = "security") -> SecurityRe
 def security_on(house: Cut, code: str, day: dt.date) -> SecurityRegistered:
     """Its terms at the end of a day, or its first terms if it was registered later."""
     security = known_security(house, code)
+    if OldRule.LATEST_TERMS.applies:
+        return security
     while security.originator_version > 1 and day_of(security.timestamp) > day:
         security = house.note_at(SecurityRegistered, security.originator_version - 1, code)
     return security

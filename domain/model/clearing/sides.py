@@ -1,10 +1,12 @@
 """Who owes what under an agreement. A purchase owes its amount and claims its securities, and a sale the reverse."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from decimal import Decimal
 
 from ...events.clearing.agreements import AgreementAccepted
 from ...events.clearing.obligations import Obligation
-from ...values.money import negated
+from ...values.money import ZERO, negated, plus
 from .tranche import AGREEMENTS, CLEARING_FEE, EXCHANGE_FEE, LICENCE_FEE
 
 BUY, SELL = "B", "S"
@@ -37,3 +39,12 @@ def obligations_of(terms: AgreementAccepted) -> list[Obligation]:
             if fee:
                 obligations.append(Obligation(fees.tranche, operation, terms.currency, negated(fee)))
     return obligations
+
+
+def summed(obligations: Iterable[Obligation]) -> list[Obligation]:
+    """One for each tranche, operation and asset, less those that come to nothing."""
+    sums = defaultdict[tuple[int, int, str], Decimal](lambda: ZERO)
+    for each in obligations:
+        key = each.tranche, each.operation, each.asset
+        sums[key] = plus(sums[key], each.amount)
+    return [Obligation(*key, amount) for key, amount in sums.items() if amount]

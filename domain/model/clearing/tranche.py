@@ -10,15 +10,9 @@ An agreement names its tranches, and is performed when they are. So a session wr
 import datetime as dt
 from collections.abc import Iterable
 
-from ...events.clearing.obligations import (
-    TrancheEmptied,
-    TrancheOpened,
-    TrancheSettled,
-)
-from ...journal.aggregate import Aggregate, Event
-from ...journal.books import Books
+from ...events.clearing.obligations import TrancheEmptied, TrancheOpened, TrancheSettled
+from ...journal.aggregate import Aggregate, Event, Now
 from ...journal.cut import Cut
-from ...journal.roster import Roster, RosterNoted, enrol, strike_off
 
 POOLS = ("A", "C", "D")
 MAIN_POOL = "C"
@@ -34,8 +28,6 @@ OBLIGATION_TYPES = {
     LICENCE_FEE: "FEE",
 }
 
-_OPEN = "tranches"
-
 
 class Tranche(Aggregate):
     stream = "tranche"
@@ -48,13 +40,17 @@ class Tranche(Aggregate):
     def number(self) -> int:
         return self.terms.tranche
 
-    def settle(self, books: Books, document_no: str) -> None:
-        self.record(books.now, TrancheSettled, tranche=self.number, tca=self.terms.tca, document_no=document_no)
-        strike_off(books, _OPEN, self.key)
+    def open(self, now: Now, tca: str, pool: str, due: dt.date, due_on_acceptance: bool) -> None:
+        number = int(self.key)
+        self.record(
+            now, TrancheOpened, tranche=number, tca=tca, pool=pool, due=due, due_on_acceptance=due_on_acceptance
+        )
 
-    def empty(self, books: Books) -> None:
-        self.record(books.now, TrancheEmptied, tranche=self.number, tca=self.terms.tca)
-        strike_off(books, _OPEN, self.key)
+    def settle(self, now: Now, document_no: str) -> None:
+        self.record(now, TrancheSettled, tranche=self.number, tca=self.terms.tca, document_no=document_no)
+
+    def empty(self, now: Now) -> None:
+        self.record(now, TrancheEmptied, tranche=self.number, tca=self.terms.tca)
 
     def apply(self, event: Event) -> None:
         match event:
@@ -68,25 +64,9 @@ class Tranche(Aggregate):
                 super().apply(event)
 
 
-def open_tranche(books: Books, tca: str, pool: str, due: dt.date, due_on_acceptance: bool) -> Tranche:
-    number = books.version_of(RosterNoted, _OPEN) + 1  # each opening changes the roster, so no number comes twice
-    tranche = books.create(Tranche, str(number))
-    tranche.record(
-        books.now, TrancheOpened, tranche=number, tca=tca, pool=pool, due=due, due_on_acceptance=due_on_acceptance
-    )
-    enrol(books, _OPEN, tranche.key)
-    return tranche
-
-
 def tranche_numbered(cut: Cut, number: int) -> Tranche:
     return cut.load(Tranche, str(number))
 
 
 def tranches_numbered(cut: Cut, numbers: Iterable[int | str]) -> list[Tranche]:
     return cut.load_all(Tranche, [str(number) for number in sorted(map(int, numbers))])
-
-
-def open_tranches(cut: Cut, since: Cut | None = None) -> list[Tranche]:
-    """Those that are open, or have been at any time since an earlier cut, the oldest first."""
-    roster = Roster(cut, _OPEN)
-    return tranches_numbered(cut, roster.listed_since(since) if since else roster.listed())

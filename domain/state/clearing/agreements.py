@@ -8,10 +8,11 @@ from decimal import Decimal
 from ...journal.aggregate import in_capitals
 from ...journal.cut import Cut
 from ...lookups.nets import open_nets
+from ...lookups.tranches import open_tranches
 from ...model.clearing.agreement import NO_FEES, Agreement, AgreementStatus, agreement_key
 from ...model.clearing.security import in_units
 from ...model.clearing.sides import side_of
-from ...model.clearing.tranche import OBLIGATION_TYPES, open_tranches
+from ...model.clearing.tranche import OBLIGATION_TYPES
 from ...values.clock import Day, Instant
 from ...values.money import ZERO, plus
 from ..part import StatePart

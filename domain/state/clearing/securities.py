@@ -7,8 +7,9 @@ from ...events.clearing.securities import SecurityRegistered
 from ...events.clearing.valuation import CollateralPriceSet, MarginCallSet
 from ...journal.aggregate import in_capitals
 from ...journal.entries import HOUSE
-from ...model.clearing.holding import has_traded, holding_of, holdings_of
+from ...lookups.holdings import has_traded, holdings_of
 from ...model.clearing.valuation import margin_call_on
+from ...model.holding import holding_of
 from ...model.tca import Tca
 from ...values.money import CURRENCIES
 from ..part import StatePart

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ....domain import Register
 from ....domain.events import MarginCallSet
+from ....domain.lookups.holdings import holdings_of
 from ....domain.model.cash_register import cash_registers_of
-from ....domain.model.clearing.holding import holdings_of
 from ....domain.model.clearing.security import is_cash
 from ....domain.model.clearing.valuation import COLLATERAL_CURRENCY, margin_call_on, quotes_of
 from ....domain.model.tca import DEFAULT_FUND, Tca

@@ -14,10 +14,11 @@ from ....domain.journal.cut import Cut
 from ....domain.lookups.actions import action_named, has_actions
 from ....domain.lookups.listings import ENTITLEMENTS, listed_in
 from ....domain.lookups.nets import NetKey, net_amount, nets_of
+from ....domain.lookups.tranches import open_tranches
 from ....domain.model.clearing.agreement import Agreement, read_agreements
 from ....domain.model.clearing.entitlements import INCOMES
 from ....domain.model.clearing.security import in_units, is_cash
-from ....domain.model.clearing.tranche import AGREEMENTS, Tranche, open_tranches
+from ....domain.model.clearing.tranche import AGREEMENTS, Tranche
 from ....domain.services.session import cash_first
 from ....domain.values.clock import Day, day_of
 from ....domain.values.money import divided, plus

@@ -11,9 +11,10 @@ from ....domain import Register
 from ....domain.events import CashPosted, CurrencyReplaced, FeeCharged
 from ....domain.events.cash import EntryReversed, ReplacementDecided
 from ....domain.lookups.nets import open_nets
+from ....domain.lookups.tranches import open_tranches
 from ....domain.model.cash_register import REPLACEMENT_FEE, reversals_of
 from ....domain.model.clearing.fees import FEE_KINDS, NOT_WITHHELD, ON_ACCEPTANCE, ON_PERFORMANCE, PREMIUM
-from ....domain.model.clearing.tranche import Tranche, open_tranches
+from ....domain.model.clearing.tranche import Tranche
 from ....domain.values.clock import Day
 from ....domain.values.money import ZERO, negated, plus
 from ....domain.values.words import Words

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from ....domain.events.clearing.obligations import ListedPart
 from ....domain.journal.cut import Cut
 from ....domain.lookups.listings import CLIENTS_FEES, ENTITLEMENTS, listed_in
-from ....domain.model.clearing.tranche import Tranche, open_tranches
+from ....domain.lookups.tranches import open_tranches
+from ....domain.model.clearing.tranche import Tranche
 
 
 def parts_of_the_day(cut: Cut, midnight: Cut) -> Iterator[tuple[Tranche, ListedPart]]:

@@ -17,10 +17,11 @@ from ....domain.events.client import ClientDescribed
 from ....domain.journal.aggregate import turn_of
 from ....domain.lookups.listings import listed_in
 from ....domain.lookups.nets import net_amount, net_keys, nets_of
+from ....domain.lookups.tranches import open_tranches
 from ....domain.model.clearing.agreement import Agreement, read_agreements
 from ....domain.model.clearing.security import in_units
 from ....domain.model.clearing.sides import obligations_of
-from ....domain.model.clearing.tranche import OBLIGATION_TYPES, Tranche, open_tranches
+from ....domain.model.clearing.tranche import OBLIGATION_TYPES, Tranche
 from ....domain.model.short_code import ShortCode
 from ....domain.services.session import cash_first
 from ....domain.values.clock import Day

@@ -7,7 +7,8 @@ import pytest
 
 from clearing_register.adapters.testing import Scenario
 from clearing_register.domain import commands, events
-from clearing_register.domain.lookups.account_ties import AccountTies
+from clearing_register.domain.journal.aggregate import hashed
+from clearing_register.domain.lookups.order_index import pending_orders_to
 from clearing_register.domain.model.cash_register import cash_register_of
 from clearing_register.domain.model.withdrawal_account import account_named
 from clearing_register.domain.model.withdrawal_order import WithdrawalOrder
@@ -19,6 +20,7 @@ from support.released import as_released
 
 def released_order(its, amount, client=None, started=False, failed=False):
     def record(books):
+        books.transaction.upkeeps = {}
         order, cash = books.create(WithdrawalOrder, books.next_document_no()), cash_register_of(books, "OWN1", "USD")
         where = {"tca": "OWN1", "account": USD_ACCOUNT, "details": account_named(books, USD_ACCOUNT).details}
         what = {"kind": "collateral", "currency": "USD", "amount": Decimal(amount), "client": client}
@@ -30,7 +32,7 @@ def released_order(its, amount, client=None, started=False, failed=False):
             order.record(books.now, events.WithdrawalFailed, document_no=order.key, reason="Declined")
             cash.release(books.now, Decimal(amount), order.key)
         else:
-            AccountTies(books).count_pending_order(USD_ACCOUNT, 1)
+            books.note(hashed(USD_ACCOUNT), events.PendingOrdersNoted, count=pending_orders_to(books, USD_ACCOUNT) + 1)
         return order.key
 
     return as_released(its, record)

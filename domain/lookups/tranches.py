@@ -1,14 +1,28 @@
-"""Which tranches a TCA has open."""
+"""Which tranches are open: all of a member's, and each TCA's."""
 
 from collections.abc import Iterable
 from typing import cast
 
 from ..events.clearing.obligations import ObligedNoted, TcaTranchesNoted
-from ..journal.books import Transaction
+from ..journal.books import Books, Transaction
 from ..journal.cut import Cut
+from ..journal.roster import Roster, RosterNoted, note_listing
 from ..model.clearing.tranche import Tranche, tranches_numbered
 from ..model.member import Member
 from ..model.tca import Tca
+
+_OPEN = "tranches"
+
+
+def open_tranches(cut: Cut, since: Cut | None = None) -> list[Tranche]:
+    """Those that are open, or have been at any time since an earlier cut, the oldest first."""
+    roster = Roster(cut, _OPEN)
+    return tranches_numbered(cut, roster.listed_since(since) if since else roster.listed())
+
+
+def new_tranche(books: Books) -> Tranche:
+    """Each opening changes the roster, so no number comes twice."""
+    return books.create(Tranche, str(books.version_of(RosterNoted, _OPEN) + 1))
 
 
 def obliged_key(tca: str) -> str:
@@ -25,6 +39,17 @@ def noted_tranches(cut: Cut, tca: str) -> Iterable[int]:
 
 def tranches_of(cut: Cut, tca: str) -> list[Tranche]:
     return [tranche for tranche in tranches_numbered(cut, noted_tranches(cut, tca)) if tranche.is_open]
+
+
+def share_of(tranche: Tranche) -> bool:
+    return tranche.is_open
+
+
+def note(books: Books, tranche: Tranche, _was_open: bool, is_open: bool) -> None:
+    note_listing(books, _OPEN, tranche.key, is_open)
+    if is_open:
+        others = [each.number for each in tranches_of(books, tranche.terms.tca)]
+        books.note(obliged_key(tranche.terms.tca), TcaTranchesNoted, tranches=(*others, tranche.number))
 
 
 def read_for_trades(transaction: Transaction, named: set[tuple[str, str]]) -> None:
