@@ -8,7 +8,7 @@ from itertools import count
 from typing import Any, Self, TypeVar, Unpack
 
 from ..domain import ASTANA, Register, Rejected, ResultCode, State, commands
-from ..domain.commands.requests import Veto
+from ..domain.commands.hooks import Veto
 from ..domain.model.clearing.sides import BUY, SELL
 from ..domain.register import Executable
 from ..domain.values.clock import DAY, day_of

@@ -7,7 +7,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from .commands.base import Command
-from .commands.requests import AT_A_TIME, Veto, decide, prefetch
+from .commands.hooks import Hooks
+from .commands.requests import AT_A_TIME, decide, prefetch
 from .events.correspondence import CorrespondenceNoted
 from .journal.books import Books
 from .journal.entries import HOUSE, FileAnswered, MessageNoted, Refusal
@@ -84,7 +85,7 @@ def take_in(
     books: Books,
     delivery: Delivery,
     message: Message,
-    veto: Veto | None,
+    hooks: Hooks,
     reply_to: Callable[[Verdict], Reply],
 ) -> Answered:
     """Apply a message and keep it with its answer."""
@@ -101,7 +102,7 @@ def take_in(
 
     results: list[object] = []
     if not faults:
-        results = _apply_lines(books, message.read_lines(), veto)
+        results = _apply_lines(books, message.read_lines(), hooks)
         books.note(key, MessageNoted, digest=message.digest)
     return _conclude(books, delivery, message, reply_to(_verdict(books, faults, results)))
 
@@ -154,14 +155,14 @@ def _header_faults(books: Books, message: Message) -> list[Fault]:
     return faults
 
 
-def _apply_lines(books: Books, lines: Iterator[Command | Rejected], veto: Veto | None) -> list[object]:
+def _apply_lines(books: Books, lines: Iterator[Command | Rejected], hooks: Hooks) -> list[object]:
     now, results = books.now, list[object]()
     while batch := list(islice(lines, AT_A_TIME)):
         kinds = prefetch(books.transaction, [line for line in batch if not isinstance(line, Rejected)])
         for line in batch:
             now.line, recorded = FIRST_LINE + len(results), len(now.events)
             try:
-                results.append(line if isinstance(line, Rejected) else decide(books, line, veto))
+                results.append(line if isinstance(line, Rejected) else decide(books, line, hooks))
             except Rejected as rejected:
                 if len(now.events) != recorded:
                     raise RuntimeError(f"{type(line).__name__} recorded an event before it refused") from rejected

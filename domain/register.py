@@ -1,22 +1,23 @@
 """The register: commands in, events and views out."""
 
 import datetime as dt
-import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple, Protocol, Self, TypeVar
 
 from eventsourcing.persistence import Cipher
 
 from .commands.base import Command
-from .commands.requests import MOST_COMMANDS, Outcome, Request, Veto
+from .commands.hooks import Hooks, checked_label
+from .commands.requests import MOST_COMMANDS, Outcome, Request
 from .journal.as_of import AsOf
 from .journal.books import Books
 from .journal.cut import read_log
 from .journal.entries import FORMAT, HOUSE, RegisterOpened
+from .journal.joint import Joints
 from .journal.mapper import decode
 from .journal.recorded import Recorded
 from .journal.recorder import Recorder
-from .journal.store import LOG, Store, settings_of
+from .journal.store import LOG, Store, log_fields, settings_of
 from .journal.subscription import Subscription, require_position
 from .lookups.upkeep import UPKEEPS
 from .rulebooks.catalogue import rulebook_named
@@ -27,7 +28,6 @@ from .values.errors import Rejected, StorageError
 
 R = TypeVar("R", covariant=True)
 
-_LABEL = re.compile("[^\ud800-\udfff]{1,512}")
 _LONGEST_AGE = 86400
 
 
@@ -40,10 +40,10 @@ class Executable(Protocol[R]):
 class Register:
     """A clearing house's register. `open_register` gives one, and threads may share it."""
 
-    def __init__(self, store: Store, sandbox: bool, veto: Veto | None) -> None:
+    def __init__(self, store: Store, sandbox: bool, hooks: Hooks) -> None:
         self._store = store
         self._sandbox = sandbox
-        self._veto = veto
+        self._hooks = hooks
 
     @property
     def rulebook(self) -> str:
@@ -62,14 +62,20 @@ class Register:
         request_id: str | None = None,
         *,
         source: str | None = None,
+        dry_run: bool = False,
     ) -> R:
         """Run a command in a transaction of its own, and return what was assigned, or raise `Rejected`.
 
         `actor` goes into the journal. Repeating a command under its `request_id` returns the first result and
         changes nothing. Request IDs are scoped to the member, and a refusal does not use one up.
         `source` is the number of the correspondence that the command is keyed in from, which is marked handled.
+        A `dry_run` decides in the same way and stores nothing, so the numbers that it returns are not real.
         """
-        return internals(self).execute([command], actor, request_id, batch=False, source=source).results[0]
+        return (
+            internals(self)
+            .execute([command], actor, request_id, batch=False, source=source, dry_run=dry_run)
+            .results[0]
+        )
 
     def execute_all(
         self,
@@ -79,6 +85,7 @@ class Register:
         *,
         source: str | None = None,
         progress: Callable[[int, int], object] | None = None,
+        dry_run: bool = False,
     ) -> list[R]:
         """Run up to 250,000 commands in one transaction, across members and the house, and return their results.
 
@@ -86,13 +93,15 @@ class Register:
         The other arguments are as in `execute`. `progress(done, total)` is called now and then.
         """
         return (
-            internals(self).execute(commands, actor, request_id, batch=True, source=source, progress=progress).results
+            internals(self)
+            .execute(commands, actor, request_id, batch=True, source=source, progress=progress, dry_run=dry_run)
+            .results
         )
 
     def as_of(self, moment: dt.datetime | None = None, *, position: int | None = None) -> State:
         """The register at a moment, or just after the transaction that holds a row of the log, or now.
 
-        A future moment shows what is already due by then. Inside the veto hook, now includes the transaction so far.
+        A future moment shows what is already due by then. Inside a hook, now includes the transaction so far.
         """
         if position is not None:
             if moment is not None:
@@ -115,7 +124,7 @@ class Register:
         """Every event after a position, in commit order, up to the end of the log as it is at this call."""
         log = self._store.recorder.pinned()
         end = require_position(log, after)
-        return (Recorded(row.position, decode(row)) for row in read_log(log, after, end))
+        return (Recorded(row.position, decode(row)) for row in map(Joints(log).filled, read_log(log, after, end)))
 
     def subscribe(self, after: int = 0, topics: Iterable[str] = ()) -> Subscription:
         """Every event after a position, or those of some topics, waiting for more until it is stopped.
@@ -139,7 +148,7 @@ class Internals(NamedTuple):
     """What the projections and the adapters need of a register, and hosts do not."""
 
     store: Store
-    veto: Veto | None
+    hooks: Hooks
 
     def execute(
         self,
@@ -152,20 +161,18 @@ class Internals(NamedTuple):
         progress: Callable[[int, int], object] | None = None,
         dry_run: bool = False,
     ) -> Outcome:
-        """As `Register.execute` or `execute_all`, and it also tells whether the request was a repeat.
-
-        A `dry_run` decides in the same way, and stores nothing.
-        """
-        for label, text in (("actor", actor), ("request_id", request_id)):
-            if text is not None and not (type(text) is str and _LABEL.fullmatch(text)):
-                raise ValueError(f"The {label} is not text of 1 to 512 characters. Correct it, or leave it out.")
-        request = Request(_checked(commands, batch), batch, request_id, self.veto, progress)
+        """As `Register.execute` or `execute_all`, and it also tells whether the request was a repeat."""
+        hooks, request_id = (
+            self.hooks._replace(actor=checked_label("actor", actor)),
+            checked_label("request_id", request_id),
+        )
+        request = Request(_checked(commands, batch), batch, request_id, hooks, progress)
         count = len(request.commands)
         if not count:
             return Outcome([], repeated=False)
         try:
-            whole = request if source is None else request.keyed_in_from(source)
-            results, repeated = whole.execute(self.store, actor, dry_run)
+            whole = request if source is None else request.keyed_in_from(source, self.store.recorder)
+            results, repeated = whole.execute(self.store, dry_run)
         except Rejected as rejected:
             if rejected.index == count:  # the mark on the source, which is none of the caller's commands
                 rejected.index, rejected.field = None, "source"
@@ -174,15 +181,18 @@ class Internals(NamedTuple):
                 rejected.index = None
             refused = request.commands[rejected.index or 0]
             name, journal = type(refused).__name__, refused._journals()[0]
-            # The refusal's text is left out, since it may quote a client's details.
-            LOG.warning("Refused %s for %s from actor %r: %s", name, journal, actor, rejected.code.name)
+            if not dry_run:  # the refusal's text is left out, since it may quote a client's details
+                fields = log_fields(journal, None, actor, name, rejected.code)
+                LOG.warning(
+                    "Refused %s for %s from actor %r: %s", name, journal, actor, rejected.code.name, extra=fields
+                )
             raise
         return Outcome(results[:count], repeated)
 
 
 def internals(register: Register) -> Internals:
     """The one way in for this library's other layers. It is not part of the public interface."""
-    return Internals(register._store, register._veto)
+    return Internals(register._store, register._hooks)
 
 
 def _checked(commands: Iterable[object], batch: bool) -> list[Command]:
@@ -206,7 +216,7 @@ def register_over(
     create: bool,
     sandbox: bool,
     clock: Callable[[], dt.datetime] | None,
-    veto: Veto | None,
+    hooks: Hooks,
     max_gap: dt.timedelta | None = None,
     cipher: Cipher | None = None,
 ) -> Register:
@@ -220,8 +230,16 @@ def register_over(
     if rulebook not in (None, settings.rulebook):
         raise StorageError(f"This store follows the {settings.rulebook!r} rulebook, not {rulebook!r}.")
     require_clock_allowed(clock or sandbox, settings.sandbox)
-    store = Store(recorder, rulebook_named(settings.rulebook), UPKEEPS, clock or system_clock, max_gap, cipher)
-    return Register(store, settings.sandbox, veto)
+    store = Store(
+        recorder,
+        rulebook_named(settings.rulebook),
+        UPKEEPS,
+        clock or system_clock,
+        max_gap,
+        cipher,
+        hooks.policy is None,
+    )
+    return Register(store, settings.sandbox, hooks)
 
 
 def require_clock_allowed(own_clock: object, sandbox: bool) -> None:

@@ -113,7 +113,7 @@ COMMANDS: dict[str, Mapping[str, Callable[..., None]]] = {
             "history": "subcommands.audit:history",
             "fetch": "subcommands.audit:fetch",
             "diff": "subcommands.audit:diff",
-            "verify": "subcommands.audit:verify",
+            "verify": "subcommands.verifying:verify",
             "replay": "subcommands.replaying:replay_",
             "export": "subcommands.stores:export",
             "import": "subcommands.stores:import_",

@@ -6,6 +6,7 @@ from hashlib import sha256
 from typing import NamedTuple
 
 from ...domain import Fault, Register, Rejected, ResultCode
+from ...domain.commands.hooks import checked_label
 from ...domain.intake import Delivery, Message, Paper, Reply, Verdict, answer_number, keep, take_in
 from ...domain.journal.books import Books
 from ...domain.journal.cut import Cut
@@ -30,7 +31,7 @@ class Gateway:
     """Answers members' files. Descriptions are in `language` (EN or RU), or else in each member's own."""
 
     def __init__(self, register: Register, language: str | None = None) -> None:
-        self._store, self._veto = internals(register)
+        self._store, self._hooks = internals(register)
         self._language: Language | None = language_named(language) if language else None
 
     def receive(
@@ -39,6 +40,8 @@ class Gateway:
         filename: str | None = None,
         sender: str | None = None,
         recipient: str | None = None,
+        *,
+        actor: str | None = None,
     ) -> Answer:
         """Apply a text or Word message and return its answer. Both are stored before this returns.
 
@@ -47,8 +50,9 @@ class Gateway:
 
         `sender` and `recipient` are EDMS addresses such as `ALFAK@REGISTER`, and are checked if given. Bad input
         is answered, never raised. After a `StorageError` or a `ClockError`, deliver the same file again.
+        `actor` is who brought the file in, for the journal and the policy. Without it that is the sender.
         """
-        return self._answer(bytes(data), filename, sender, recipient, commit=True)
+        return self._answer(bytes(data), filename, sender, recipient, actor, commit=True)
 
     def check(
         self,
@@ -56,22 +60,33 @@ class Gateway:
         filename: str | None = None,
         sender: str | None = None,
         recipient: str | None = None,
+        *,
+        actor: str | None = None,
     ) -> Answer:
         """The answer that `receive` would give now. Nothing is stored, so its document numbers are not real."""
-        return self._answer(bytes(data), filename, sender, recipient, commit=False)
+        return self._answer(bytes(data), filename, sender, recipient, actor, commit=False)
 
     def _answer(
-        self, data: bytes, filename: str | None, sender: str | None, recipient: str | None, commit: bool
+        self,
+        data: bytes,
+        filename: str | None,
+        sender: str | None,
+        recipient: str | None,
+        actor: str | None,
+        commit: bool,
     ) -> Answer:
         # From here on only what is stored is used, so that a stored file can be decided again with the same result.
         filename = filename if len(filename or "") <= _LONGEST_LABEL else base_name(filename)
         kept = data if len(data) <= SIZE_LIMIT else None
         delivery = Delivery(kept, sha256(data).hexdigest(), *map(_storable, (filename, sender, recipient)))
         paper = _paper_in(data, delivery.filename, delivery.sender)
-        journal, actor, decide = self._keeping(delivery, paper) if paper else self._applying(delivery, data)
+        actor = checked_label("actor", actor) or delivery.sender
+        journal, actor, decide = (
+            self._keeping(delivery, paper, actor) if paper else self._applying(delivery, data, actor)
+        )
         return self._store.transact([journal], actor, decide) if commit else self._store.rehearse([journal], decide)
 
-    def _applying(self, delivery: Delivery, data: bytes) -> "_Work":
+    def _applying(self, delivery: Delivery, data: bytes, actor: str | None) -> "_Work":
         rulebook, sender = self._store.rulebook, delivery.sender
         incoming = _Incoming.read(data, delivery.filename, rulebook, self._language)
         member = None
@@ -84,14 +99,15 @@ class Gateway:
             incoming.faults += address_faults(file.kind.services, rulebook, firms, sender, delivery.recipient)
         journal = HOUSE if incoming.faults or member is None else member
         message = incoming.message(journal)
+        hooks = self._hooks._replace(actor=actor or message.sender)
 
         def decide(books: Books) -> Answer:
-            answered = take_in(books, delivery, message, self._veto, incoming.reply)
+            answered = take_in(books, delivery, message, hooks, incoming.reply)
             return Answer(incoming.answer_name(answer_number(books)), *answered)
 
-        return _Work(journal, sender or message.sender, decide)
+        return _Work(journal, hooks.actor, decide)
 
-    def _keeping(self, delivery: Delivery, paper: Paper) -> "_Work":
+    def _keeping(self, delivery: Delivery, paper: Paper, actor: str | None) -> "_Work":
         services, rulebook = services_for(paper.kind), self._store.rulebook
         faults = tuple(address_faults(services, rulebook, [paper.firm or ""], delivery.sender, delivery.recipient))
         name = answer_name("REJECTED_" if faults else _RECEIPT, paper.name, paper.kind)
@@ -104,12 +120,12 @@ class Gateway:
 
         def decide(books: Books) -> Answer:
             if faults:
-                return Answer(name, *take_in(books, delivery, Message(faults=faults), None, reply))
+                return Answer(name, *take_in(books, delivery, Message(faults=faults), self._hooks, reply))
             return Answer(name, *keep(books, delivery, paper, reply))
 
         if faults or paper.firm is None or not is_edms_code(paper.firm):
-            return _Work(HOUSE, delivery.sender, decide)
-        return _Work(journal_for_paper(Cut.latest(self._store.recorder, HOUSE), paper.firm), delivery.sender, decide)
+            return _Work(HOUSE, actor, decide)
+        return _Work(journal_for_paper(Cut.latest(self._store.recorder, HOUSE), paper.firm), actor, decide)
 
 
 class _Work(NamedTuple):

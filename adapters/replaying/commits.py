@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise, takewhile
+from itertools import chain, pairwise
 
 from ...domain import StorageError
 from ...domain.journal.aggregate import Event
@@ -35,12 +35,21 @@ class Commit:
         if isinstance(entry := _readable(row), EntrySealed):  # without it, the transaction is reported as unsealed
             self.entries.append(entry)
 
+    def join(self, part: "Commit") -> None:
+        self.last_position = part.last_position
+        self.rows += part.rows
+        self.entry_rows += part.entry_rows
+        self.entries += part.entries
+
 
 def commits_ending(log: Reader, after: int, upto: int, end: int) -> Iterator[Commit]:
     """Those whose last row is after one position and not after another, in a log that is read no further than `end`."""
-    start = _last_boundary(log, after, end)
-    commits = _commits_in(read_log(log, start, _position_after(log, upto, end)))
-    return takewhile(lambda commit: commit.last_position <= upto, commits) if after < upto else iter(())
+    rows = chain(read_log(log, _boundary_before(log, after), upto), read_log(log, upto, end))
+    for commit in _commits_in(rows) if after < upto else ():
+        if after < commit.last_position <= upto:
+            yield commit
+        if commit.last_position >= upto:
+            return
 
 
 def journal_of(row: StoredRow) -> str:
@@ -48,47 +57,49 @@ def journal_of(row: StoredRow) -> str:
 
 
 def _commits_in(rows: Iterable[StoredRow]) -> Iterator[Commit]:
-    commit, previous = None, None
-    for row in rows:
-        if commit and previous and _is_boundary(previous, row):
+    """A transaction has the adjacent entries that share a nonce, up to as many as they say."""
+    commit: Commit | None = None
+    for part in _parts_in(rows):
+        if commit and part.entries and part.entries[0].nonce == commit.entries[0].nonce:
+            commit.join(part)
+        else:
+            yield from filter(None, [commit])  # it has lost a journal
+            commit = part
+        if not commit.entries or len(commit.entries) >= (commit.entries[0].journals or 1):
             yield commit
             commit = None
-        commit = commit or Commit(row.position)
-        commit.add(row)
-        previous = row
-    if commit:
-        yield commit
+    yield from filter(None, [commit])
 
 
-def _is_boundary(row: StoredRow, following: StoredRow) -> bool:
-    """A transaction ends at an entry, unless the next row is of an entry that was committed with that one.
+def _parts_in(rows: Iterable[StoredRow]) -> Iterator[Commit]:
+    """Each has one journal's rows, and ends with their entry."""
+    part: Commit | None = None
+    for row in rows:
+        part = part or Commit(row.position)
+        part.add(row)
+        if part.entry_rows:
+            yield part
+            part = None
+    yield from filter(None, [part])
 
-    Two rows alone decide this, so even a damaged log is cut in the same places wherever the reading starts.
+
+def _boundary_before(log: Reader, position: int) -> int:
+    """An entry up to a position whose nonce the next one does not share, or 0.
+
+    Two entries alone decide this, so even a damaged log is cut in the same places wherever the reading starts.
     """
-    if row.topic != EntrySealed.topic:
-        return False
-    entry = _readable(row)
-    if not isinstance(entry, EntrySealed) or not entry.joint or journal_of(following) not in entry.joint:
-        return True
-    event = _readable(following)
-    return event is None or event.entry != entry.joint[event.journal]
-
-
-def _last_boundary(log: Reader, position: int, end: int) -> int:
-    """The last row of the last transaction that ends at or before a position, or 0."""
-    upto, start, span = _position_after(log, position, end), position, 16
+    start, span = position, 16
     while start > 0:
         start, span = max(position - span, 0), span * 2
-        pairs = pairwise(read_log(log, start, upto))
-        if boundaries := [row.position for row, following in pairs if _is_boundary(row, following)]:
-            return boundaries[-1]
+        entries = (row for row in read_log(log, start, position) if row.topic == EntrySealed.topic)
+        if found := [row.position for row, following in pairwise(entries) if not _share_a_nonce(row, following)]:
+            return found[-1]
     return 0
 
 
-def _position_after(log: Reader, position: int, end: int) -> int:
-    """That of the next row, which shows whether a transaction ends here. Rows may have been removed."""
-    following = log.select_log(position, end, 1)
-    return following[0].position if following else end
+def _share_a_nonce(row: StoredRow, other: StoredRow) -> bool:
+    first, second = _readable(row), _readable(other)
+    return isinstance(first, EntrySealed) and isinstance(second, EntrySealed) and first.nonce == second.nonce
 
 
 def _readable(row: StoredRow) -> Event | None:

@@ -6,6 +6,7 @@ from functools import cache
 from ...domain import Register, Rejected, ResultCode
 from ...domain.commands import Command
 from ...domain.commands import issuing as issuing  # no public name imports its command, which is looked up by name
+from ...domain.commands.hooks import Hooks
 from ...domain.commands.requests import Request
 from ...domain.journal.aggregate import Event
 from ...domain.journal.entries import BatchExecuted, CommandExecuted, Executed, FileAnswered, executed_by
@@ -24,19 +25,17 @@ def decide_again(store: Rehearsal, sources: Sequence[Event]) -> list[StoredRow]:
     match sources[0]:
         case FileAnswered() as file:
             _receive(store, file)
-        case BatchExecuted(request_id=request_id, source=str(paper)):
-            *commands, _mark = _commands(sources)
-            _run(store, Request(commands, True, request_id).keyed_in_from(paper))
-        case CommandExecuted(request_id=request_id) | BatchExecuted(request_id=request_id) as first:
-            _run(store, Request(_commands(sources), isinstance(first, BatchExecuted), request_id))
+        case CommandExecuted(request_id=request_id):
+            Request(_commands(sources), False, request_id).execute(store)
+        case BatchExecuted(request_id=request_id):
+            commands = _commands(sources)
+            paper = next((each.source for each in sources if isinstance(each, BatchExecuted) and each.source), None)
+            request = Request(commands[:-1] if paper else commands, True, request_id)  # less the paper's mark
+            (request.keyed_in_from(paper, store.recorder) if paper else request).execute(store)
         case other:
             raise ValueError(f"its source is a {type(other).__name__}, which is neither a file nor a command")
     decided, store.decided = store.decided, []
     return decided
-
-
-def _run(store: Rehearsal, request: Request) -> None:
-    request.execute(store, None)
 
 
 def _receive(store: Rehearsal, file: FileAnswered) -> None:
@@ -47,7 +46,7 @@ def _receive(store: Rehearsal, file: FileAnswered) -> None:
         return "as recorded" if any(each.now.line in vetoed for each in books) else None
 
     content = bytes(SIZE_LIMIT + 1) if file.content is None else file.content  # only its size decided its answer
-    gateway = Gateway(Register(store, sandbox=True, veto=veto if vetoed else None))
+    gateway = Gateway(Register(store, sandbox=True, hooks=Hooks(veto if vetoed else None)))
     gateway.receive(content, file.filename, file.sender, file.recipient)
 
 

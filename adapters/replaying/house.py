@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from ...domain.events import CorrespondenceReceived
 from ...domain.journal.cut import Cut
 from ...domain.journal.entries import HOUSE, EntrySealed, FileAnswered
+from ...domain.journal.joint import commit_of
 from ...domain.journal.mapper import decode
 from ...domain.lookups.member_list import member_identifiers
 from .commits import Commit
@@ -76,8 +77,7 @@ def _was_long_committed(store: Rehearsal, missed: Cut) -> bool:
 
 
 def _is_no_later(house: Cut, own: Cut) -> bool:
-    joint = own.head.joint if own.head else None
-    return house.position < own.position or house.entry <= (joint or {}).get(HOUSE, 0)
+    return house.position < own.position or house.head_row in commit_of(own).values()
 
 
 def _was_only_routed(commit: Commit) -> bool:

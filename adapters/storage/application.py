@@ -14,6 +14,7 @@ from eventsourcing.utils import Environment, EnvType
 
 from ...domain.journal.aggregate import EVENT_TYPES, Event
 from ...domain.journal.cut import just_after, read_range
+from ...domain.journal.joint import Joints
 from ...domain.journal.mapper import decode, encode
 from ...domain.journal.recorder import LATEST, PAGE_ROWS, Recorder, StoredRow
 from ...domain.journal.subscription import Subscription
@@ -81,7 +82,7 @@ def _refuse_to_write() -> NoReturn:
 
 class _Log(ApplicationRecorder):
     def __init__(self, recorder: Recorder) -> None:
-        self._recorder = recorder
+        self._recorder, self._joints = recorder, Joints(recorder)
 
     def insert_events(self, stored_events: Sequence[StoredEvent], **kwargs: Any) -> NoReturn:
         _refuse_to_write()
@@ -98,7 +99,9 @@ class _Log(ApplicationRecorder):
         stream_id = str(originator_id)
         stream = read_range(self._recorder, (stream_id, gt or 0), just_after(stream_id), LATEST)
         rows = (row for row in stream if lte is None or row.version <= lte)
-        return list(map(_notification, islice(reversed(list(rows)) if desc else rows, limit)))
+        return [
+            _notification(self._joints.filled(row)) for row in islice(reversed(list(rows)) if desc else rows, limit)
+        ]
 
     def select_notifications(
         self,
@@ -114,7 +117,7 @@ class _Log(ApplicationRecorder):
         while len(found) < limit and (page := self._recorder.select_log(after, LATEST if stop is None else stop, size)):
             found += (row for row in page if not topics or row.topic in topics)
             after, size = page[-1].position, min(2 * size, PAGE_ROWS)  # longer steps if the topics prove rare
-        return list(map(_notification, found[:limit]))
+        return [_notification(self._joints.filled(row)) for row in found[:limit]]
 
     def max_notification_id(self) -> int:
         return self._recorder.last_position()

@@ -11,7 +11,7 @@ from typing import cast
 from eventsourcing.persistence import Cipher
 
 from ...domain import Register, StorageError
-from ...domain.commands.requests import Veto
+from ...domain.commands.hooks import Hooks, Policy, Veto
 from ...domain.journal.recorder import Recorder
 from ...domain.register import register_over, require_clock_allowed
 from ...domain.rulebooks.catalogue import rulebook_named
@@ -33,6 +33,7 @@ def open_register(
     *,
     create: bool = True,
     veto: Veto | None = None,
+    policy: Policy | None = None,
     sandbox: bool = False,
     clock: Callable[[], dt.datetime] | None = None,
     timeout: float = 10,
@@ -42,8 +43,9 @@ def open_register(
     """Open a register at a file path, `:memory:` or a `postgresql://` URL.
 
     A missing store is created unless `create` is False, under `rulebook` (`its` by default, or `spb`). An
-    existing store knows its rulebook and refuses another. `veto` sees every command that a member gives,
-    and returns a reason to refuse it or None. Only a store created as a `sandbox` accepts a `clock`.
+    existing store knows its rulebook and refuses another. `policy(command, actor)` sees every command, and
+    returns a reason to refuse it or None. `veto(command)` does so before it, for those that a member gives.
+    Only a store created as a `sandbox` accepts a `clock`.
     `timeout` is how many seconds to wait for a locked or unreachable database. A store created with an
     eventsourcing `cipher` is encrypted, and opens only with one that has the same key.
     `max_gap` guards against a clock that has leapt ahead: a write dated more than that after the store's last
@@ -51,6 +53,8 @@ def open_register(
     """
     if rulebook is not None:
         rulebook_named(rulebook)
+    if not all(hook is None or callable(hook) for hook in (veto, policy)):
+        raise TypeError("veto and policy are functions. Give such as policy=lambda command, actor: None.")
     if not 0 <= timeout <= _LONGEST_TIMEOUT:
         raise ValueError(f"timeout is {timeout}: give a number of seconds from 0 to {_LONGEST_TIMEOUT}.")
     if max_gap is not None and not (isinstance(cast("object", max_gap), dt.timedelta) and max_gap > dt.timedelta(0)):
@@ -59,7 +63,7 @@ def open_register(
         require_clock_allowed(clock, sandbox)
     recorder = open_recorder(store, create and (sandbox or not clock), timeout, cipher)
     try:
-        return register_over(recorder, rulebook, create, sandbox, clock, veto, max_gap, cipher)
+        return register_over(recorder, rulebook, create, sandbox, clock, Hooks(veto, policy), max_gap, cipher)
     except BaseException:
         recorder.close()
         raise

@@ -49,6 +49,7 @@ from .order import (
     WithdrawCollateral,
     WithdrawDefaultFund,
 )
+from .policy import RequirePolicy
 from .replacement import RefuseCurrencyReplacement, ReplaceCurrency
 from .tca import CorrectTca, DeleteTca, OpenTca, RegisterTca, SetFundsLimit, SetOpenObligations, SetRepoLimit
 
@@ -99,6 +100,7 @@ __all__ = [
     "RegisterTca",
     "ReplaceCurrency",
     "RequestMemberTransfer",
+    "RequirePolicy",
     "ResumeClient",
     "ResumeMember",
     "ReturnWithdrawal",

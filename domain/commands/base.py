@@ -21,7 +21,7 @@ from pydantic_core.core_schema import ModelSchema
 from ..journal.books import Books, Transaction
 from ..journal.cut import Kind
 from ..journal.entries import HOUSE
-from ..model.member import UNTIL_TERMINATED, Member, MemberStatus
+from ..model.member import ALWAYS, UNTIL_TERMINATED, Member, MemberStatus
 from ..rulebooks.rulebook import Rulebook
 from ..values.errors import Fault, Rejected
 from ..values.fields import MemberId
@@ -192,6 +192,12 @@ class MarketCommand(Command):
 
     def _share_of(self, journal: str, result: Mapping[str, object]) -> object:
         return {member: own for member, own in result.items() if journal in (HOUSE, member)}
+
+
+class OwnRecord(MemberCommand):
+    """The library's own record of what it sent a member. No host gives one, and no hook sees one."""
+
+    _open_to = ALWAYS
 
 
 class Amendment(MemberCommand):

@@ -3,16 +3,15 @@
 from ..events.issuing import ReportsIssued
 from ..journal.books import Books
 from ..lookups.issues import EVENING_ARCHIVE, issue_key, next_issue
-from ..model.member import ALWAYS
 from ..values.clock import Day, Instant
-from .base import MemberCommand
+from .base import OwnRecord
 
 
 class Overtaken(Exception):
     """While reports were being built, another issue or an entry that they should show was recorded."""
 
 
-class RecordIssue(MemberCommand):
+class RecordIssue(OwnRecord):
     """Record reports that were built from the journal as it stood at entry `shown_entry`."""
 
     day: Day
@@ -24,8 +23,6 @@ class RecordIssue(MemberCommand):
     files: dict[str, str]
     archive_no: int = EVENING_ARCHIVE
     position: int | None = None
-
-    _open_to = ALWAYS
 
     def _handle(self, books: Books) -> None:
         if self.issue != next_issue(books, self.day, self.archive_no):

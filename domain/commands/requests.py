@@ -15,23 +15,24 @@ from ..journal.entries import (
     HOUSE,
     BatchExecuted,
     CommandExecuted,
-    EntrySealed,
     Executed,
     RequestNoted,
     Source,
     executed_by,
 )
+from ..journal.joint import commit_of
+from ..journal.recorder import Reader
 from ..journal.store import Store
 from ..lookups.member_list import member_identifiers
+from ..model.correspondence import journal_of
 from ..services.market import MemberAdmitted
 from ..values.errors import Rejected
+from ..values.releases import OldRule
 from ..values.results import ResultCode
-from .base import Command, MarketCommand, MemberApplication
+from .base import Command, MarketCommand
 from .clock import CorrectClock
 from .correspondence import MarkCorrespondenceHandled
-
-Veto = Callable[[Command], str | None]
-"""The platform's hook. It sees each command that a member gives, and returns a reason to refuse it, or None."""
+from .hooks import NO_HOOKS, Hooks
 
 MOST_COMMANDS = 250_000
 AT_A_TIME = 50  # commands that share one read of the store, yet are too few to set the garbage collector going
@@ -44,11 +45,10 @@ class Outcome(NamedTuple):
     repeated: bool
 
 
-def decide(books: Books, command: Command, veto: Veto | None) -> object:
+def decide(books: Books, command: Command, hooks: Hooks) -> object:
     """The one way in for every command, from a message line or from the platform."""
     command._admit(books)
-    if veto and isinstance(command, MemberApplication) and (reason := veto(command)):
-        raise Rejected(ResultCode.VETOED, reason=reason)
+    hooks.screen(command)
     return command._handle(books)
 
 
@@ -72,21 +72,21 @@ class Request:
     commands: Sequence[Command]
     batch: bool
     request_id: str | None = None
-    veto: Veto | None = None
+    hooks: Hooks = NO_HOOKS
     progress: Callable[[int, int], object] | None = None
     source: str | None = None
 
-    def keyed_in_from(self, source: str) -> "Request":
+    def keyed_in_from(self, source: str, log: Reader) -> "Request":
         """The same request, which ends by marking the paper that it came from as handled."""
         try:
             mark = MarkCorrespondenceHandled(number=source)
-            mark._require_source_for([command._journals()[0] for command in self.commands])
+            mark._require_source_for([command._journals()[0] for command in self.commands], log)
         except Rejected as rejected:
             rejected.index = len(self.commands)
             raise
         return replace(self, commands=[*self.commands, mark], batch=True, source=mark.number)
 
-    def execute(self, store: Store, actor: str | None, dry_run: bool = False) -> Outcome:
+    def execute(self, store: Store, dry_run: bool = False) -> Outcome:
         """A `dry_run` decides in the same way, and stores nothing."""
         correcting = all(isinstance(command, CorrectClock) for command in self.commands)
         overtaken = False
@@ -94,7 +94,7 @@ class Request:
             try:
                 if dry_run:
                     return store.rehearse(self._journals(store), self._run, correcting)
-                return store.transact(self._journals(store), actor, self._run, correcting, overtaken)
+                return store.transact(self._journals(store), self.hooks.actor, self._run, correcting, overtaken)
             except MemberAdmitted:
                 overtaken = True
 
@@ -115,7 +115,7 @@ class Request:
         for own in scope:
             if key and (earlier := own.last(RequestNoted, key)):
                 return Outcome(self._first_results(own, earlier.entry), repeated=True)
-        results = self._decide_batch(transaction) if self.batch else [decide(books, self.commands[0], self.veto)]
+        results = self._decide_batch(transaction) if self.batch else [decide(books, self.commands[0], self.hooks)]
         transaction.write_buffers()
         for own in scope:
             own.note(key or "", RequestNoted)
@@ -144,7 +144,7 @@ class Request:
         for journal in journals:
             transaction.books[journal].now.line = index + 1
         try:
-            result = decide(transaction.books[journals[0]], command, self.veto)
+            result = decide(transaction.books[journals[0]], command, self.hooks)
         except Rejected as rejected:
             rejected.index = index
             raise
@@ -172,8 +172,17 @@ class Request:
         for journal, books in transaction.books.items():
             own = b"".join(lines.pop(journal))
             books.conclude(
-                BatchExecuted, size=len(results), commands=own, request_id=self.request_id, source=self.source
+                BatchExecuted,
+                size=len(results),
+                commands=own,
+                request_id=self.request_id,
+                source=self._source_in(journal),
             )
+
+    def _source_in(self, journal: str) -> str | None:
+        """A member's paper has that member in its number."""
+        is_anothers = self.source and journal != HOUSE and journal_of(self.source) not in (journal, HOUSE)
+        return None if is_anothers and not OldRule.SOURCE_IN_EVERY_JOURNAL.applies else self.source
 
     def _first_results(self, books: Books, entry: int) -> list[object]:
         first = _executed_with(books, entry)
@@ -185,7 +194,7 @@ class Request:
 
 def _executed_with(books: Books, entry: int) -> list[Executed]:
     """The commands of an earlier transaction, in order, or none if it wrote a journal that this one does not."""
-    entries = {books.journal: entry, **(books.note_at(EntrySealed, entry).joint or {})}
+    entries = {journal: row.version for journal, row in commit_of(books.at_entry(entry)).items()}
     if not entries.keys() <= books.joint.keys():
         return []
     house_last = sorted(entries, key=lambda journal: journal == HOUSE)  # it has a market command's whole result

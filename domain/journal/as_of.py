@@ -2,12 +2,11 @@
 
 import datetime as dt
 from collections.abc import Mapping
-from typing import cast
 
 from ..values.clock import TOLERATED_SKEW, day_of
 from .books import Books
 from .cut import Cut
-from .entries import EntrySealed
+from .joint import commit_of
 from .mapper import decode
 from .recorder import Reader
 from .store import Store
@@ -41,9 +40,7 @@ class AsOf:
         [row] = log.select_log(position - 1, position, 1)
         event = decode(row)
         entry = Cut.latest(log, event.journal).at_entry(event.entry)
-        joint = cast("EntrySealed", entry.head).joint or {}
-        others = (cut.at_entry(joint[cut.journal]) for cut in Cut.latest_of(log, list(joint)))
-        return AsOf(log, max(cut.position for cut in (entry, *others)), event.timestamp, None)
+        return AsOf(log, max(each.position for each in commit_of(entry).values()), event.timestamp, None)
 
     def including(self, books: Mapping[str, Books]) -> "AsOf":
         """Show these journals as a transaction has them so far."""

@@ -12,7 +12,7 @@ from ..values.clock import day_of
 from ..values.releases import LIBRARY
 from .aggregate import Aggregate, Note, Now
 from .cut import A, Cut, Kind, just_after, read_streams
-from .entries import HOUSE, EntrySealed, Source, seal
+from .entries import HOUSE, BatchExecuted, EntrySealed, Source, seal
 from .mapper import encode
 from .recorder import Heads, NewRow, Recorder, StoredRow
 from .unsaved import NO_POSITION, Unsaved, joined
@@ -130,7 +130,8 @@ class Books(Cut):
         super().__init__(cut.recorder, cut.journal, cut.head_row, cut.corrections)
         self.transaction, self.joint, self.rulebook = transaction, transaction.books, transaction.rulebook
         self.now = Now(transaction.moment, day_of(transaction.moment), self.entry + 1, keeper=self)
-        self.head, self.concluded = cut.head, False
+        self.head = cut.head
+        self.concluded: Source | None = None  # what asked for the transaction, once it is decided
         self._unsaved = Unsaved()
         self._documents = 0
         self._indexes = defaultdict[type[Aggregate], dict[type, Index]](dict)
@@ -215,15 +216,21 @@ class Books(Cut):
 
     def conclude(self, source_type: Callable[P, Source], /, *_: P.args, **fields: P.kwargs) -> None:
         """Record what asked for this transaction. Books that are never concluded store nothing."""
-        self.now.record(source_type, self.id_of(Source), self.now.entry, fields)
+        self.concluded = cast("Source", self.now.record(source_type, self.id_of(Source), self.now.entry, fields))
         self.flush()
-        self.concluded = True
 
     def sealed(self, actor: str | None, nonce: str) -> list[NewRow]:
         """All of the transaction's rows in this journal, the entry last."""
         rows = self._unsaved.rows
-        joint = {books.journal: books.now.entry for books in self.joint.values() if books is not self}
-        fields = {"actor": actor, "rows": len(rows), "joint": joint or None, "nonce": nonce, "library": LIBRARY}
-        fields["house_entry"] = self.transaction.house_entry
+        source = self.concluded.source if isinstance(self.concluded, BatchExecuted) else None
+        fields: dict[str, object] = {
+            "actor": actor,
+            "rows": len(rows),
+            "journals": len(self.joint) if len(self.joint) > 1 else None,
+            "source_elsewhere": source != self.transaction.source or None,
+            "nonce": nonce,
+            "library": LIBRARY,
+            "house_entry": self.transaction.house_entry,
+        }
         entry = self.now.record(EntrySealed, self.id_of(EntrySealed), self.now.entry, fields)
         return [*rows, seal(entry, (self.head and self.head.hash) or "", rows)]

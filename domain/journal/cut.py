@@ -49,14 +49,21 @@ class Cut:
     @staticmethod
     def latest_of(recorder: Reader, journals: Sequence[str], upto: int = LATEST) -> list["Cut"]:
         """Each journal at its last entry, with one read."""
+        return Cut.latest_with(recorder, journals, [], upto)[0]
+
+    @staticmethod
+    def latest_with(
+        recorder: Reader, journals: Sequence[str], notes: Sequence[str], upto: int = LATEST
+    ) -> tuple[list["Cut"], list[Event]]:
+        """The same read also gives the last note of each of some streams that has one."""
         ids = [(stream_id(journal, EntrySealed), stream_id(journal, ClockCorrected)) for journal in journals]
-        last = {row.stream_id: row for row in recorder.select_last(list(chain(*ids)), upto)}
+        last = {row.stream_id: row for row in recorder.select_last(list(chain(*ids, notes)), upto)}
         cuts: list[Cut] = []
         for journal, (entries, clock) in zip(journals, ids, strict=True):
             rows = recorder.select_streams([clock], last[clock].position) if clock in last else ()
             corrections = [cast("ClockCorrected", decode(row)) for row in rows]
             cuts.append(Cut(recorder, journal, last.get(entries), corrections))
-        return cuts
+        return cuts, [decode(last[id]) for id in notes if id in last]
 
     def at_entry(self, entry: int) -> "Cut":
         return Cut(self.recorder, self.journal, self._row(EntrySealed, entry) if entry else None, self.corrections)

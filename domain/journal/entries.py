@@ -15,6 +15,8 @@ from pydantic import JsonValue
 from pydantic_core import from_json
 
 from ..values.clock import Day
+from ..values.results import ResultCode
+from ..values.told import Told
 from .aggregate import Event, LookUp, Note
 from .mapper import encode
 from .recorder import NewRow
@@ -27,19 +29,23 @@ FORMAT = 1
 
 
 class EntrySealed(Note):
-    """The last row of a transaction. `joint` has the other journals' entries that were committed with it.
+    """The last row of a transaction in one journal.
 
-    The random `nonce` lets a writer tell its own entry from an identical one after a lost connection.
+    If the commit wrote several, `journals` counts them, and the feed gives the others' entries in `joint`. That is not
+    stored, so that no member's journal names another. `source_elsewhere` says that another of them holds the paper
+    that it was keyed in from. The random `nonce` is the commit's, and tells it from an identical one.
     `library` is the release that decided it, or None for 1.0.0. `house_entry` is the entry of the house's journal
     that it read. It is None if it wrote that journal or did not read it, and before release 1.2.0.
     """
 
     topic = "clearing.journal.sealed"
     stream = "journal"
-    class_version = 3
+    class_version = 4
     actor: str | None = None
     rows: int
     joint: dict[str, int] | None = None
+    journals: int | None = None
+    source_elsewhere: bool | None = None
     nonce: str
     library: str | None = None
     house_entry: int | None = None
@@ -53,11 +59,21 @@ class EntrySealed(Note):
     def upcast_v2_v3(fields: dict[str, Any]) -> None:
         """The hook that reads an entry of release 1.1.0, which lacks only `house_entry`. It is not for hosts."""
 
+    @staticmethod
+    def upcast_v3_v4(fields: dict[str, Any]) -> None:
+        """The hook that reads an entry of release 1.2.0 or before, which stores `joint`. It is not for hosts."""
+        if joint := fields.get("joint"):
+            fields["journals"] = len(joint) + 1
+
 
 class Source(Note):
     """What asked for a transaction."""
 
     stream = "source"
+
+    def _logged(self) -> tuple[str | None, int]:
+        """The command and the result code of a log record."""
+        return None, ResultCode.OK
 
 
 class RegisterOpened(Source):
@@ -78,12 +94,16 @@ class CommandExecuted(Source):
     request_id: str | None = None
     result: JsonValue = None
 
+    def _logged(self) -> tuple[str | None, int]:
+        return self.command, ResultCode.OK
+
 
 class BatchExecuted(Source):
     """The platform executed a batch of `size` commands. The `line` of an event is its command's place in it.
 
     `commands` has those that concern this journal, as JSON Lines of `[line, command, arguments, result]`.
-    `source` is the number of the letter or paper application that they were keyed in from.
+    `source` is the number of the letter or paper application that they were keyed in from, unless that is another
+    member's.
     """
 
     topic = "clearing.batch.executed"
@@ -91,6 +111,9 @@ class BatchExecuted(Source):
     commands: Packed
     request_id: str | None = None
     source: str | None = None
+
+    def _logged(self) -> tuple[str | None, int]:
+        return "batch", ResultCode.OK
 
 
 class Executed(NamedTuple):
@@ -135,6 +158,20 @@ class FileAnswered(Source):
     answer_filename: str
     answer: Packed
     refusals: tuple[Refusal, ...] = ()
+
+    def _logged(self) -> tuple[str | None, int]:
+        return self.type, self.refusals[0].codes[0] if self.refusals else ResultCode.OK
+
+
+class PolicyRequired(Note):
+    """The platform said whether only a register that was opened with a policy may write."""
+
+    topic = "clearing.policy.required"
+    stream = "policy"
+    required: bool
+
+    def _told(self) -> Told:
+        return Told("member", self.journal, f"A writer {'needs a' if self.required else 'needs no'} policy")
 
 
 class RequestNoted(LookUp):

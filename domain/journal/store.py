@@ -18,9 +18,10 @@ from ..rulebooks.catalogue import RULEBOOKS
 from ..rulebooks.rulebook import Rulebook
 from ..values.clock import ASTANA, TOLERATED_SKEW, in_utc
 from ..values.errors import ClockError, StorageError
+from ..values.results import ResultCode
 from .books import Books, Transaction, Upkeeps
-from .cut import Cut, just_after
-from .entries import FORMAT, RegisterOpened
+from .cut import Cut, just_after, stream_id
+from .entries import FORMAT, HOUSE, PolicyRequired, RegisterOpened, Source
 from .mapper import decode
 from .recorder import LATEST, Heads, NewRow, Recorder
 
@@ -38,6 +39,7 @@ class Store:
     """The journal's next version is the lock: of two writers for one member, the second decides again.
 
     With a `max_gap`, nothing is written that is dated more than that after the store's last entry.
+    One that `lacks_policy` decides nothing once the house requires one.
     """
 
     _skew = TOLERATED_SKEW  # a clock that is this little behind an entry takes the entry's time
@@ -50,12 +52,14 @@ class Store:
         clock: Callable[[], dt.datetime],
         max_gap: dt.timedelta | None = None,
         cipher: Cipher | None = None,
+        lacks_policy: bool = False,
     ) -> None:
         self.recorder = recorder
         self.rulebook, self.upkeeps = rulebook, upkeeps
         self.cipher = cipher  # the recorder's own, for what a reader keeps in temporary files
         self.last_commit: object = None  # it changes with each commit through this object
         self._clock, self._max_gap = clock, max_gap
+        self._guards = [stream_id(HOUSE, PolicyRequired)] if lacks_policy else []
         self._thread = local()
         # Threads queue here for each journal, which only spares them decisions that would be thrown away.
         self._locks = WeakValueDictionary[str, RLock]()
@@ -92,7 +96,8 @@ class Store:
                     result = self._decide(books, decide)
                     if self._commit(books.transaction, actor, started) if books.concluded else self._stands(books):
                         return result
-                LOG.info("Another writer overtook attempt %d on %s: deciding again", attempt, journals[0])
+                fields = log_fields(journals[0], None, actor, None, None)
+                LOG.info("Another writer overtook attempt %d on %s: deciding again", attempt, journals[0], extra=fields)
         raise StorageError(f"Other writers kept overtaking this one on {journals[0]}. Nothing was written: retry.")
 
     def rehearse(self, journals: Sequence[str], decide: Callable[[Books], T], correcting: bool = False) -> T:
@@ -101,7 +106,12 @@ class Store:
 
     def open(self, journals: Sequence[str], correcting: bool = False) -> Books:
         """Open the journals at one common moment, and return the first one's books."""
-        cuts = Cut.latest_of(self.recorder, list(dict.fromkeys(journals)))
+        cuts, guards = Cut.latest_with(self.recorder, list(dict.fromkeys(journals)), self._guards)
+        if guards and cast("PolicyRequired", guards[0]).required:
+            raise StorageError(
+                "This store requires a policy, and was opened without one. Nothing was written. "
+                "Give open_register a policy, or the command line --policy."
+            )
         now = self.now()
         for cut in cuts:
             if cut.is_ahead_of(now) and not correcting:
@@ -143,8 +153,9 @@ class Store:
         finally:
             self.last_commit = nonce  # after an error too, as the write may have got through
         milliseconds = (perf_counter() - started) * 1000
-        for books, own in zip(together, sealed, strict=True):
-            LOG.info(_COMMITTED, books.now.entry, books.journal, len(own), len(rows), milliseconds)
+        for books, own in zip(together, sealed, strict=True) if LOG.isEnabledFor(logging.INFO) else ():
+            fields = log_fields(books.journal, books.now.entry, actor, *cast("Source", books.concluded)._logged())
+            LOG.info(_COMMITTED, books.now.entry, books.journal, len(own), len(rows), milliseconds, extra=fields)
         return True
 
     def _append(self, rows: list[NewRow], heads: Heads) -> bool:
@@ -170,12 +181,21 @@ class Store:
         return True
 
 
+def log_fields(
+    journal: str, entry: int | None, actor: str | None, command: str | None, code: int | None
+) -> dict[str, object]:
+    """What every log record has as attributes, for a host's formatter."""
+    result_code = None if code is None else ResultCode(code).name
+    return {"journal": journal, "entry": entry, "command": command, "actor": actor, "result_code": result_code}
+
+
 def clock_fault(cut: Cut, now: dt.datetime) -> str:
     """What to tell an operator of a journal that is ahead of the clock."""
     return (
         f"The clock says {_in_astana(now)}, but the journal of {cut.journal} has reached "
-        f"{_in_astana(cut.reached or now)}. If this clock is behind, set it right and retry. If a wrong clock wrote "
-        "those entries, bring them back with CorrectClock (clearing-register correct-clock)."
+        f"{_in_astana(cut.reached or now)}. If this clock is behind, set it right and retry. Only if it is right, "
+        "bring the journal back with CorrectClock (clearing-register correct-clock). That counts every later entry as "
+        "made now, so it changes the reports of the days that those entries were dated in, even ones already issued."
     )
 
 

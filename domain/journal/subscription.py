@@ -7,6 +7,7 @@ from typing import Self
 
 from ..values.errors import StorageError
 from .aggregate import EVENT_TYPES
+from .joint import Joints
 from .mapper import decode
 from .recorded import Recorded
 from .recorder import LATEST, PAGE_ROWS, Reader, Recorder, StoredRow, Unreachable
@@ -27,6 +28,7 @@ class Subscription:
         require_position(recorder, after)
         self._recorder = recorder
         self._log = recorder.impatient()  # the waiting is done here, where a stop can end it
+        self._joints = Joints(self._log)
         self._position = after
         self._last_read = self._row_at_position(recorder)
         self._rows = deque[StoredRow]()
@@ -73,11 +75,12 @@ class Subscription:
                     f"Row {self._position} is no longer the one that was read: the store was restored, or failed "
                     "over to a replica that lacked it. Build again whatever followed this log."
                 )
+            wanted = [self._joints.filled(row) for row in page if not self._topics or row.topic in self._topics]
         except Unreachable:
             return False
         if page:
             self._position, self._last_read = page[-1].position, page[-1:]
-            self._rows.extend(row for row in page if not self._topics or row.topic in self._topics)
+            self._rows.extend(wanted)
         return bool(page)
 
     def _row_at_position(self, log: Reader) -> list[StoredRow]:

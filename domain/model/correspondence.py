@@ -32,9 +32,12 @@ class Correspondence(Aggregate):
     def receive(self, now: Now, kind: CorrespondenceKind, filename: str, sender: str | None) -> None:
         self.record(now, CorrespondenceReceived, number=self.key, kind=kind.value, filename=filename, sender=sender)
 
-    def mark_handled(self, now: Now, remark: str | None) -> None:
+    def require_received(self) -> None:
         if not self.version:
             raise Rejected(ResultCode.UNKNOWN_CORRESPONDENCE, "number", value=self.key)
+
+    def mark_handled(self, now: Now, remark: str | None) -> None:
+        self.require_received()
         self.record(now, CorrespondenceHandled, number=self.key, remark=remark)
 
     def apply(self, event: Event) -> None:

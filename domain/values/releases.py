@@ -37,6 +37,7 @@ class OldRule(Enum):
     ROW_DECIDED_TWICE = "1.1.0", "One row of a paper could be decided twice."
     SECOND_PRICE_UNCONVERTED = "1.1.0", "A repo's second price and value were in the settlement currency."
     SEPARATE_TCA_PAYS = "1.1.0", "A separate client's TCA could be named to pay for another, and counted in a deletion."
+    SOURCE_IN_EVERY_JOURNAL = "1.2.0", "Each journal of a batch named its paper, even if that was another member's."
 
     def __init__(self, until: str, _what: str) -> None:
         self._until = release_named(until)

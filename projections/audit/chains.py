@@ -40,7 +40,8 @@ class Chains:
         self._heads: dict[str, Head] = {}
         self._saved = set(saved)
         self._saved_entries = {(head.journal, head.entry) for head in self._saved}
-        self._must_reach: dict[str, int] = {}
+        self._commit: EntrySealed | None = None
+        self._entries_due = 0  # of that commit
         self._begin_transaction()
 
     @property
@@ -86,9 +87,16 @@ class Chains:
                 if saved != head:
                     self._report(f"{where} differs from the saved head: the chain was rewritten.")
         self._heads[head.journal] = head
-        for journal, number in (entry.joint or {}).items():
-            self._must_reach[journal] = max(number, self._must_reach.get(journal, 0))
+        if self._commit is None or entry.nonce != self._commit.nonce or not self._entries_due:
+            self._require_whole_commit()
+            self._commit, self._entries_due = entry, entry.journals or 1
+        self._entries_due -= 1
         self._begin_transaction()
+
+    def _require_whole_commit(self) -> None:
+        if self._commit and self._entries_due > 0:
+            where = f"entry {self._commit.entry} of {self._commit.journal}"
+            self._report(f"an entry of another journal was committed with {where}, but is gone.")
 
     def _among(self) -> str:
         named = ", ".join(f"{row.stream_id} v{row.version}" for row in self._first_rows)
@@ -100,6 +108,4 @@ class Chains:
             self._report(f"no journal entry seals the last {self._count} row(s), {self._among()}.")
         for saved in sorted(self._saved):
             self._report(f"the saved head, entry {saved.entry} of {saved.journal}, is gone: the tail was cut off.")
-        for journal, number in self._must_reach.items():
-            if journal not in self._heads or self._heads[journal].entry < number:
-                self._report(f"entry {number} of {journal} was committed with another journal's, but is gone.")
+        self._require_whole_commit()

@@ -12,6 +12,7 @@ from ...domain import Register, ResultCode
 from ...domain.journal.aggregate import Event, in_capitals
 from ...domain.journal.cut import Cut, read_log
 from ...domain.journal.entries import HOUSE, BatchExecuted, EntrySealed, FileAnswered, Source, executed_by
+from ...domain.journal.joint import source_of
 from ...domain.model.member import Member
 from ...domain.register import internals
 from ...domain.values.told import Subject, Thing, ThingKind
@@ -114,7 +115,7 @@ def _of_journal(cut: Cut) -> Iterator[Change]:
         source_position = row.position - 1
         source = cut.decode(cut.recorder.select_log(source_position - 1, source_position, 1)[0])
         events = map(cut.decode, read_log(cut.recorder, source_position - entry.rows, source_position - 1))
-        causes = _Causes(entry, source)
+        causes = _Causes(cut, entry, source)
         yield from merge(_changes(events, causes), _refusals(source, causes), key=_order)
 
 
@@ -122,14 +123,14 @@ def _of_thing(cut: Cut, thing: Thing) -> Iterator[Change]:
     def changes() -> Iterator[Change]:
         events = map(cut.decode, rows_of(cut, thing))
         for number, group in groupby(events, attrgetter("entry")):
-            yield from _changes(group, _Causes(cut.note_at(EntrySealed, number), cut.note_at(Source, number)))
+            yield from _changes(group, _Causes(cut, cut.note_at(EntrySealed, number), cut.note_at(Source, number)))
 
     def refusals() -> Iterator[Change]:
         name = f"{thing.kind}:{thing.key}"
         for source in map(cut.decode, (row for row in cut.rows(Source) if row.topic == FileAnswered.topic)):
             assert isinstance(source, FileAnswered)
             if naming := tuple(refusal for refusal in source.refusals if name in refusal.subjects):
-                causes = _Causes(cut.note_at(EntrySealed, source.entry), source)
+                causes = _Causes(cut, cut.note_at(EntrySealed, source.entry), source)
                 yield from _refusals(replace(source, refusals=naming), causes)
 
     return merge(changes(), refusals(), key=_order)
@@ -138,11 +139,11 @@ def _of_thing(cut: Cut, thing: Thing) -> Iterator[Change]:
 class _Causes:
     """What caused each line of one journal entry."""
 
-    def __init__(self, entry: EntrySealed, source: Event) -> None:
+    def __init__(self, cut: Cut, entry: EntrySealed, source: Event) -> None:
         self._cause = Cause(entry.journal, entry.entry, entry.actor)
         self._commands = {executed.line: executed.command for executed in executed_by(source)}
         if isinstance(source, BatchExecuted):
-            self._cause = replace(self._cause, source=source.source)
+            self._cause = replace(self._cause, source=source_of(cut, entry, source))
         elif isinstance(source, FileAnswered):
             self._cause = replace(
                 self._cause, message_type=source.type, message_number=source.number, filename=source.filename

@@ -283,7 +283,7 @@ def test_half_of_a_transaction_in_two_journals_needs_no_saved_head(small):
     first_of_member = next(row for row in small.rows if is_entry(row) and row.stream.startswith("ALFAK"))
 
     assert small.findings(small.rows[: first_of_member.position]) == [
-        "entry 2 of house was committed with another journal's, but is gone."
+        "an entry of another journal was committed with entry 1 of ALFAK, but is gone."
     ]
 
 

@@ -65,3 +65,4 @@ def later_story(scenario, folder):
     platform("ApplyCorporateAction", reference="A1", type="DIVIDEND_PAYMENT", per_security=1, currency="USD", **dates)
     platform("ApplyCorporateAction", reference="A2", type="STOCK_SPLIT", old=1, new=2, **dates)
     issue_packages(scenario.register, folder, member=MEMBER, archive=1)
+    scenario.execute(commands.RequirePolicy(required=False))
