@@ -74,6 +74,7 @@ UNREADABLE = {
     "utf-16 with no mark": (saved(encoding="utf-16-le"), "CSV UTF-8"),
     "mixed encodings": (saved() + saved(ROWS, "cp1251"), "line 2 has text in UTF-8, and line 4"),
     "a damaged workbook": (b"PK\x03\x04 and so on", "not an .xlsx workbook"),
+    "a password": (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "without the password"),
     "an old workbook": (b"\xd0\xcf\x11\xe0 and so on", "CSV UTF-8"),
 }
 
@@ -102,12 +103,46 @@ def test_a_bad_value_is_refused_under_its_line_in_the_csv_and_nothing_is_written
     assert not Path("message.txt").exists()
 
 
-def test_a_decimal_comma_is_read_only_in_an_amount_and_only_between_semicolons(cli):
-    rows = [NAMES[:5], ["A", "B", "USD", "25000,50", "1,5"]]
-    Path("claims.csv").write_bytes(saved(rows, delimiter=";"))
-    assert b"\t25000.50\t1,5\t" in cli.ok(COMPOSE).raw
+@pytest.mark.parametrize("delimiter", ",;\t|")
+def test_a_decimal_comma_is_read_only_in_a_number(cli, delimiter):
+    rows = [NAMES, ["A", "B", "USD", "25\xa0000,50", "1,5", "KBE15 1 000"]]
+    Path("claims.csv").write_bytes(saved(rows, "cp1251", delimiter=delimiter))
+    assert b"\t25000.50\t1,5\tKBE15 1 000\t" in cli.ok(COMPOSE).raw
+
+
+def claims(count, short, ending="\n"):
+    """Rows down to line `count`, where those on the `short` lines lack their empty last cell."""
+    rows = (f"A,B,USD,{line}" + ("" if line in short else ",") for line in range(2, count + 1))
+    Path("claims.csv").write_bytes(plain(*rows) + ending.encode())
+
+
+@pytest.mark.parametrize(("count", "short"), [(17, [17]), (40, range(17, 33)), (40, range(17, 41))])
+def test_a_block_of_sixteen_lines_may_lack_its_empty_last_cells(cli, count, short):
+    claims(count, short=[])
+    whole = cli.ok(COMPOSE).raw
+    claims(count, short)
+    assert cli.ok(COMPOSE).raw == whole
+
+
+@pytest.mark.parametrize(
+    ("count", "short", "ending"),
+    [
+        (16, range(2, 17), "\n"),
+        (17, [16, 17], "\n"),
+        (40, range(17, 32), "\n"),
+        (40, range(17, 34), "\n"),
+        (17, [17], ""),
+    ],
+)
+def test_any_other_short_row_may_have_lost_a_separator_or_its_end(cli, count, short, ending):
+    claims(count, short, ending)
+    assert "has 4 cell(s), but the line of names has 5" in cli.cannot(COMPOSE)
+
+
+def test_a_block_is_of_rows_however_many_lines_a_note_takes(cli):
+    rows = [[*NAMES[:4], "notes"], [*ROWS[1][:4], "two\nlines"], *[[*ROWS[1][:4], ""]] * 14, ROWS[1][:4]]
     Path("claims.csv").write_bytes(saved(rows))
-    assert "DECIMAL_COMMA" in cli(COMPOSE).err
+    assert b"CLAIM_WITHDRAW\t16\r\n" in cli.ok(f"{COMPOSE} --ignore notes").raw
 
 
 def test_a_column_of_the_members_own_is_ignored_only_when_named(cli):

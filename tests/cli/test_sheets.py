@@ -10,6 +10,8 @@ import pytest
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Font
+from openpyxl.worksheet.formula import ArrayFormula
+from openpyxl.xml.constants import SHEET_MAIN_NS
 
 CLAIMS = [["tca", "account", "currency", "amount", "application_id"], ["OWN1", "BANK_001", "USD", "16.50", "A1"]]
 DEPOSITS = [["tca", "member", "currency", "amount", "reference"], ["OWN1", "ALFAK", "USD", "16.50", "A1"]]
@@ -301,6 +303,150 @@ def test_a_number_of_any_length_gets_a_short_refusal(reader):
     assert reader.error() == "Error: Line 2, column amount: the number has over 1,000 digits. Correct it.\n"
 
 
+def test_every_cell_that_cannot_be_read_is_listed_in_one_run(reader):
+    as_workbook([reader.names, *([7, *reader.row[1:4], line] for line in range(2, 105))])
+    codes, references = reader.error().splitlines()
+    assert "(cell A2): 7 is stored as a number" in codes
+    assert "(cell E2): 2 is stored as a number" in references
+    assert "The same goes for E3, E4, " in references
+    assert references.endswith("E102 and 2 more.")
+
+
+def with_a_result(result, calculated=True):
+    """Of the workbook's formula. Like any script, openpyxl asks for a calculation on loading."""
+    rewrite("</f><v></v>", f"</f><v>{result}</v>")
+    if calculated:
+        rewrite('fullCalcOnLoad="1"', "")
+
+
+@pytest.mark.parametrize("placeholder", ["0", "7"])
+def test_a_formula_has_no_result_until_a_spreadsheet_has_calculated_it(reader, placeholder):
+    as_workbook([reader.names, [*reader.row[:3], "=66*0.25", "A1"]])
+    with_a_result(placeholder, calculated=False)
+    assert "(cell D2): the formula has no result" in reader.error()
+
+
+def test_nor_has_an_array_formula_that_starts_in_an_ignored_column(reader):
+    rows = [["notes", *reader.names], [ArrayFormula("A2:B2", "=X2:Y2"), *reader.row]]
+    as_workbook(rows)
+    assert "(cell B2): the formula has no result" in reader.cli.cannot(reader.line, "--ignore", "notes")
+
+
+@pytest.mark.parametrize("result", [10250.45 - 10000, 250.45001, 250.44999])
+def test_an_error_of_a_thousandth_of_a_cent_is_dropped(reader, result):
+    as_workbook([reader.names, [*reader.row[:3], "=10250.45-10000", "A1"]])
+    with_a_result(result)
+    assert reader.amount() == "250.45"
+
+
+@pytest.mark.parametrize("number", [250.450011, 250.449989, 250.455])
+def test_any_more_is_not_rounded_away(reader, number):
+    as_workbook([reader.names, [*reader.row[:3], number, "A1"]])
+    assert "TOO_MANY_DECIMALS" in reader.cli(reader.line).err
+
+
+def shown_as(reader, format):
+    rows = [reader.names, [*reader.row[:3], 16.25, "A1"]]
+    as_workbook(rows, lambda sheet: setattr(sheet["D2"], "number_format", format))
+
+
+@pytest.mark.parametrize("format", ['0.00"%"', r"0.00\%", "0.00_%"])
+def test_a_percent_sign_that_is_only_text_changes_no_number(reader, format):
+    shown_as(reader, format)
+    assert reader.amount() == "16.25"
+
+
+@pytest.mark.parametrize("built_in", [27, 36, 50, 58, 71, 81])
+def test_a_date_in_another_countrys_built_in_format_is_no_amount(reader, built_in):
+    shown_as(reader, "0.00")
+    rewrite('numFmtId="2"', f'numFmtId="{built_in}"')
+    assert "into a date" in reader.error()
+
+
+def test_strict_open_xml_is_read(reader):
+    as_workbook(reader.rows)
+    rewrite("schemas.openxmlformats.org/spreadsheetml/2006/main", "purl.oclc.org/ooxml/spreadsheetml/main")
+    rewrite("schemas.openxmlformats.org/officeDocument/2006/", "purl.oclc.org/ooxml/officeDocument/")
+    assert reader.amount() == "16.50"
+
+
+def with_shared_strings(rows, used):
+    """The workbook refers to the part, but lacks it."""
+    as_workbook(rows)
+    link = '<Relationship Id="strings" Type="relationships/sharedStrings" Target="sharedStrings.xml"/>'
+    rewrite("</Relationships>", f"{link}</Relationships>")
+    if used:
+        rewrite('t="inlineStr"><is><t>16.50</t></is>', 't="s"><v>0</v>')
+
+
+def test_shared_strings_may_be_missing_if_no_cell_needs_them(reader):
+    with_shared_strings(reader.rows, used=False)
+    assert reader.amount() == "16.50"
+
+
+@pytest.mark.parametrize("name", ["xl/SharedStrings.xml", "xl\\sharedStrings.xml"])
+def test_a_part_is_found_however_its_name_is_spelled(reader, name):
+    with_shared_strings(reader.rows, used=True)
+    assert "damaged" in reader.error()
+    with zipfile.ZipFile("sheet", "a") as package:
+        package.writestr(name, f'<sst xmlns="{SHEET_MAIN_NS}"><si><t>16.50</t></si></sst>')
+    assert reader.amount() == "16.50"
+
+
+@pytest.fixture
+def post(funded):
+    """Credits a quantity for each cell."""
+    funded.ok("register-security --security EXMP --name 'Example Share'")
+
+    def run(separator, *cells):
+        rows = [["member", "tca", "security", "side", "reference", "quantity"]]
+        rows += [["ALFAK", "OWN1", "EXMP", "credit", f"R.{number}", cell] for number, cell in enumerate(cells)]
+        as_csv(rows, separator) if separator else as_workbook(rows)
+        return funded("batch sheet --command post-securities")
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("separator", "cells", "held"),
+    [
+        (";", ["99,875", "10,25"], "110.125"),
+        (";", ["1.500", "0.125"], "1.625"),
+        (";", ["1000,500", "1.5000", "1\u202f000\u2009000"], "1001002"),
+        (";", ["1,500", "1 000,500"], "1002"),
+        (",", ["1.500", "7"], "8.5"),
+        ("\t", ["1.500"], "1.5"),
+        (None, ["99,875", "10,25", 1.125], "111.25"),
+    ],
+)
+def test_a_number_is_read_where_its_sheet_leaves_no_doubt(funded, post, separator, cells, held):
+    assert post(separator, *cells).code == 0
+    [view] = funded.ok("show holdings --json").json
+    assert Decimal(view["quantity"]) == Decimal(held)
+
+
+@pytest.mark.parametrize(
+    ("separator", "cells"),
+    [
+        (";", ["1.500", "10,25"]),
+        (";", ["1.500", "7"]),
+        (";", ["1,500", "2,750"]),
+        ("\t", ["1,500", "10.25"]),
+        ("\t", ["1.500", "10.25", "10,25"]),
+        (None, ["1.500", "10,25"]),
+    ],
+)
+def test_a_number_that_may_be_thousands_is_refused(post, separator, cells):
+    run = post(separator, *cells)
+    assert (run.code, "Line 2, column quantity" in run.err) == (2, True)
+    assert f"Write 1500 or {cells[0][:-1]}." in run.err
+
+
+@pytest.mark.parametrize("cell", ["1 00", "10 0000", "1,000.50", "1.000,50"])
+def test_other_ways_of_grouping_are_refused(post, cell):
+    assert post(";", cell).code == 1
+
+
 @pytest.fixture
 def trade(funded):
     """Runs a workbook of one trade, with some cells changed."""
@@ -343,12 +489,29 @@ def test_a_day_or_a_moment_is_typed_day_first_or_is_a_date_cell(funded, trade, d
         ({"price": dt.date(2026, 10, 12)}, "into a date"),
         ({"trade_no": 10**15}, "keeps only 15 digits"),
         ({"price": 12345678.12345678}, "keeps only 15 digits"),
+        ({"trade_no": "101.5"}, "line 2, trade_no: "),
+        ({"trade_no": "1.000"}, "line 2, trade_no: "),
         ({"tca": 7}, "may have lost leading zeros"),
     ],
 )
 def test_a_cell_that_does_not_suit_its_field_is_refused(trade, cells, error):
     run = trade(**cells)
     assert (run.code != 0, error in run.err) == (True, True), run.err
+
+
+@pytest.mark.parametrize("cell", ["101.0", "101,00", 101.0000000001])
+def test_a_whole_number_may_have_an_empty_fraction(funded, trade, cell):
+    assert trade(trade_no=cell).code == 0
+    assert [view["trade_no"] for view in funded.ok("show agreements --json").json] == [101]
+
+
+def test_dates_may_be_spelled_out_as_in_strict_open_xml(funded, trade):
+    moment = dt.datetime.fromisoformat("2026-03-03 09:30")
+    assert trade(lambda sheet: setattr(sheet.parent, "iso_dates", True), traded_at=moment, side="?").code == 1
+    rewrite(">?<", ">B<")
+    rewrite("09:30:00", "09:29:59.999999790452425")
+    funded.ok("batch sheet --command accept-agreement")
+    assert agreed(funded)["traded_at"] == "2026-03-03T09:30:00+05:00"
 
 
 def test_the_longest_numbers_that_a_spreadsheet_keeps_are_read(funded, trade):

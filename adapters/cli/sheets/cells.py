@@ -4,14 +4,17 @@ import re
 from enum import Enum, auto
 
 from .fields import Format, Shape
+from .numerals import calculated, typed
 
 KEPT_DIGITS = 15  # of a number, by any spreadsheet
 MOST_DIGITS = 1000  # far more than any field takes, and few enough to work with
+NOT_CALCULATED = (  # LibreOffice keeps a script's placeholders unless it is told otherwise
+    "the formula has no result yet. Open the workbook, recalculate it (Ctrl+Shift+F9 in LibreOffice) and save it."
+)
 
 _CENTS = 2
 _MIDNIGHT = " 00:00:00"
 _RETYPE = "Format the column as text and type it again."
-_DECIMAL_COMMA = re.compile("(?!-?[1-9][0-9]{0,2},[0-9]{3}$)-?[0-9]+,[0-9]+")  # 1,500 could be thousands
 _ROUNDED = re.compile("[1-9][0-9]{14}0+")
 _SPOILT = re.compile(
     r"[0-9](?:[.,][0-9]+)?E\+[0-9]+|#{3,}"
@@ -32,21 +35,24 @@ class Mark(Enum):
     IN_HIDDEN_COLUMN = auto()
 
 
-def value_of(text: str, mark: Mark | None, format: Format, decimal_comma: bool) -> str:
+def value_of(text: str, mark: Mark | None, format: Format) -> str:
     """Raises a `ValueError` that gives the cause and the fix."""
     if _SPOILT.fullmatch(text) or mark is Mark.ERROR:
         raise ValueError(f"a spreadsheet has turned the value into {text[:80]}. {_RETYPE}")
     if len(text) > MOST_DIGITS and text.isdigit():
         raise ValueError(f"the number has over {MOST_DIGITS:,} digits. Correct it.")
+    text = plain_text(text, mark, format)
     if mark and (problem := _problem_of(text, mark, format)):
         raise ValueError(problem)
-    return plain_text(text, mark, format, decimal_comma)
+    return text
 
 
-def plain_text(text: str, mark: Mark | None, format: Format, decimal_comma: bool) -> str:
-    """As the field's own check expects it. `decimal_comma` says whether the file may have one."""
-    if decimal_comma and format.shape is Shape.NUMBER and _DECIMAL_COMMA.fullmatch(text):
-        return text.replace(",", ".")
+def plain_text(text: str, mark: Mark | None, format: Format) -> str:
+    """As the field's own check expects it."""
+    if format.is_numeric and mark is None:
+        return typed(text, format)
+    if format.is_numeric and mark is Mark.NUMBER:
+        return calculated(text, format)
     if mark is Mark.DATE and format.shape is Shape.DAY:
         return text.removesuffix(_MIDNIGHT)
     return text
@@ -64,7 +70,7 @@ def _problem_of(text: str, mark: Mark, format: Format) -> str | None:
         case Mark.IN_HIDDEN_COLUMN:
             return "the column is hidden. Show it if it is to be sent, or delete it, or name it with --ignore."
         case Mark.NO_RESULT:
-            return "the formula has no result yet. Open the workbook and save it."
+            return NOT_CALCULATED
         case Mark.PERCENTAGE:
             return f"the cell shows a percentage, but holds {text}. {_RETYPE}"
         case Mark.DATE if format.shape not in (Shape.DAY, Shape.MOMENT):

@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 from .cells import KEPT_DIGITS, Mark, looks_rounded, plain_text, value_of
 from .fields import ANY_FORMAT, Format, Shape
+from .numerals import DecimalMarks, two_readings
 
 TITLE_ROWS = 20
 SEPARATORS = ",;\t|"
 
 _USUAL_TITLE, _LONGEST_TITLE = 2, 3  # in cells
 _MOST_LISTED = 30  # more than any message has, while a batch knows every command's fields
+_MOST_CELLS_LISTED = 100  # of one column
 _TWO_WORDS = re.compile(r"[^\W\d]{2},? [^\W\d]{2}")
 _LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
@@ -54,11 +56,15 @@ class Title(NamedTuple):
 
 @dataclass
 class Sheet:
-    """`rows` has each row's filled cells by the number of its line. `doubts` are of values that were read."""
+    """`rows` has each row's filled cells by the number of its line.
+
+    `doubts` are of values that were read. `faults` are of those that could not be, so with any the rows are of no use.
+    """
 
     titles: list[Title]
     rows: dict[int, dict[str, str]] = field(default_factory=dict[int, dict[str, str]])
     doubts: list[str] = field(default_factory=list[str])
+    faults: list[str] = field(default_factory=list[str])
 
 
 class BlankColumn(NamedTuple):
@@ -108,11 +114,28 @@ def cell_address(line: int, column: int) -> str:
     return f"{letters}{line}"
 
 
+@dataclass
+class _BadCells:
+    """Cells of one column with one kind of fault. The first is explained, and the others are listed."""
+
+    first: str
+    others: list[str] = field(default_factory=list[str])
+
+    def __str__(self) -> str:
+        if not self.others:
+            return self.first
+        unlisted = len(self.others) - _MOST_CELLS_LISTED
+        more = f" and {unlisted:,} more" if unlisted > 0 else ""
+        return f"{self.first} The same goes for {', '.join(self.others[:_MOST_CELLS_LISTED])}{more}."
+
+
 class SheetReader:
     """Reads the rows by one line of names. `names` has those that are read, by their columns."""
 
-    def __init__(self, layout: Layout, header: SheetRow, *, decimal_comma: bool) -> None:
-        self._layout, self._header, self._decimal_comma = layout, header, decimal_comma
+    def __init__(self, layout: Layout, header: SheetRow, *, dot_by_default: bool) -> None:
+        self._layout, self._header = layout, header
+        self._decimals = DecimalMarks(dot_by_default=dot_by_default)
+        self._bad: dict[tuple[int, object], _BadCells] = {}
         self.names = _names(header, layout)
 
     def read(self, rows: Iterable[SheetRow]) -> Sheet:
@@ -126,7 +149,18 @@ class SheetReader:
                 self._add(row, sheet)
         if not sheet.rows:
             raise ValueError(f"Line {self._header.line} names the columns, but no row follows it.")
+        for line, column, text in self._decimals.unsettled():
+            self._refuse(line, column, "doubtful", two_readings(text))
+        sheet.faults += map(str, self._bad.values())
         return sheet
+
+    def _refuse(self, line: int, column: int, kind: object, problem: str) -> None:
+        address = cell_address(line, column) if self._header.width is None else None  # a CSV has only lines
+        if bad := self._bad.get((column, kind)):
+            bad.others.append(address or f"line {line}")
+        else:
+            cell = f" (cell {address})" if address else ""
+            self._bad[column, kind] = _BadCells(f"Line {line}, column {self.names[column]}{cell}: {problem}")
 
     def _require_title(self, row: SheetRow, above: list[Title]) -> None:
         """A title is left out, so nothing that could be data may pass for one."""
@@ -174,7 +208,7 @@ class SheetReader:
         for column, name in self.names.items():
             if name in cells:
                 format = formats.get(name, ANY_FORMAT)
-                cells[name] = plain_text(cells[name], row.marks.get(column), format, self._decimal_comma)
+                cells[name] = plain_text(cells[name], row.marks.get(column), format)
         return set(self._layout.faults_of(cells))
 
     def _require_data(self, row: SheetRow) -> None:
@@ -209,10 +243,11 @@ class SheetReader:
             if name := self.names.get(column):
                 format, mark = formats.get(name, ANY_FORMAT), row.marks.get(column)
                 try:
-                    cells[name] = value_of(text, mark, format, self._decimal_comma)
+                    cells[name] = value_of(text, mark, format)
                 except ValueError as error:
-                    address = f" (cell {cell_address(row.line, column)})" if mark else ""
-                    raise ValueError(f"Line {row.line}, column {name}{address}: {error}") from None
+                    self._refuse(row.line, column, mark, str(error))
+                if mark is None and format.is_numeric:
+                    self._decimals.note(row.line, column, text, format)
                 if looks_rounded(text, format):
                     sheet.doubts.append(
                         f"Line {row.line}, column {name}: {text} has only zeros after its {KEPT_DIGITS}th digit, "

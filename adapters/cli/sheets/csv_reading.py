@@ -5,12 +5,13 @@ import csv
 import re
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import groupby, islice
+from operator import itemgetter
 
 from ....domain import Rejected
 from ...messages.decoding import decode
 from ...messages.reading import SIZE_LIMIT
-from ...messages.signatures import signature_of
+from ...messages.signatures import Signature, signature_of
 from ...messages.text import END_OF_FILE, MEBIBYTE
 from .columns import SEPARATORS, TITLE_ROWS, Layout, Sheet, SheetReader, SheetRow, names_known, no_header, separators_in
 
@@ -20,6 +21,8 @@ _MARKED = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 _GARBLED = re.compile(r"[^\0-\x7fА-яЁё№«»“”’–—…\xa0]|[A-Za-z][А-яЁё]|[А-яЁё][A-Za-z]|\b[а-я][А-Я]{3}")
 _LINE = re.compile(r"[^\r\n]*+(?:\r\n?|\n)|[^\r\n]+")
 _SPACES = " \t\xa0"
+_BLOCK = 16  # rows, which Excel saves only as wide as the widest of them
+_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")  # the part in which Office keeps a file that has a password
 
 # A spreadsheet saves up to 1,048,576 rows of 16,384 columns, and may save the empty ones too.
 _MOST_LINES = 1_100_000
@@ -37,6 +40,8 @@ def require_size(data: bytes, limit: int) -> None:
 def decoded(data: bytes, *, size_limit: int = SIZE_LIMIT) -> str:
     """UTF-8, UTF-16 with its mark, or Windows-1251."""
     require_size(data, size_limit)
+    if signature_of(data) is Signature.OLD_OFFICE and _ENCRYPTED in data:
+        raise ValueError("The file is a workbook or a document with a password. Save a copy without the password.")
     if signature_of(data):
         raise ValueError(f"The file is a workbook or a document, not text. {_SAVE_AS}")
     try:
@@ -51,7 +56,7 @@ def decoded(data: bytes, *, size_limit: int = SIZE_LIMIT) -> str:
 
 
 def read_csv(text: str, layout: Layout) -> Sheet:
-    """A spreadsheet separates by semicolons where the comma is the decimal sign, so there a number may have one."""
+    """A spreadsheet separates by semicolons where the comma is the decimal sign, so there a dot may part thousands."""
     separators = SEPARATORS
     if declared := re.match(r'(?i)"?sep=([^"\r\n])"?(?=[\r\n])', text):
         text, separators = text[declared.end() :], declared[1]
@@ -60,7 +65,19 @@ def read_csv(text: str, layout: Layout) -> Sheet:
     if sum(map(text.count, separators)) > _MOST_SEPARATORS:
         raise ValueError(f"The file has over {_MOST_SEPARATORS:,} cells. Delete the empty ones, or split it.")
     separator, header = _find_header(list(islice(_lines(text), _LINES_SEARCHED)), separators, layout.columns)
-    return SheetReader(layout, header, decimal_comma=separator == ";").read(_rows(_lines(text), separator))
+    rows = _rows(_lines(text), separator)
+    is_whole = text.endswith(("\r", "\n"))  # or else a short row may have been cut
+    restored = _widened(rows, header.width or 0) if is_whole else (row for _, row in rows)
+    return SheetReader(layout, header, dot_by_default=separator != ";").read(restored)
+
+
+def _widened(rows: Iterable[tuple[int, SheetRow]], width: int) -> Iterator[SheetRow]:
+    """Give back the empty last cells that Excel drops from a whole block. One short row among others is a slip."""
+    for _, numbered in groupby(rows, key=itemgetter(0)):
+        block = [row for _, row in numbered]
+        widths = {row.width or 0 for row in block}
+        is_narrowed = len(widths) == 1 and max(widths) < width
+        yield from [row._replace(width=width) for row in block] if is_narrowed else block
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -70,12 +87,12 @@ def _lines(text: str) -> Iterator[str]:
         yield line[0]
 
 
-def _rows(lines: Iterable[str], separator: str) -> Iterator[SheetRow]:
-    """Each row that is not blank, trimmed, with the line on which it starts."""
+def _rows(lines: Iterable[str], separator: str) -> Iterator[tuple[int, SheetRow]]:
+    """Each row that is not blank, trimmed, with the line on which it starts. The number of its block comes first."""
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     line = 1
     try:
-        for row in reader:
+        for above, row in enumerate(reader):
             if "".join(row).strip(_SPACES):
                 if len(row) > _MOST_COLUMNS:
                     raise ValueError(f"Line {line} has over {_MOST_COLUMNS:,} cells. Delete the empty ones.")
@@ -85,7 +102,7 @@ def _rows(lines: Iterable[str], separator: str) -> Iterator[SheetRow]:
                         "looks like another row. Remove the mark, or keep the cell on one line."
                     )
                 cells = {column: text for column, cell in enumerate(row, 1) if (text := cell.strip(_SPACES))}
-                yield SheetRow(line, cells, width=len(row))
+                yield above // _BLOCK, SheetRow(line, cells, width=len(row))
             line = reader.line_num + 1
     except csv.Error as error:
         raise ValueError(f"Line {line} is not CSV ({error}). Check its quotation marks.") from None
@@ -101,7 +118,7 @@ def _find_header(lines: list[str], separators: str, columns: Collection[str]) ->
     best, found = 0, None
     for separator in separators:
         with suppress(ValueError):  # quotation marks need not make sense under the wrong separator
-            for row in islice(_rows(lines, separator), TITLE_ROWS + 1):
+            for _, row in islice(_rows(lines, separator), TITLE_ROWS + 1):
                 if (known := names_known(row.cells.values(), columns)) > best:
                     best, found = known, (separator, row)
     if found is None:

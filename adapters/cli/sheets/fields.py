@@ -29,6 +29,9 @@ class Shape(Enum):
     MOMENT = auto()
 
 
+_NUMERIC = (Shape.NUMBER, Shape.WHOLE)
+
+
 class Format(NamedTuple):
     """What a reader of cells must know of a field: the `size` of text, or the `places` of a number.
 
@@ -44,8 +47,12 @@ class Format(NamedTuple):
     def of_text(cls, field: str, size: int) -> Self:
         return cls(Shape.TEXT, size, unpadded=field == "type")
 
+    @property
+    def is_numeric(self) -> bool:
+        return self.shape in _NUMERIC
 
-ANY_FORMAT = Format(None)  # of a field that the row's command lacks, which the command itself refuses
+
+ANY_FORMAT = Format(None)  # of a cell that is left to the command, such as one for a field that it lacks
 
 # A bool is an int, and a datetime is a date, so each comes first.
 _SHAPES = (
@@ -112,6 +119,8 @@ def formats_of(kind: type[Command]) -> dict[str, Format]:
                 formats[field] = Format(Shape.NUMBER, places=places)
             case Text(size=size):
                 formats[field] = Format.of_text(field, size)
+            case _ if shape_of(kind, field) is Shape.WHOLE and tuple in parts_of(kind, field):
+                formats[field] = ANY_FORMAT  # in a list, 1 100 and 1,0 are two numbers
             case _:
                 formats[field] = Format(shape_of(kind, field))
     return formats

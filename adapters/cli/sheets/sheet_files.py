@@ -32,13 +32,18 @@ def content_of(file: Path, size_limit: int) -> bytes | str:
 
 
 def read_sheet(content: bytes | str, layout: Layout) -> Sheet:
-    """It tells the operator what was left out, and which values to check."""
+    """It tells the operator every cell that cannot be read, or else what was left out and which values to check."""
     if isinstance(content, str):
         sheet = read_csv(content, layout)
     else:
         from .workbooks import read_workbook
 
         sheet = read_workbook(content, layout)
+    if sheet.faults:
+        *others, last = sheet.faults
+        for fault in others:
+            note(f"Error: {fault}", "red")
+        raise ValueError(last)
     for title in sheet.titles:
         note(f"Line {title.line} was taken for a title and left out.", "yellow")
     for doubt in sheet.doubts[:_MOST_DOUBTS]:

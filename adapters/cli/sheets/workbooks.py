@@ -12,6 +12,7 @@ try:
 except ImportError as error:
     raise ImportError("Workbooks need openpyxl: install this package with its [excel] extra.") from error
 
+from .cells import NOT_CALCULATED
 from .columns import TITLE_ROWS, Blank, Layout, Sheet, SheetReader, SheetRow, cell_address, names_known, no_header
 from .xlsx import Area, OtherFormatError, Page, visible_pages
 
@@ -48,18 +49,20 @@ def blank_workbook(blank: Blank) -> bytes:
 
 
 def read_workbook(data: bytes, layout: Layout) -> Sheet:
-    """The one visible sheet that names the columns. Text in a cell may have a decimal comma."""
+    """The one visible sheet that names the columns."""
     pages = _pages(data)
     page, header = _find_header(pages, layout.columns)
     if page.rows[-1].line * len(header.cells) > _MOST_CELLS:
         raise ValueError(
             f"The sheet {page.title!r} runs on far past its rows, or has over {_MOST_CELLS:,} cells. {_SAVE_AS}"
         )
-    reader = SheetReader(layout, header, decimal_comma=True)
+    reader = SheetReader(layout, header, dot_by_default=True)
     sheet = reader.read(page.rows)
     lines = list(sheet.rows)
     for area in page.merged:
-        _require_none_covered(area, lines, reader.names)
+        _require_none_covered(area, lines, reader.names, "the cell is merged with another. Give it a value of its own.")
+    for area in page.uncalculated:
+        _require_none_covered(area, lines, reader.names, NOT_CALCULATED)
     for other in pages:
         if other is not page and (row := next(filter(reader.is_surely_data, other.rows[: TITLE_ROWS + 1]), None)):
             raise ValueError(
@@ -92,14 +95,11 @@ def _find_header(pages: list[Page], columns: Collection[str]) -> tuple[Page, She
     return found[0]
 
 
-def _require_none_covered(area: Area, lines: Sequence[int], names: Mapping[int, str]) -> None:
-    """A merged area shows its first cell's value in place of the others'. If it covers any, two lines tell."""
+def _require_none_covered(area: Area, lines: Sequence[int], names: Mapping[int, str], problem: str) -> None:
+    """The area's first cell decides what the others show. If it covers any that is read, two lines tell."""
     first = bisect_left(lines, area.lines.start)
     for line in lines[first : first + 2]:
         for column, name in names.items():
             is_first_cell = (line, column) == (area.lines.start, area.columns.start)
             if line in area.lines and column in area.columns and not is_first_cell:
-                raise ValueError(
-                    f"Line {line}, column {name} (cell {cell_address(line, column)}): "
-                    "the cell is merged with another. Give it a value of its own."
-                )
+                raise ValueError(f"Line {line}, column {name} (cell {cell_address(line, column)}): {problem}")

@@ -29,13 +29,26 @@ _UNPACKED_LIMIT = 64 * MEBIBYTE
 _MOST_ELEMENTS = 3_000_000  # a filled cell takes two or three
 _LAST_LINE, _LAST_COLUMN = 1_048_576, 16_384
 
-_MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
+_SPREADSHEET = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+_LINKS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+_STRICT = {  # Strict Open XML has the same elements under other namespaces
+    "http://purl.oclc.org/ooxml/spreadsheetml/main": _SPREADSHEET,
+    "http://purl.oclc.org/ooxml/officeDocument/relationships": _LINKS,
+}
+_MAIN = f"{{{_SPREADSHEET}}}"
 _CELL, _VALUE, _FORMULA, _INLINE, _ROW = f"{_MAIN}c", f"{_MAIN}v", f"{_MAIN}f", f"{_MAIN}is", f"{_MAIN}row"
 _COLUMNS, _MERGE, _SHARED, _RUN, _TEXT = f"{_MAIN}cols", f"{_MAIN}mergeCell", f"{_MAIN}si", f"{_MAIN}r", f"{_MAIN}t"
-_PART_ID = "{http://schemas.openxmlformats.org/officeDocument/2006/relationships}id"
+_PART_ID = f"{{{_LINKS}}}id"
 _TRUE = ("1", "true")
+_LOCAL_TIME = re.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}T[0-9:.]+")
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")  # how a workbook spells a character that XML lacks
-_LITERALS = re.compile(r'"[^"]*"|\\.|\[[^]]*]')  # in a number's format
+_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*]')  # in a number's format
+# openpyxl lacks the formats of East Asian and Thai editions. Each varies by country, but only its kind matters here.
+_FORMATS = (
+    BUILTIN_FORMATS
+    | dict.fromkeys([*range(27, 37), *range(50, 59), *range(71, 82)], "yyyy-mm-dd")
+    | dict.fromkeys([67, 68], "0%")
+)
 
 
 class OtherFormatError(ValueError):
@@ -49,16 +62,23 @@ class Area(NamedTuple):
 
 @dataclass
 class Page:
-    """One sheet of a workbook: its rows that are not blank, in order, and its merged areas."""
+    """One sheet of a workbook: its rows that are not blank, in order, and its merged areas.
+
+    An `uncalculated` area waits for the results of one formula, which only its first cell holds.
+    """
 
     title: str
     rows: list[SheetRow] = field(default_factory=list[SheetRow])
     merged: list[Area] = field(default_factory=list[Area])
+    uncalculated: list[Area] = field(default_factory=list[Area])
 
 
 class _Cell(NamedTuple):
     text: str
     mark: Mark | None = None
+
+
+_NO_RESULT = _Cell("=", Mark.NO_RESULT)
 
 
 class _Style(NamedTuple):
@@ -78,11 +98,11 @@ def visible_pages(data: bytes) -> list[Page]:
     """Damage surfaces as whatever the ZIP or XML library happens to raise."""
     with ZipFile(BytesIO(data)) as archive:
         package = _Package(archive)
-        if "mimetype" in archive.namelist() and b"opendocument.spreadsheet" in package.read("mimetype"):
+        if package.has("mimetype") and b"opendocument.spreadsheet" in package.read("mimetype"):
             raise OtherFormatError("an OpenDocument spreadsheet, .ods")
         [main] = [link.part for link in package.links_of("").values() if link.type == "officeDocument"]
         book, links = fromstring(package.read(main)), package.links_of(main)
-        parts = {link.type: link.part for link in links.values()}
+        parts = {link.type: link.part for link in links.values() if package.has(link.part)}
         pages = {
             sheet.attrib["name"]: package.read(link.part)
             for sheet in _child(book, "sheets")
@@ -91,7 +111,9 @@ def visible_pages(data: bytes) -> list[Page]:
         strings = list(_strings(package.read(parts["sharedStrings"]))) if "sharedStrings" in parts else []
         styles = list(_styles(fromstring(package.read(parts["styles"])))) if "styles" in parts else []
     from_1904 = any(each.get("date1904") in _TRUE for each in book.iter(f"{_MAIN}workbookPr"))
-    reader = _PageReader(strings, styles or [_Style()], MAC_EPOCH if from_1904 else WINDOWS_EPOCH)
+    # A script cannot calculate. It writes a placeholder for each result, and asks whoever opens the file to do it.
+    uncalculated = any(each.get("fullCalcOnLoad") in _TRUE for each in book.iter(f"{_MAIN}calcPr"))
+    reader = _PageReader(strings, styles or [_Style()], MAC_EPOCH if from_1904 else WINDOWS_EPOCH, uncalculated)
     return [reader.read(title, xml) for title, xml in pages.items()]
 
 
@@ -100,9 +122,13 @@ class _Package:
 
     def __init__(self, archive: ZipFile) -> None:
         self._archive, self._bytes, self._elements = archive, 0, 0
+        self._parts = {_part_key(part.filename): part for part in archive.infolist()}
+
+    def has(self, name: str) -> bool:
+        return _part_key(name) in self._parts
 
     def read(self, name: str) -> bytes:
-        part = self._archive.getinfo(name)
+        part = self._parts[_part_key(name)]
         self._bytes += part.file_size
         if self._bytes > _UNPACKED_LIMIT or part.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
             raise BadZipFile("too large")
@@ -111,6 +137,9 @@ class _Package:
         self._elements += xml.count(b"<") - xml.count(b"</")
         if self._elements > _MOST_ELEMENTS or b"<!DOCTYPE" in xml:  # an entity could multiply them
             raise BadZipFile("too large")
+        for strict, usual in _STRICT.items():
+            for quote in "\"'":
+                xml = xml.replace(f"={quote}{strict}{quote}".encode(), f'="{usual}"'.encode())
         return xml
 
     def links_of(self, part: str) -> dict[str, _Link]:
@@ -121,6 +150,11 @@ class _Package:
             target = posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/")
             links[link.attrib["Id"]] = _Link(posixpath.basename(link.attrib["Type"]), target)
         return links
+
+
+def _part_key(name: str) -> str:
+    """Letter case does not tell parts apart, and some programs write a path as Windows does."""
+    return name.lower().replace("\\", "/")
 
 
 def _child(parent: Element, name: str) -> Element:
@@ -152,19 +186,20 @@ def _is_struck_out(font: Element) -> bool:
 
 def _styles(sheet: Element) -> Iterator[_Style]:
     own = sheet.iterfind(f"{_MAIN}numFmts/{_MAIN}numFmt")
-    formats = BUILTIN_FORMATS | {int(each.attrib["numFmtId"]): each.attrib["formatCode"] for each in own}
+    formats = _FORMATS | {int(each.attrib["numFmtId"]): each.attrib["formatCode"] for each in own}
     struck_out = {number for number, font in enumerate(sheet.iterfind(f"{_MAIN}fonts/*")) if _is_struck_out(font)}
     for style in sheet.iterfind(f"{_MAIN}cellXfs/{_MAIN}xf"):
         format = formats.get(int(style.get("numFmtId", 0)), "")[:255]  # the longest that a spreadsheet takes
-        shows = Mark.DATE if is_date_format(format) else Mark.PERCENTAGE if "%" in format else Mark.NUMBER
-        shows_time = "h" in _LITERALS.sub("", format).lower()
-        yield _Style(shows, shows_time, struck_out=int(style.get("fontId", 0)) in struck_out)
+        codes = _LITERALS.sub("", format).lower()
+        shows = Mark.DATE if is_date_format(format) else Mark.PERCENTAGE if "%" in codes else Mark.NUMBER
+        yield _Style(shows, shows_time="h" in codes, struck_out=int(style.get("fontId", 0)) in struck_out)
 
 
 class _PageReader(NamedTuple):
     strings: list[_Cell]
     styles: list[_Style]
     epoch: dt.datetime
+    uncalculated: bool
 
     def read(self, title: str, xml: bytes) -> Page:
         page, hidden_columns = Page(title), set[int]()
@@ -186,6 +221,8 @@ class _PageReader(NamedTuple):
                 hidden_columns.update(_hidden_columns(element))
             elif element.tag == _MERGE:
                 page.merged.append(_area(element.attrib["ref"]))
+            elif self.uncalculated and element.tag == _FORMULA and element.get("t") in ("array", "dataTable"):
+                page.uncalculated.append(_area(element.attrib["ref"]))
         return page
 
     def _row(self, line: int, row: Element, hidden_columns: set[int]) -> SheetRow:
@@ -213,16 +250,20 @@ class _PageReader(NamedTuple):
         """A formula gives its last result."""
         value = element.findtext(_VALUE)
         match element.get("t", "n"):
+            case _ if self.uncalculated and element.find(_FORMULA) is not None:
+                return _NO_RESULT
             case "inlineStr" if (inline := element.find(_INLINE)) is not None:
                 return _string(inline)
             case "str" if value is not None:
                 return _Cell(_unescaped(value))
             case _ if not value:
-                return _Cell("") if element.find(_FORMULA) is None else _Cell("=", Mark.NO_RESULT)
+                return _Cell("") if element.find(_FORMULA) is None else _NO_RESULT
             case "s":
                 return self.strings[int(value)]
             case "b":
                 return _Cell("TRUE" if value in _TRUE else "FALSE", Mark.TRUTH)
+            case "d" if _LOCAL_TIME.fullmatch(value):  # by way of a number, which rounds it to the millisecond
+                return self._date((dt.datetime.fromisoformat(value) - self.epoch) / dt.timedelta(days=1), style)
             case "d":
                 return _Cell(value.replace("T", " "), Mark.DATE)
             case "n" if math.isfinite(number := float(value)):
