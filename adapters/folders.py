@@ -73,9 +73,9 @@ class _Arrival(NamedTuple):
 
     @property
     def unwritten_for(self) -> float:
-        """Seconds since its last write, which may have been elsewhere. A time preset to the future is passed over."""
+        """Seconds since it last changed here. A copier may preset `modified` to any time before it has finished."""
         now = time.time()
-        written = self.modified if self.modified / 1e9 <= now + _STAMPS_AHEAD else self.arrived
+        written = max(self.arrived, self.modified) if self.modified / 1e9 <= now + _STAMPS_AHEAD else self.arrived
         return now - written / 1e9
 
     @property

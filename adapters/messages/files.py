@@ -85,8 +85,7 @@ def doubt_about(data: bytes, filename: str) -> str | None:
     if data.startswith(b"PK"):
         return None if zipfile.is_zipfile(BytesIO(data)) else unfinished
     if correspondence_kind(filename):
-        cut_short = not data or (signature_of(data) is Signature.PDF and b"%%EOF" not in data[-1024:])
-        return unfinished if cut_short else None
+        return unfinished if _is_unfinished_paper(data) else None
     if _NEVER_A_HEADER.match(data):
         return None  # whatever follows, it will be refused
     ended = False
@@ -101,3 +100,14 @@ def doubt_about(data: bytes, filename: str) -> str | None:
     if len(lines) < int(count):
         return "It has fewer lines than its header counts."
     return None if ended else NO_LINE_END
+
+
+def _is_unfinished_paper(data: bytes) -> bool:
+    """A copier may give a file its full size first, and what it has yet to write is then NUL bytes."""
+    match signature_of(data):
+        case Signature.PDF:
+            return b"%%EOF" not in data[-1024:]
+        case Signature.OLD_OFFICE:  # a whole one may end in them
+            return False
+        case _:
+            return not any(data[-8:])

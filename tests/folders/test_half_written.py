@@ -107,10 +107,22 @@ def test_a_file_that_no_ending_could_make_a_message_is_answered_at_once(house, e
     assert exchange.serve(house.register)[0].answer.filename == "GENERIC_ERROR_bad.txt"
 
 
-def test_a_file_that_was_last_written_long_before_it_was_moved_in_is_finished(house, exchange):
-    path = exchange.drop("1.txt", new_tca(house, "OWN1").rstrip(b"\r\n"))
+def test_a_copier_that_sets_an_old_modification_time_first_is_waited_for(house, exchange):
+    whole = new_tca(house, "OWN12")
+    path = exchange.drop("1.txt", whole.rstrip(b"\r\n"))
     os.utime(path, (0, 0))
+    house.at(after_arrival(path, 29.99))
+    assert outcomes(exchange.serve(house.register)) == [("1.txt", "waiting")]
+
+    house.at(after_arrival(path, 30.01))
     assert outcomes(exchange.serve(house.register)) == [("1.txt", "answered")]
+
+
+@pytest.mark.parametrize("name", ["1.txt", "LETTER_1.pdf", "ATTACHMENT_1.txt"])
+@pytest.mark.parametrize("written", [b"", b"03.03.25\t1"])
+def test_a_file_that_was_given_its_size_before_its_bytes_waits(house, exchange, name, written):
+    os.utime(exchange.drop(name, written.ljust(4096, b"\0")), (0, 0))
+    assert outcomes(exchange.serve(house.register)) == [(name, "waiting")]
 
 
 def test_a_letter_waits_until_its_pdf_is_whole_but_an_attachment_is_not_judged_as_a_message(house, exchange):
