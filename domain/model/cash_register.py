@@ -1,5 +1,6 @@
 """A cash register: the money of one TCA in one currency."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -30,6 +31,7 @@ COLLATERAL, TRANSFER, FUND_CONTRIBUTION, REPLACEMENT, REPLACEMENT_FEE = 1, 2, 18
 FEE_ITEMS = {32: 1, 33: 2, 31: 3, 17: 4, REPLACEMENT_FEE: 5, 36: 6, 52: 7, 42: 8, 43: 8, 50: 8, 51: 8, 53: 8, 46: 9}
 
 _LONGEST_PURPOSE = 512  # in CLR99
+_REVERSAL = re.compile("Reversal of ([A-Z0-9+_-]+): ")  # how every release has begun such a purpose
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,9 +50,11 @@ def undoing(what: str, document_no: str, reason: str) -> str:
     return f"{what} of {document_no}: {reason}"[:_LONGEST_PURPOSE]
 
 
-def reversals_of(cut: Cut) -> dict[str, EntryReversed]:
-    """A member's reversals, which are few, by the document number of the posting that each made."""
-    return {undone.reversal_no: undone for undone in cut.scan_notes(EntryReversed)}
+def reversal_behind(cut: Cut, posted: CashPosted) -> EntryReversed | None:
+    """The reversal that made a posting, if one did. The purpose, which anyone may type, only says where to look."""
+    named = _REVERSAL.match(posted.purpose or "")
+    undone = cut.afresh().last(EntryReversed, named[1]) if named else None
+    return undone if undone and undone.reversal_no == posted.document_no else None
 
 
 class CashRegister(Aggregate):

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from ....domain import Register
 from ....domain.events import CashPosted, CurrencyReplaced, FeeCharged
-from ....domain.events.cash import EntryReversed, ReplacementDecided
+from ....domain.events.cash import ReplacementDecided
 from ....domain.lookups.nets import open_nets
 from ....domain.lookups.tranches import open_tranches
-from ....domain.model.cash_register import REPLACEMENT_FEE, reversals_of
+from ....domain.model.cash_register import REPLACEMENT_FEE, reversal_behind
 from ....domain.model.clearing.fees import FEE_KINDS, NOT_WITHHELD, ON_ACCEPTANCE, ON_PERFORMANCE, PREMIUM
 from ....domain.model.clearing.tranche import Tranche
 from ....domain.values.clock import Day
@@ -109,16 +109,16 @@ def _of_agreements(basis: Basis, tranches: list[Tranche]) -> Iterator[_Fee]:
 
 
 def _posted(basis: Basis, sessions: set[str]) -> Iterator[_Fee]:
-    reversals = reversals_of(basis.cut)
     for cash in cash_movements(basis.cut, basis.yesterday):
         for posted in cash.postings:
             if isinstance(posted, CashPosted) and posted.operation in FEE_KINDS and posted.document_no not in sessions:
-                yield _of_posting(basis, posted, reversals.get(posted.document_no))
+                yield _of_posting(basis, posted)
 
 
-def _of_posting(basis: Basis, posted: CashPosted, undone: EntryReversed | None) -> _Fee:
+def _of_posting(basis: Basis, posted: CashPosted) -> _Fee:
     """A credit of a fee on agreements is a premium. Any other credit subtracts, and so does any reversal."""
     fee = _Fee(posted.tca, posted.operation, posted.currency, withheld=True, amount=negated(posted.amount))
+    undone = reversal_behind(basis.cut, posted)
     original = undone or posted
     if original.amount > 0 and FEE_KINDS[posted.operation].type == ON_ACCEPTANCE:
         return fee._replace(fee_type=PREMIUM, amount=posted.amount)
