@@ -48,5 +48,19 @@ def base_name(filename: str | None) -> str:
     return re.split(r"[/\\]", filename or "")[-1]
 
 
+def name_as_text(filename: str) -> str:
+    """A name that is not UTF-8 is in Windows-1251. Python hands over its bytes as surrogates."""
+    return re.sub(r"[^/\\]+", lambda part: _decoded(part[0]), filename)
+
+
+def _decoded(name: str) -> str:
+    try:
+        return name.encode(errors="surrogateescape").decode()
+    except UnicodeDecodeError as error:
+        return error.object.decode("cp1251", errors="replace")
+    except UnicodeEncodeError:  # surrogates that stand for no bytes
+        return name
+
+
 def _prefix_of(kind: MessageType, name: str) -> str:
     return next((prefix for prefix in kind.prefixes if name[: len(prefix)].upper() == prefix), "")

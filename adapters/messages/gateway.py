@@ -17,7 +17,7 @@ from ...domain.rulebooks.catalogue import rulebook_named
 from ...domain.rulebooks.rulebook import Rulebook
 from ...domain.values.clock import day_of, system_clock
 from ...domain.values.words import Language, language_named
-from .addressing import address_faults, answer_name, base_name, firm_of, prefix_faults
+from .addressing import address_faults, answer_name, base_name, firm_of, name_as_text, prefix_faults
 from .answers import Answer, refusals_in, write_answer, write_receipt, write_refusal
 from .correspondence import correspondence_kind, services_for
 from .lines import LineReader
@@ -76,7 +76,7 @@ class Gateway:
         commit: bool,
     ) -> Answer:
         # From here on only what is stored is used, so that a stored file can be decided again with the same result.
-        filename = filename if len(filename or "") <= _LONGEST_LABEL else base_name(filename)
+        filename = filename and name_as_text(filename if len(filename) <= _LONGEST_LABEL else base_name(filename))
         kept = data if len(data) <= SIZE_LIMIT else None
         delivery = Delivery(kept, sha256(data).hexdigest(), *map(_storable, (filename, sender, recipient)))
         paper = _paper_in(data, delivery.filename, delivery.sender)
@@ -144,7 +144,7 @@ def _paper_in(data: bytes, filename: str | None, sender: str | None) -> Paper | 
 
 def check_format(data: bytes, filename: str | None = None, *, rulebook: str = "its", language: str = "EN") -> Answer:
     """Check a file without a register: its header and the format of its lines, but no rule that needs state."""
-    rules = rulebook_named(rulebook)
+    rules, filename = rulebook_named(rulebook), filename and name_as_text(filename)
     if paper := _paper_in(data, filename, None):
         return Answer(answer_name(_RECEIPT, paper.name, paper.kind), write_receipt("", language_named(language)))
     incoming = _Incoming.read(bytes(data), filename, rules, language_named(language))
@@ -209,5 +209,5 @@ class _Incoming:
 
 
 def _storable(text: str | None) -> str | None:
-    """A file name from the operating system may hold bytes that are not text."""
+    """A name from the operating system may hold bytes that are not text."""
     return text and text[:_LONGEST_LABEL].encode(errors="replace").decode()

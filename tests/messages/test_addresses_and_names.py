@@ -69,7 +69,8 @@ def test_an_address_may_carry_the_identifier_until_another_member_takes_it_as_it
         ("../../etc/CLIENT_BOOKING_7.txt", "7.txt"),
         ("C:\\out\\..\\CLIENT_BOOKING_7.txt", "7.txt"),
         ("CLIENT_BOOKING_/..", "M1.txt"),
-        ("CLIENT_BOOKING_a:b*\0\n\udcff.txt", "a_b____.txt"),
+        ("CLIENT_BOOKING_a:b*\0\n\udcff.txt", "a_b___я.txt"),
+        ("CLIENT_BOOKING_\ud800.txt", "_.txt"),
         ("CLIENT_BOOKING_" + "я" * 500, "я" * 88 + ".txt"),
     ],
 )

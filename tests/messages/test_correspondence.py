@@ -146,6 +146,15 @@ def test_the_stored_name_is_still_that_of_correspondence(desk, name):
     assert (again, again.redelivered) == (first, True)
 
 
+@pytest.mark.parametrize("folder", ["", "Входящие/"])
+def test_a_name_that_is_not_utf_8_is_read_as_windows_1251(desk, folder):
+    name = "Заявление на замену валюты денежных средств №1.pdf"
+    on_disk = folder + name.encode("cp1251").decode(errors="surrogateescape")
+    assert post(desk, on_disk).filename == check_format(PDF, on_disk).filename == f"RECEIPT_{name[:-4]}.txt"
+    assert waiting(desk) == [name]
+    assert stored_file(desk.register, "ALFAK", 2).filename == folder + name
+
+
 def test_a_members_paper_is_no_source_for_another_members_command(desk):
     desk.admit("BETAK")
     own, unknown = (number_of(post(desk, sender=sender)) for sender in ("ALFAK@REGISTER", None))
