@@ -10,17 +10,28 @@ from .commands.base import Command
 from .commands.hooks import Hooks
 from .commands.requests import AT_A_TIME, decide, prefetch
 from .events.correspondence import CorrespondenceNoted
+from .journal.aggregate import hashed
 from .journal.books import Books
 from .journal.entries import HOUSE, FileAnswered, MessageNoted, Refusal
 from .model.correspondence import Correspondence, CorrespondenceKind, fingerprint
 from .model.member import Member
-from .values.clock import DAY
+from .values.clock import DAY, day_of
 from .values.errors import Fault, Rejected
+from .values.releases import OldRule
 from .values.results import ResultCode
-from .values.words import Language
+from .values.words import Language, Words
 
 MONEY_MESSAGE_DAYS = 7
 FIRST_LINE = 2  # lines are numbered as in the file, where the header is line 1
+
+_WITH_OTHER_LINES = Words(
+    "for this type and date, with other lines. Choose a new number",
+    "для этого типа и даты с другими строками. Выберите новый номер",
+)
+_UNDER_ANOTHER_DATE = Words(
+    "today for these lines, under another date. That answer stands. Choose a new number only to apply them again",
+    "сегодня для этих строк с другой датой. Тот ответ в силе. Новый номер нужен, только чтобы исполнить их ещё раз",
+)
 
 
 class Delivery(NamedTuple):
@@ -90,13 +101,17 @@ def take_in(
 ) -> Answered:
     """Apply a message and keep it with its answer."""
     faults = [*message.faults, *_header_faults(books, message)]
-    key = f"{message.type}/{message.dated}/{message.number}"
+    key, recent_keys = _key(message, message.dated), _recent_keys(message, books.now.day)
+    if not faults:
+        books.fetch(MessageNoted, [key, *recent_keys])
     if not faults and (earlier := books.last(MessageNoted, key)):
         first = books.note_at(FileAnswered, earlier.entry)
         # The same bytes count too, since the release that answered them may have read other lines in them.
         if earlier.digest == message.digest or first.digest == delivery.digest:
             return Answered(first.answer, redelivered=True)
-        faults.append(Fault(ResultCode.NUMBER_REUSED, None, {"value": message.number}))
+        faults.append(Fault(ResultCode.NUMBER_REUSED, None, {"value": message.number, "use": _WITH_OTHER_LINES}))
+    if not faults and _applied_today(books, message, recent_keys):
+        faults.append(Fault(ResultCode.NUMBER_REUSED, None, {"value": message.number, "use": _UNDER_ANOTHER_DATE}))
     if message.moves_money and message.dated and message.dated < books.now.day - MONEY_MESSAGE_DAYS * DAY:
         faults.append(Fault(ResultCode.STALE_DATE, None, {"days": MONEY_MESSAGE_DAYS}))
 
@@ -104,7 +119,31 @@ def take_in(
     if not faults:
         results = _apply_lines(books, message.read_lines(), hooks)
         books.note(key, MessageNoted, digest=message.digest)
+        if key not in recent_keys and not OldRule.RESEND_APPLIED.applies:
+            books.note(_backdated_key(message), MessageNoted, digest=message.digest)
     return _conclude(books, delivery, message, reply_to(_verdict(books, faults, results)))
+
+
+def _key(message: Message, dated: dt.date | None) -> str:
+    return f"{message.type}/{dated}/{message.number}"
+
+
+def _backdated_key(message: Message) -> str:
+    """A message with a date too old to move money is noted a second time, where it is found without that date."""
+    return f"{message.type}/backdated/{hashed(message.number or '', message.digest)}"
+
+
+def _recent_keys(message: Message, today: dt.date) -> list[str]:
+    """Where the same message is noted if it came today, whatever its header's date."""
+    dates = (today - days * DAY for days in range(MONEY_MESSAGE_DAYS + 1))
+    return [*(_key(message, dated) for dated in dates), _backdated_key(message)]
+
+
+def _applied_today(books: Books, message: Message, keys: Sequence[str]) -> bool:
+    """Whether its number and lines were, in which case it is most likely a resend with the date put right."""
+    notes = filter(None, (books.last(MessageNoted, key) for key in keys))
+    applied = any(note.digest == message.digest and day_of(note.timestamp) == books.now.day for note in notes)
+    return applied and not OldRule.RESEND_APPLIED.applies
 
 
 def keep(books: Books, delivery: Delivery, paper: Paper, reply_to: Callable[[Verdict], Reply]) -> Answered:

@@ -28,6 +28,7 @@ from ..values.errors import Fault, Rejected
 from ..values.fields import AccountCode, Flag, TcaCode
 from ..values.formats import currency_among, one_of
 from ..values.money import CURRENCIES
+from ..values.spoilt import require_unspoilt, spoilt_faults
 from .base import MemberApplication
 
 
@@ -56,10 +57,15 @@ class RegisterSwiftAccount(MemberApplication):
 
     _open_to = ALWAYS
 
+    @classmethod
+    def _joint_faults(cls, rulebook: Rulebook, fields: Mapping[str, Any]) -> Sequence[Fault]:
+        return spoilt_faults(fields)
+
     def _handle(self, books: Books) -> str:
         return _register(books, self._details(books), self.currency, self.default)
 
     def _details(self, books: Books) -> BankDetails:
+        require_unspoilt(**vars(self))
         return BankDetails(
             self.bank_swift,
             self.account_number,
@@ -89,9 +95,8 @@ class RegisterRoubleAccount(MemberApplication):
 
     @classmethod
     def _joint_faults(cls, rulebook: Rulebook, fields: Mapping[str, Any]) -> Sequence[Fault]:
-        if not fields.get("bik"):
-            return ()
-        return rouble_account_faults(fields["bik"], fields.get("account_number"), fields.get("correspondent_account"))
+        bik, accounts = fields.get("bik"), (fields.get("account_number"), fields.get("correspondent_account"))
+        return [*spoilt_faults(fields), *(rouble_account_faults(bik, *accounts) if bik else ())]
 
     def _handle(self, books: Books) -> str:
         return _register(books, self._details(books), self.currency, self.default)

@@ -18,6 +18,7 @@ from ..values.errors import Fault, Rejected
 from ..values.fields import Country, Flag, Identification, ShortCodeText
 from ..values.formats import CYRILLIC, Text
 from ..values.results import ResultCode
+from ..values.spoilt import spoilt_faults
 from ..values.words import Words
 from .base import MemberApplication, MemberCommand
 
@@ -47,13 +48,15 @@ class _WithDetails(_AboutShortCode):
 
     @classmethod
     def _joint_faults(cls, rulebook: Rulebook, fields: Mapping[str, Any]) -> Sequence[Fault]:
+        spoilt = spoilt_faults(fields)
         try:
             if fields.get("type"):
                 kind = rulebook.client_type(fields["type"].upper())
                 kind.read((fields.get("identification") or "").upper(), fields.get("country"))
         except Rejected as rejected:
-            return [fault for fault in rejected.faults if fault.field in fields]
-        return ()
+            sound = fields.keys() - {fault.field for fault in spoilt}
+            return [*spoilt, *(fault for fault in rejected.faults if fault.field in sound)]
+        return spoilt
 
     def _reads(self) -> Iterable[tuple[Kind, str]]:
         namesakes = identity_key(self.type, self.identification, self.country)
@@ -83,7 +86,10 @@ class RegisterClient(_WithDetails):
 
 
 class ActivateClient(_WithDetails):
-    """CLIENT_ONLINE: register a client under a booked short code, and return its client code."""
+    """CLIENT_ONLINE: register a client under a booked short code, and return its client code.
+
+    It cannot trade until `ConfirmClientDocuments`, which may follow in the same batch.
+    """
 
     _open_to = ACTIVE_ONLY
 
@@ -110,7 +116,7 @@ class DeleteClient(_AboutShortCode):
 
 
 class BookShortCode(_AboutShortCode):
-    """CLIENT_BOOKING: hold a short code, so that it can trade as soon as it is activated on a later day."""
+    """CLIENT_BOOKING: hold a short code, to trade from the next trading day once it is activated and confirmed."""
 
     _open_to = ACTIVE_ONLY
 

@@ -12,6 +12,8 @@ from ..model.member import ALWAYS, Member
 from ..services.termination import Termination, terminate
 from ..values.fields import EDMS_CODE, Country, Currency, Flag, Identification, Remark
 from ..values.formats import one_of
+from ..values.releases import OldRule
+from ..values.spoilt import require_unspoilt
 from ..values.words import Language
 from .base import Amendment, MemberApplication, MemberCommand
 
@@ -54,8 +56,20 @@ class RegisterMember(MemberCommand):
         member.register(books.now, self._details(books), MemberLookUps(books))
         return member.code
 
-    def _details(self, books: Books) -> MemberDetails:
-        identity, stem = books.rulebook.identify_member(self.identification, self.country)
+    def _details(self, books: Books, held: MemberDetails | None = None) -> MemberDetails:
+        """A name or an identification that the member already holds is not judged again."""
+        name = None if held and held.name == self.name else self.name
+        given = self.identification, self.country
+        if (
+            held
+            and given == (held.identity.identification, held.identity.country)
+            and not OldRule.SPOILT_VALUES.applies
+        ):
+            require_unspoilt(name=name)
+            identity, stem = held.identity, held.code_stem
+        else:
+            require_unspoilt(name=name, identification=self.identification)
+            identity, stem = books.rulebook.identify_member(*given)
         edms_code, language = self.edms_code or self.member, cast("Language", self.language)
         return MemberDetails(self.name, identity, stem, self.credit_institution, edms_code, language, self.booking_cap)
 
@@ -99,7 +113,7 @@ class UpdateMember(Amendment):
             "language": old.language,
             "booking_cap": old.booking_cap,
         }
-        new = RegisterMember(**kept | self.model_dump())._details(books)
+        new = RegisterMember(**kept | self.model_dump())._details(books, old)
         member.update(books.now, new, MemberLookUps(books))
         return member.code
 

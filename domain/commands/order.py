@@ -18,6 +18,7 @@ from ..values.bank_details import PASTED
 from ..values.errors import Fault, Rejected
 from ..values.fields import AccountCode, Amount, ApplicationId, Currency, DocumentNo, Remark, ShortCodeText, TcaCode
 from ..values.formats import CYRILLIC, Text
+from ..values.releases import OldRule
 from ..values.results import ResultCode
 from .base import MemberApplication, MemberCommand
 from .references import MoneyApplication
@@ -46,9 +47,13 @@ class WithdrawCollateral(MoneyApplication):
 
     @classmethod
     def _joint_faults(cls, rulebook: Rulebook, fields: Mapping[str, Any]) -> Sequence[Fault]:
-        foreign = (fields.get("currency") or "RUB").upper() != "RUB"
-        latin = (fields.get("purpose") or "").isascii()
-        return [Fault(ResultCode.PURPOSE_NOT_LATIN, "purpose", {})] if foreign and not latin else []
+        """A longer KBE code is refused here, and not by its field, so that an old request can still be repeated."""
+        purpose, foreign = fields.get("purpose") or "", (fields.get("currency") or "RUB").upper() != "RUB"
+        if foreign and not purpose.isascii():
+            return [Fault(ResultCode.PURPOSE_NOT_LATIN, "purpose", {})]
+        if re.search("KBE[0-9]{3}", purpose) and not OldRule.LONG_KBE.applies:
+            return [Fault(ResultCode.KBE_MISSING, "purpose", {})]
+        return []
 
     def _handle(self, books: Books) -> str:
         self._require_new(books)

@@ -1,8 +1,8 @@
 """Registering, correcting and deleting TCAs, and setting their limits."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 from stdnum import isin
@@ -16,10 +16,12 @@ from ..lookups.tca_ties import TcaLookUps
 from ..lookups.tranches import obliged_key
 from ..model.member import ACTIVE_ONLY, ALWAYS
 from ..model.tca import DEFAULT_FUND, Tca, TcaKind, default_fund_code, live_tca, members_tca
-from ..values.errors import Rejected
+from ..rulebooks.rulebook import Rulebook
+from ..values.errors import Fault, Rejected
 from ..values.fields import NEW_TCA_CODE, AmountOrZero, Flag, ShortCodeText, TcaCode, TransferCurrency
 from ..values.formats import Number, Text, check_digits, one_of, without_exponent
 from ..values.results import ResultCode
+from ..values.spoilt import spoilt_faults
 from ..values.words import Words
 from .base import MemberApplication, MemberCommand
 
@@ -69,6 +71,10 @@ class RegisterTca(_WithTerms):
     )
 
     _open_to = ACTIVE_ONLY
+
+    @classmethod
+    def _joint_faults(cls, rulebook: Rulebook, fields: Mapping[str, Any]) -> Sequence[Fault]:
+        return spoilt_faults(fields)
 
     def _kind(self) -> TcaKind:
         return TcaKind(self.type, self.trading_account, self.separate, self.separate_client)

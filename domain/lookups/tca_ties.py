@@ -9,7 +9,8 @@ from ..journal.cut import Cut
 from ..model.cash_register import CashRegister, cash_registers_of
 from ..model.clearing.valuation import margin_call_on
 from ..model.holding import Holding
-from ..model.short_code import confirmed_client
+from ..model.member import Member
+from ..model.short_code import confirmed_client, short_code_named
 from ..model.tca import Tca
 from ..model.withdrawal_account import WithdrawalAccount, account_named
 from .accounts import TcaLinks
@@ -27,6 +28,11 @@ class TcaLookUps:
 
     def confirmed_client(self, short_code: str) -> str:
         return confirmed_client(self._books, short_code, "client").code
+
+    def is_the_member(self, short_code: str) -> bool:
+        member = self._books.load(Member)
+        identity = short_code_named(self._books, short_code).identity(member)
+        return member.is_entity(identity.entity, identity.country)
 
     def cash(self, code: str) -> list[CashRegister]:
         return cash_registers_of(self._books, code)

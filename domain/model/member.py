@@ -4,6 +4,7 @@ import datetime as dt
 from enum import StrEnum
 from typing import Protocol
 
+from ..events.client import ClientDescribed
 from ..events.member import (
     FeeTimingChosen,
     InvoicedFeesChosen,
@@ -15,10 +16,11 @@ from ..events.member import (
     MemberTerminated,
     MemberUpdated,
 )
-from ..journal.aggregate import Aggregate, Event, Now
+from ..journal.aggregate import Aggregate, Event, Now, turn_of
 from ..rulebooks.rulebook import Identity
 from ..values.clock import day_of
 from ..values.errors import Rejected
+from ..values.releases import OldRule
 from ..values.results import ResultCode
 from .calendar import require_original_day
 from .cash_register import FEE_ITEMS
@@ -51,6 +53,7 @@ class Member(Aggregate):
     identifier: str
     details: MemberDetails
     registered_on: dt.date
+    former_identities: tuple[tuple[tuple[int, int], Identity], ...] = ()  # each with the turn at which it was left
     moved_in_by: int | None = None  # the journal entry
     suspended_from: dt.date | None = None
     terminated_on: dt.date | None = None
@@ -102,6 +105,18 @@ class Member(Aggregate):
     def is_entity(self, identifier: str | None, country: str | None) -> bool:
         own = self.details.identity
         return identifier == own.entity and own.country in (country, None)
+
+    def is_itself(self, client: Identity) -> bool:
+        """Whether a short code with this identity is an additional code of the member's own."""
+        return _are_one_entity(client, self.details.identity)
+
+    def identity_of(self, client: ClientDescribed) -> Identity:
+        """Who is behind a short code now. One that was described as the member itself follows its identification."""
+        for left_at, former in self.former_identities:
+            if turn_of(client) < left_at:
+                follows = _are_one_entity(client.identity, former) and not OldRule.OWN_CODE_IS_A_CLIENT.applies
+                return self.details.identity if follows else client.identity
+        return client.identity
 
     def is_principal(self, client: Identity) -> bool:
         """Whether a short code stands for the member itself, or for the member as a manager."""
@@ -161,6 +176,8 @@ class Member(Aggregate):
                 self.registered_on = min(event.registered_on, self.registered_on)
                 self.moved_in_by = event.entry
             case MemberUpdated():
+                if event.details.identity != self.details.identity:
+                    self.former_identities += ((turn_of(event), self.details.identity),)
                 self.details = event.details
             case MemberSuspended():
                 self.suspended_from = event.effective
@@ -174,6 +191,10 @@ class Member(Aggregate):
                 self.invoiced_fees, self.invoice_currency = event.items, event.currency
             case _:
                 super().apply(event)
+
+
+def _are_one_entity(client: Identity, member: Identity) -> bool:
+    return client.entity == member.entity and client.country == member.country
 
 
 def _require_free(edms_code: str, ties: MemberTies) -> None:

@@ -6,16 +6,17 @@
     suspended    by the platform, until it is resumed
     deleted      and free again from the next calendar day
 
-`can_trade` lists what a code needs in order to trade. A booked code waits for the trading day after its booking.
+`stopped_because` lists what a code needs in order to trade. A booked code waits for the trading day after its booking.
 A further code of the same person waits for the trading day after its registration, and inherits confirmed documents.
 A client is bound while a separate TCA, a pending order or an obligation is in its name. Its code then stays that
 person's: it is not deleted, and may take new documents but not another type or another client's identity.
 It may follow another code of the same person to that code's new documents.
+A code that is described as the member itself is the member's own, and follows the member's identification.
 """
 
 import datetime as dt
 from enum import StrEnum
-from typing import NamedTuple, Protocol
+from typing import Literal, NamedTuple, Protocol
 
 from ..events.client import (
     BookingReleased,
@@ -36,9 +37,10 @@ from ..values.clock import day_of
 from ..values.errors import Rejected
 from ..values.releases import OldRule
 from ..values.results import ResultCode
+from ..values.spoilt import require_unspoilt
 from ..values.words import Words
 from .calendar import require_original_day
-from .member import MemberStatus
+from .member import Member, MemberStatus
 from .persons import Clients, intermediary_stands, is_sole_intermediary, is_the_member, namesakes_of, resembles_another
 
 
@@ -49,6 +51,12 @@ class ClientStatus(StrEnum):
     REGISTERED = "registered"
     SUSPENDED = "suspended"
     DELETED = "deleted"
+
+
+Stop = Literal[
+    "deleted", "booked", "member_terminated", "member_suspended", "suspended", "unconfirmed", "no_broker", "too_early"
+]
+"""Why a short code cannot trade."""
 
 
 class Client(NamedTuple):
@@ -108,14 +116,25 @@ class ShortCode(Aggregate):
     def is_live(self) -> bool:
         return self.status in _LIVE
 
+    def identity(self, member: Member) -> Identity:
+        return member.identity_of(self.details)
+
+    def stopped_because(self, clients: Clients, day: dt.date) -> Stop | None:
+        """The first reason why a code that is not free cannot trade, or None if it can."""
+        if not self.is_live:
+            return "booked" if self.status is ClientStatus.BOOKED else "deleted"
+        if (status := clients.member.status(day)) is not MemberStatus.ACTIVE:
+            return "member_suspended" if status is MemberStatus.SUSPENDED else "member_terminated"
+        if self.status is ClientStatus.SUSPENDED:
+            return "suspended"
+        if not self.confirmed:
+            return "unconfirmed"
+        if not intermediary_stands(clients, self.details.identity):
+            return "no_broker"
+        return "too_early" if day < self.first_day else None
+
     def can_trade(self, clients: Clients, day: dt.date) -> bool:
-        return (
-            self.status is ClientStatus.REGISTERED
-            and self.confirmed
-            and day >= self.first_day
-            and clients.member.status(day) is MemberStatus.ACTIVE
-            and intermediary_stands(clients, self.details.identity)
-        )
+        return self.stopped_because(clients, day) is None
 
     def can_cross_trade(self, clients: Clients, day: dt.date) -> bool:
         """Until the end of the trading day of its registration, a client may whatever its details say."""
@@ -181,11 +200,12 @@ class ShortCode(Aggregate):
     def update(self, now: Now, client: Client, ties: ClientTies) -> None:
         """With another identity it stands as a new code of that person would, and loses its own confirmation."""
         self.require_registered(client.short_code)
-        old, new = self.details.identity, _identify(client, ties)
-        self._require_not_its_own_broker(new, ties)
+        old = self.identity(ties.member)
+        new = _identify(client, ties, old, self.details.name)
+        self._require_not_its_own_broker(old, new, ties)
         confirmed, first_day = self.confirmed, self.first_day
         if new != old:
-            self._require_same_person_if_bound(new, ties)
+            self._require_same_person_if_bound(old, new, ties)
             additional, confirmed = _standing(new, ties)
             if additional:
                 first_day = max(first_day, ties.next_trading_day(self.registered_on))
@@ -252,13 +272,12 @@ class ShortCode(Aggregate):
         if self.status is not ClientStatus.BOOKED:
             raise Rejected(ResultCode.SHORT_CODE_NOT_BOOKED, "short_code", short_code=self.key)
 
-    def _require_not_its_own_broker(self, new: Identity, ties: ClientTies) -> None:
+    def _require_not_its_own_broker(self, old: Identity, new: Identity, ties: ClientTies) -> None:
         """The only confirmed code of a broker cannot become that broker's client."""
-        if self.confirmed and is_sole_intermediary(ties, self.details.identity, new):
+        if self.confirmed and is_sole_intermediary(ties, old, new):
             raise Rejected(ResultCode.INTERMEDIARY_NOT_CONFIRMED, "identification", identifier=new.intermediary)
 
-    def _require_same_person_if_bound(self, new: Identity, ties: ClientTies) -> None:
-        old = self.details.identity
+    def _require_same_person_if_bound(self, old: Identity, new: Identity, ties: ClientTies) -> None:
         is_another_person = new.type != old.type or resembles_another(ties, old, new)
         is_in_use = namesakes_of(ties, new).live > 0
         if not (is_another_person or is_in_use):
@@ -319,10 +338,19 @@ class ShortCode(Aggregate):
         self.first_day = max(self.first_day, day)
 
 
-def _identify(client: Client, ties: ClientTies) -> Identity:
-    """Who the client is by the rulebook, if this member may have such a client."""
+def _identify(client: Client, ties: ClientTies, held: Identity | None = None, held_name: str | None = None) -> Identity:
+    """Who the client is by the rulebook, if this member may have such a client. What its code holds may be spoilt."""
     rulebook, member = ties.rulebook, ties.member.details.identity
-    identity = rulebook.identify_client(client.type, client.identification, client.country)
+    given, name = (
+        (client.type, client.identification, client.country),
+        None if client.name == held_name else client.name,
+    )
+    if held and given == (held.type, held.identification, held.country) and not OldRule.SPOILT_VALUES.applies:
+        require_unspoilt(name=name)
+        identity = held
+    else:
+        require_unspoilt(identification=client.identification, name=name)
+        identity = rulebook.identify_client(*given)
     rulebook.require_type_open_to(member, client.type)
     if client.investment_account:
         rulebook.require_investment_account_open_to(member, identity)
@@ -336,8 +364,7 @@ def _identify(client: Client, ties: ClientTies) -> Identity:
 
 
 def _standing(identity: Identity, clients: Clients) -> _Standing:
-    itself = clients.member.details.identity
-    if identity.entity == itself.entity and identity.country == itself.country:
+    if clients.member.is_itself(identity):
         return _Standing(additional=True, confirmed=True)
     namesakes = namesakes_of(clients, identity)
     return _Standing(namesakes.live > 0, namesakes.confirmed > 0)

@@ -6,6 +6,7 @@
 
 A correction replaces the terms from the next calendar day. Before 19:00 the commission TCA changes at once.
 A separate client's TCA can neither change nor lose its client, and pays the fees of no other.
+That client is not the member itself.
 Deletion needs a TCA with no obligations, margin call, orders, funds or debts, on which no other relies.
 Its securities are withdrawn with it, and its account links dropped.
 """
@@ -26,6 +27,7 @@ from ..values.fields import NEW_TCA_CODE
 from ..values.money import negated
 from ..values.releases import OldRule
 from ..values.results import ResultCode
+from ..values.spoilt import require_unspoilt
 from ..values.words import Words
 from .calendar import require_original_day
 from .cash_register import COLLATERAL, FUND_CONTRIBUTION, CashRegister, Voucher
@@ -64,6 +66,7 @@ class TcaTies(Protocol):
 
     def tca(self, code: str) -> "Tca": ...
     def confirmed_client(self, short_code: str) -> str: ...
+    def is_the_member(self, short_code: str) -> bool: ...
     def cash(self, code: str) -> list[CashRegister]: ...
     def holdings(self, code: str) -> list[Holding]: ...
     def linked_accounts(self, code: str) -> Sequence[_Linked]: ...
@@ -128,12 +131,13 @@ class Tca(Aggregate):
         self.record(now, TcaMovedIn, tca=self.code, registered_on=since)
 
     def _open(self, now: Now, kind: TcaKind, terms: TcaTerms, ties: TcaTies, active_from: dt.date) -> None:
+        require_unspoilt(trading_account=kind.trading_account)
         self._require_unused_code()
         terms = self._checked(terms, ties)
         if kind.type in _RUN_BY_HOUSE and terms != TcaTerms():
             raise Rejected(ResultCode.HOUSE_TCA_HAS_NO_TERMS, "type", tca=self.key)
-        if kind.separate_client and not terms.client:
-            raise Rejected(ResultCode.SEPARATE_CLIENT_MISSING, "client")
+        if kind.separate_client:
+            _require_separate_client(terms.client, ties)
         _require_trust_for_sales(kind.type, terms)
         self.record(
             now,
@@ -285,6 +289,13 @@ class Tca(Aggregate):
 
 def _active_when_moved_in(registered_on: dt.date, moved_on: dt.date) -> dt.date:
     return min(registered_on + DAY, moved_on)
+
+
+def _require_separate_client(client: str | None, ties: TcaTies) -> None:
+    if not client:
+        raise Rejected(ResultCode.SEPARATE_CLIENT_MISSING, "client")
+    if ties.is_the_member(client) and not OldRule.OWN_CODE_IS_A_CLIENT.applies:
+        raise Rejected(ResultCode.OWN_SHORT_CODE, "client", short_code=client)
 
 
 def _require_trust_for_sales(type: str, terms: TcaTerms) -> None:

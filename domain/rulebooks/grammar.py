@@ -13,6 +13,7 @@ from stdnum.ru import inn
 
 from ..values.errors import Rejected
 from ..values.formats import check_digits
+from ..values.releases import OldRule
 from ..values.results import ResultCode
 from ..values.words import Words
 
@@ -105,7 +106,14 @@ def country(*, besides: str = STATELESS_CODE, also: str | None = None) -> Gramma
 
 _LATIN = "[ -.0-{}~]"  # all but the slash and the bar
 _check_lei = check_digits("LEI", lambda code: code.isalnum() and len(code) == 20 and lei.is_valid(code))
-_check_inn = check_digits("INN", inn.is_valid)
+_check_inn_digits = check_digits("INN", inn.is_valid)
+
+
+def _check_inn(text: str) -> None:
+    """Zeros pass the check digit, but are a placeholder that would make one person of all who are given it."""
+    number = _check_inn_digits(text[:10])
+    if not int(number) and not OldRule.SPOILT_VALUES.applies:
+        raise Rejected(ResultCode.LOST_VALUE, value=number)
 
 
 def free_text(en: str, ru: str, *roles: Role, size: int = 64) -> Grammar:
@@ -125,7 +133,7 @@ def identifier(*prefixes: str) -> Grammar:
 
 
 def russian_inn(suffix: str = "") -> Grammar:
-    return segment("<INN>", "<ИНН>", f"[0-9]{{10}}{suffix}", "entity", check=lambda text: _check_inn(text[:10]))
+    return segment("<INN>", "<ИНН>", f"[0-9]{{10}}{suffix}", "entity", check=_check_inn)
 
 
 NOTHING = literal("")

@@ -8,7 +8,7 @@ from itertools import islice
 from ..journal.aggregate import in_capitals
 from ..lookups.client_counts import ClientCounts
 from ..model.member import Member, MemberStatus
-from ..model.short_code import ClientStatus, ShortCode
+from ..model.short_code import ClientStatus, ShortCode, Stop
 from ..values.clock import Day
 from .paging import checked_limit
 from .part import StatePart
@@ -16,7 +16,11 @@ from .part import StatePart
 
 @dataclass(frozen=True, slots=True)
 class ShortCodeView:
-    """A short code. A booked one has no client yet. The risk gateway sees the code from `visible_from`."""
+    """A short code. A booked one has no client yet. The risk gateway sees the code from `visible_from`.
+
+    `stopped_because` is None if it can trade. Otherwise it is the first that holds of deleted, booked,
+    member_terminated, member_suspended, suspended, unconfirmed, no_broker and too_early.
+    """
 
     member: str
     short_code: str
@@ -36,6 +40,7 @@ class ShortCodeView:
     confirmed: bool = False
     cross_trades: bool = False
     investment_account: bool = False
+    stopped_because: Stop | None = None
 
 
 class ShortCodes(StatePart):
@@ -73,18 +78,27 @@ class ShortCodes(StatePart):
         if code.status is None:
             return None
         cut, day = self._as_of.cut(member), self._as_of.day(member)
-        trades, crosses = code.can_trade(ClientCounts(cut), day), code.can_cross_trade(ClientCounts(cut), day)
+        clients = ClientCounts(cut)
+        stop = code.stopped_because(clients, day)
         view = ShortCodeView(
-            member, code.code, code.status, trades, crosses, code.visible_from, code.first_day, code.booked_on
+            member,
+            code.code,
+            code.status,
+            can_trade=stop is None,
+            can_cross_trade=code.can_cross_trade(clients, day),
+            visible_from=code.visible_from,
+            first_trading_day=code.first_day,
+            booked_on=code.booked_on,
+            stopped_because=stop,
         )
         if code.status is ClientStatus.BOOKED:
             return view
-        details, identity = code.details, code.details.identity
+        details, identity = code.details, code.identity(clients.member)
         return replace(
             view,
             registered_on=code.registered_on,
             deleted_on=code.deleted_on,
-            client_code=cut.load(Member).client_code(identity),
+            client_code=clients.member.client_code(identity),
             type=identity.type,
             identification=identity.identification,
             country=identity.country,

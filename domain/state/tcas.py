@@ -1,5 +1,6 @@
 """TCAs and their limits, as `as_of` shows them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -16,7 +17,8 @@ from .part import StatePart
 class TcaView:
     """A TCA. `pending_terms` are those of a correction that is due on `pending_from`.
 
-    `charged_for_fees` is `terms.pays_fees` as it works: the sign is ignored unless the member is active.
+    `charged_for_fees` marks the TCA that a `ChargeFee` with no `tca` debits: an active member's first with
+    `terms.pays_fees`, in code order, that is not a separate client's.
     """
 
     member: str
@@ -49,12 +51,18 @@ class LimitView:
 class Tcas(StatePart):
     def tcas(self, member: str) -> list[TcaView]:
         """A member's TCAs, deleted ones included."""
-        return [self._tca(member, tca) for tca in self._as_of.cut(member).scan(Tca)]
+        tcas = list(self._as_of.cut(member).scan(Tca))
+        payer = self._fee_payer(member, tcas)
+        return [self._tca(member, tca, tca.code == payer) for tca in tcas]
 
     def tca(self, member: str, tca: str) -> TcaView | None:
         """One TCA."""
-        found = self._as_of.cut(member).load(Tca, in_capitals(tca))
-        return self._tca(member, found) if found.version else None
+        cut = self._as_of.cut(member)
+        found = cut.load(Tca, in_capitals(tca))
+        if not found.version:
+            return None
+        charged = self._fee_payer(member, [found]) == found.code == self._fee_payer(member, cut.scan(Tca))
+        return self._tca(member, found, charged)
 
     def limits(self, member: str) -> list[LimitView]:
         """The limits in force on a member's live TCAs."""
@@ -63,11 +71,16 @@ class Tcas(StatePart):
         views = (LimitView(member, limit.tca, limit.asset, limit.quantity) for limit in limits)
         return sorted(views, key=lambda view: (view.tca, view.asset))
 
-    def _tca(self, member: str, tca: Tca) -> TcaView:
+    def _fee_payer(self, member: str, tcas: Iterable[Tca]) -> str | None:
+        day = self._as_of.day(member)
+        if self._as_of.cut(member).load(Member).status(day) is not MemberStatus.ACTIVE:
+            return None
+        return next((tca.code for tca in tcas if tca.pays_for_others and tca.terms_on(day).pays_fees), None)
+
+    def _tca(self, member: str, tca: Tca, charged: bool) -> TcaView:
         cut, day = self._as_of.cut(member), self._as_of.day(member)
         terms = tca.terms_on(day)
         pending = not tca.deleted_on and tca.next_terms != terms
-        charged = terms.pays_fees and not tca.deleted_on and cut.load(Member).status(day) is MemberStatus.ACTIVE
         return TcaView(
             member=member,
             tca=tca.code,

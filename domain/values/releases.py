@@ -38,6 +38,10 @@ class OldRule(Enum):
     SECOND_PRICE_UNCONVERTED = "1.1.0", "A repo's second price and value were in the settlement currency."
     SEPARATE_TCA_PAYS = "1.1.0", "A separate client's TCA could be named to pay for another, and counted in a deletion."
     SOURCE_IN_EVERY_JOURNAL = "1.2.0", "Each journal of a batch named its paper, even if that was another member's."
+    OWN_CODE_IS_A_CLIENT = "1.2.0", "The member's additional code kept its identification, and could be separate."
+    RESEND_APPLIED = "1.2.0", "A message was applied again on the same day under another header date."
+    LONG_KBE = "1.2.0", "A KBE code could have more than two digits."
+    SPOILT_VALUES = "1.2.0", "An identifier or a name could be #REF!, NULL and the like, and an INN all zeros."
 
     def __init__(self, until: str, _what: str) -> None:
         self._until = release_named(until)

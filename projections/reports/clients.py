@@ -25,7 +25,7 @@ _CLIENT_STATUS: dict[ClientStatus | None, str] = {
 
 
 class ClientRow(NamedTuple):
-    """A row of CLR82. `status` is a, n or d for a client, and A, N or D for the member's own row."""
+    """A row of CLR82. `status` is a, n or d for a client, and A, N or D for the member's own codes."""
 
     short_code: str
     principal: bool
@@ -60,7 +60,7 @@ def _rows(basis: Basis) -> Iterator[ClientRow]:
 def _client_rows(basis: Basis, member: Member, was: Member) -> Iterator[ClientRow]:
     """One pass over each code's events gives both yesterday's row and today's."""
     day, midnight = basis.day, basis.yesterday.entry
-    member_changed = was.version != member.version
+    member_changed = was.version != member.version or was.status(day - DAY) is not member.status(day)
     for events in basis.cut.streams(ShortCode):
         code = ShortCode.blank(events[0].originator_id)
         is_new = events[0].entry > midnight
@@ -78,7 +78,10 @@ def _client_rows(basis: Basis, member: Member, was: Member) -> Iterator[ClientRo
 def _client_row(member: Member, code: ShortCode, day: dt.date, changed: bool) -> ClientRow | None:
     if code.status not in _CLIENT_STATUS or (code.deleted_on and code.deleted_on != day):
         return None
-    identity = code.details.identity
+    identity, status, deleted_on = code.identity(member), _CLIENT_STATUS[code.status], code.deleted_on
+    if member.is_itself(identity):  # the member's status, unless the code's own is further from active
+        status = max(status.upper(), _MEMBER_STATUS[member.status(day)], key="AND".index)
+        deleted_on = deleted_on or member.terminated_on
     return ClientRow(
         short_code=code.code,
         principal=member.is_principal(identity),
@@ -87,9 +90,9 @@ def _client_row(member: Member, code: ShortCode, day: dt.date, changed: bool) ->
         country=identity.country,
         client_code=member.client_code(identity),
         cross_trades=code.details.cross_trades,
-        status=_CLIENT_STATUS[code.status],
+        status=status,
         registered_on=code.registered_on,
-        deleted_on=code.deleted_on,
+        deleted_on=deleted_on,
         changed=changed,
     )
 

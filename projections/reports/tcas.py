@@ -100,8 +100,8 @@ def _client_code(cut: Cut, tca: Tca, day: dt.date) -> str | None:
     client = tca.terms_on(day).client
     if not client:
         return None
-    identity = _while_it_lived(cut, tca, ShortCode, client.upper()).details.identity
-    return _while_it_lived(cut, tca, Member).client_code(identity)
+    member = _while_it_lived(cut, tca, Member)
+    return member.client_code(_while_it_lived(cut, tca, ShortCode, client.upper()).identity(member))
 
 
 def _while_it_lived(cut: Cut, tca: Tca, kind: type[A], key: str = "") -> A:

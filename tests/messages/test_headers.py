@@ -65,7 +65,7 @@ def test_only_a_message_that_moves_money_is_too_old_after_seven_days(desk):
     for kind, line in prepare(desk).items():
         if codes_of(receive(desk, file_of(kind, line, date="22.02.26"))) == [["STALE_DATE"]]:
             stale.add(kind)
-        assert receive(desk, file_of(kind, line, date="23.02.26")).results[0].line == 2
+        assert receive(desk, file_of(kind, line, date="23.02.26", number="M2")).results[0].line == 2
     assert stale == {"CLAIM_WITHDRAW", "GUARANTEE_WITHDRAW", "TRANSFER_SETTLE"}
 
 

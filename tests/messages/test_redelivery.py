@@ -80,3 +80,26 @@ def test_a_clock_that_ran_backwards_is_an_error_and_not_an_answer(its):
     with pytest.raises(ClockError):
         receive(its.at("09:59:54"), data)
     assert receive(its.at("09:59:55"), data).accepted
+
+
+@pytest.mark.parametrize(("first", "again"), [("23.02.26", "02.03.26"), ("02.03.26", "01.03.26")])
+def test_a_message_sent_again_on_the_day_under_another_date_pays_once(its, first, again):
+    prepare(its)
+    assert receive(its, file_of("CLAIM_WITHDRAW", CLAIM, date=first)).accepted
+
+    resent = receive(its.at("23:59:59"), file_of("CLAIM_WITHDRAW", CLAIM, date=again))
+
+    assert (codes_of(resent), reserved(its)) == ([["NUMBER_REUSED"]], 100)
+    assert "under another date" in resent.results[0].description
+    assert receive(its, file_of("CLAIM_WITHDRAW", CLAIM, date=again, number="M2")).accepted
+    assert receive(its.next_day(), file_of("CLAIM_WITHDRAW", CLAIM, date="03.03.26")).accepted
+
+
+@pytest.mark.parametrize("first", ["22.02.26", "02.03.25"])
+def test_so_is_one_applied_once_however_old_its_first_date(its, first):
+    assert receive(its, file_of("CLIENT_BOOKING", booking("B1"), date=first)).accepted
+    assert receive(its, file_of("CLIENT_BOOKING", booking("B2"), date="01.01.26")).accepted
+
+    for again in ("02.03.26", "02.01.26"):
+        assert codes_of(receive(its, file_of("CLIENT_BOOKING", booking("B1"), date=again))) == [["NUMBER_REUSED"]]
+    assert codes_of(receive(its.next_day(), file_of("CLIENT_BOOKING", booking("B1")))) == [["SHORT_CODE_BOOKED"]]

@@ -89,6 +89,8 @@ class ResultCode(IntEnum):
     TYPOGRAPHIC_CHARACTER = 221
     LETTERS_LOST = 222
     PENCE = 223
+    LOST_VALUE = 224
+    SAVED_AS_NUMBER = 225
 
     # Members and the platform
     UNKNOWN_MEMBER = 301

@@ -116,7 +116,7 @@ WORDING = {
         "Слишком много строк: для {type} допустимо {limit}. Разделите сообщение",
     ),
     "NUMBER_REUSED": Words(
-        "Number {value} was already used for this type and date, with other lines. Choose a new number",
-        "Номер {value} уже использован для этого типа и даты с другими строками. Выберите новый номер",
+        "Number {value} was already used {use}",
+        "Номер {value} уже использован {use}",
     ),
 }

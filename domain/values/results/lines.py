@@ -91,6 +91,14 @@ WORDING = {
         "Character {place}, '{character}', is what is left of a letter lost in saving. Use Russian or Latin letters",
         "Знак {place}, '{character}', остался от буквы, потерянной при сохранении. Пишите русскими или латинскими",
     ),
+    "LOST_VALUE": Words(
+        "'{value}' has what a spreadsheet or a script writes for a lost value. Give the real one",
+        "В '{value}' стоит то, что таблица или скрипт пишет вместо потерянного значения. Укажите настоящее",
+    ),
+    "SAVED_AS_NUMBER": Words(
+        "'{value}' has .0 after its digits, so it was saved as a number and may have lost some. Give it as text",
+        "В '{value}' после цифр стоит .0: значение сохранено как число и могло потерять цифры. Укажите его текстом",
+    ),
     "PENCE": Words(
         "GBp means pence, which are not kept. Give GBP, with the figures in pounds",
         "GBp означает пенсы, а они не учитываются. Укажите GBP и суммы в фунтах",

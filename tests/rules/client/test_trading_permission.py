@@ -3,7 +3,7 @@
 import pytest
 
 from clearing_register.domain import ClientStatus, commands
-from support.lifecycles import client, confirm, confirmed, in_memory, march, set_trading_day
+from support.lifecycles import BROKER, broker, client, confirm, confirmed, deletion, in_memory, march, set_trading_day
 
 SUSPEND = commands.SuspendClient(member="ALFAK", short_code="CL1")
 RESUME = commands.ResumeClient(member="ALFAK", short_code="CL1")
@@ -118,3 +118,39 @@ def test_a_foreign_letter_does_not_fold_into_a_short_code(its):
     confirm(its, "CLS")
     assert its.state.can_trade("ALFAK", "cls")
     assert not its.state.can_trade("ALFAK", "clſ")
+
+
+@in_memory
+def test_a_code_says_why_it_cannot_trade(its):
+    def why():
+        view = its.state.short_code("ALFAK", "CL1")
+        assert view.can_trade == (view.stopped_because is None) == its.state.can_trade("ALFAK", "CL1")
+        return view.stopped_because
+
+    confirmed(its, broker())
+    its.accept("CLIENT_BOOKING", short_code="CL1")
+    assert why() == "booked"
+    its.accept("CLIENT_ONLINE", client("CL1", "K", type="22", identification=f"{BROKER}/N1/860"))
+    assert why() == "unconfirmed"
+    confirm(its, "CL1")
+    assert why() == "too_early"
+    its.next_day()
+    assert why() is None
+    its.accept("CLIENTS", deletion("BRK"))
+    assert why() == "no_broker"
+    its.execute(commands.SuspendClient(member="ALFAK", short_code="CL1"))
+    assert why() == "suspended"
+    its.execute(commands.SuspendMember(member="ALFAK"))
+    assert why() == "member_suspended"
+    its.accept("CLIENTS", deletion("CL1"))
+    assert why() == "deleted"
+    its.execute(commands.TerminateMember(member="ALFAK"))
+    assert why() == "deleted"
+
+
+@in_memory
+def test_a_former_members_client_says_so(its):
+    confirmed(its, client("CL1"))
+    its.execute(commands.TerminateMember(member="ALFAK"))
+
+    assert its.state.short_code("ALFAK", "CL1").stopped_because == "member_terminated"

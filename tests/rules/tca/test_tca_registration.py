@@ -163,3 +163,16 @@ def test_the_fee_sign_is_ignored_while_the_member_is_suspended(its):
 
 def test_a_trading_account_that_a_spreadsheet_turned_into_an_exponent_is_refused(its):
     its.refuse("EXPONENT", "TCA_REGISTER", tca("OWN1", trading_account="1.23457E+11"))
+
+
+@in_memory
+def test_only_the_tca_that_a_fee_would_fall_on_is_charged_for_fees(its):
+    confirmed(its, client("CL1"))
+    apart = tca("A", type="c", client="CL1", separate_client=True, pays_fees=True)
+    its.accept("TCA_REGISTER", apart, tca("B"), tca("C1", pays_fees=True), tca("C", pays_fees=True))
+
+    its.execute(commands.ChargeFee(member="ALFAK", operation=36, currency="USD", amount=1, reference="F1"))
+
+    assert [balance.tca for balance in its.state.balances("ALFAK")] == ["C"]
+    assert [found.tca for found in its.state.tcas("ALFAK") if found.charged_for_fees] == ["C"]
+    assert [code for code in ("A", "B", "C", "C1") if its.state.tca("ALFAK", code).charged_for_fees] == ["C"]
