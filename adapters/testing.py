@@ -1,23 +1,25 @@
 """A kit for time-frozen scenario tests. It needs the `testing` extra."""
 
 import datetime as dt
-from collections.abc import Mapping
-from contextlib import ExitStack
+import sys
+from collections.abc import Generator, Mapping
+from contextlib import ExitStack, contextmanager
 from decimal import Decimal
 from itertools import count
 from typing import Any, Self, TypeVar, Unpack
+from unittest.mock import patch
 
 from ..domain import ASTANA, Register, Rejected, ResultCode, State, commands
-from ..domain.commands.hooks import Veto
+from ..domain.commands.hooks import Policy, Veto
 from ..domain.model.clearing.sides import BUY, SELL
-from ..domain.register import Executable
-from ..domain.values.clock import DAY, day_of
-from . import Answer, Gateway, Result, compose, open_register
+from ..domain.register import Executable, internals
+from ..domain.values.clock import CLOCKS, DAY, day_of, wall_clock
+from . import Answer, Gateway, Result, compose, folders, open_register
 from .storage.opening import Location
 from .trade_fields import TradeFields
 
 try:
-    from freezegun import freeze_time
+    from freezegun import api, freeze_time
 except ImportError as error:
     raise ImportError("The scenario kit needs freezegun: install this package with its [testing] extra.") from error
 
@@ -32,7 +34,10 @@ class Scenario:
     """A register under a frozen Astana clock, for use in a `with` block.
 
     It starts with one fictional member, ALFAK, unless `member` is None. Messages come from that member unless
-    `sender` names another. `rulebook`, `store` and `veto` are as in `open_register`.
+    `sender` names another. `rulebook`, `store`, `veto` and `policy` are as in `open_register`.
+
+    The host's own code sees the same time, while its waits and timeouts run in real time. With `freeze=False`, only
+    this library's clock stands still, for every register in the process, and no class of `datetime` is replaced.
     """
 
     def __init__(
@@ -43,15 +48,23 @@ class Scenario:
         rulebook: str | None = None,
         store: Location = ":memory:",
         veto: Veto | None = None,
+        policy: Policy | None = None,
+        freeze: bool = True,
     ) -> None:
-        self._start, self._member = _moment(start, None), member
-        self._open = lambda: open_register(store, rulebook, veto=veto)
+        self._start, self._member, self._freeze = _moment(start, None), member, freeze
+        self._open = lambda: open_register(store, rulebook, veto=veto, policy=policy)
         self._numbers = count(1)
 
     def __enter__(self) -> Self:
         with ExitStack() as stack:
-            self._clock: Any = stack.enter_context(freeze_time(self._start, ignore=["_pytest.timing"]))
+            if self._freeze:
+                self._time, self._clock = stack.enter_context(_frozen(self._start)), wall_clock
+            else:
+                self._time = self._clock = _StoppedClock(self._start)
+            CLOCKS.append(self._clock)
+            stack.callback(CLOCKS.pop)
             self._register = stack.enter_context(self._open())
+            internals(self._register).store._clock = self._clock  # which a later scenario's does not displace
             if self._member and self.state.member(self._member) is None:
                 self.admit(self._member)
             self._stack = stack.pop_all()
@@ -73,7 +86,7 @@ class Scenario:
     @property
     def now(self) -> dt.datetime:
         """The frozen moment, in Astana time."""
-        return dt.datetime.now(dt.UTC).astimezone(ASTANA)
+        return self._clock().astimezone(ASTANA)
 
     @property
     def today(self) -> dt.date:
@@ -82,7 +95,7 @@ class Scenario:
 
     def at(self, moment: str | dt.datetime) -> Self:
         """Move the clock to an Astana time such as `"2026-03-04 18:59:59"`, or to `"19:00"` today."""
-        self._clock.move_to(_moment(moment, self.today))
+        self._time.move_to(_moment(moment, self.today))
         return self
 
     def next_day(self, time: str = "00:00") -> Self:
@@ -209,6 +222,32 @@ class Scenario:
     def _number(self) -> str:
         """Fresh even in a store that an earlier scenario wrote to."""
         return f"S{self.state.position}N{next(self._numbers)}"
+
+
+class _StoppedClock:
+    def __init__(self, moment: dt.datetime) -> None:
+        self._moment = moment
+
+    def move_to(self, moment: dt.datetime) -> None:
+        self._moment = moment
+
+    def __call__(self) -> dt.datetime:
+        return self._moment
+
+
+@contextmanager
+def _frozen(start: dt.datetime) -> Generator[Any]:
+    """freezegun has no option that spares the monotonic clocks, by which every wait and timeout is measured."""
+    running = patch.multiple(api, _get_fake_monotonic=_seconds, _get_fake_monotonic_ns=api.real_monotonic_ns)
+    with running, freeze_time(start, ignore=["_pytest.timing"]) as time:
+        yield time
+
+
+def _seconds() -> float:
+    """Only the folder gateway gets the frozen time, or it would take each move of the clock for a jump."""
+    if sys._getframe(2).f_globals.get("__name__") == folders.__name__:
+        return wall_clock().timestamp()
+    return api.real_monotonic()
 
 
 def _moment(moment: str | dt.datetime, today: dt.date | None) -> dt.datetime:

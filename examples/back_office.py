@@ -8,6 +8,7 @@ Commands are the request bodies, so /docs describes them and a bad body is refus
 is the house's income from one fee, which no single member's journal holds. A real host adds authentication.
 """
 
+import datetime as dt
 import os
 import time
 from collections.abc import AsyncGenerator
@@ -20,15 +21,16 @@ from typing import Annotated, Any
 from eventsourcing.persistence import Tracking
 from eventsourcing.projection import Projection, ProjectionRunner
 from eventsourcing.sqlite import SQLiteDatastore, SQLiteTrackingRecorder
-from fastapi import Body, FastAPI, Header, Request
+from fastapi import Body, FastAPI, Header, Query, Request
 from fastapi.responses import JSONResponse
 
 from clearing_register.adapters import RegisterApplication, open_register
-from clearing_register.domain import ClockError, Rejected, StorageError, commands, events
+from clearing_register.domain import ASTANA, ClockError, Rejected, StorageError, commands, events
 
 FEE = 31  # CLR99's operation code of a fee for keeping the registers
 
 RequestId = Annotated[str, Header(alias="Idempotency-Key", min_length=1, max_length=512)]
+Day = Annotated[dt.date | None, Query(ge=dt.date(2000, 1, 1), lt=dt.date(3000, 1, 1))]
 
 
 class Fees(SQLiteTrackingRecorder):
@@ -98,9 +100,10 @@ def back_office(store: str, database: str | Path) -> FastAPI:
         return register.execute_all(entries, "back office", request_id)
 
     @app.get("/members/{member}/balances/{tca}/{currency}")
-    def balance(member: str, tca: str, currency: str) -> Decimal:
-        """From the register itself, so it shows every write that was answered."""
-        return register.as_of().balance(member, tca, currency).total
+    def balance(member: str, tca: str, currency: str, day: Day = None) -> Decimal:
+        """Now, or at the end of a day. From the register itself, so it shows every write that was answered."""
+        moment = dt.datetime.combine(day, dt.time.max, ASTANA) if day else None
+        return register.as_of(moment).balance(member, tca, currency).total
 
     @app.get("/fees")
     def fees() -> dict[str, Decimal]:

@@ -1,24 +1,32 @@
 """The scenario kit: its clock, its messages and its failure messages, and the package inside a host's frozen test."""
 
+import asyncio
 import datetime as dt
 import subprocess
 import sys
 import time
 import traceback
+from concurrent.futures import Future
+from queue import Empty, Queue
+from threading import Thread
 
 import pytest
+from eventsourcing.popo import POPOTrackingRecorder
+from freezegun import freeze_time
 
+from clearing_register.adapters import issue_packages, open_register
 from clearing_register.adapters.testing import Scenario
 from clearing_register.adapters.trade_fields import TradeFields
 from clearing_register.domain import Rejected, ResultCode, StorageError, commands
+from clearing_register.projections import verify
 from support.audit_story import astana
 
 OWN1 = {"tca": "OWN1", "type": "p", "pays_fees": True}
 
 
-@pytest.fixture
-def kit():
-    with Scenario() as scenario:
+@pytest.fixture(params=[True, False], ids=["frozen", "unfrozen"])
+def kit(request):
+    with Scenario(freeze=request.param) as scenario:
         yield scenario
 
 
@@ -28,11 +36,81 @@ def test_a_scenario_starts_on_a_monday_morning_in_astana_with_one_member(kit):
     assert kit.register.rulebook == "its"
 
 
-def test_the_hosts_code_sees_the_same_frozen_clock(kit):
-    kit.at("18:59:59")
+def test_the_hosts_code_sees_the_same_frozen_clock(clearing_scenario):
+    kit = clearing_scenario.at("18:59:59")
 
     assert dt.datetime.now(dt.UTC) == kit.now == astana("2026-03-02 18:59:59")
     assert time.time() == kit.now.timestamp()
+
+
+@pytest.mark.parametrize(
+    "wait",
+    [
+        lambda: asyncio.run(asyncio.wait_for(asyncio.sleep(60), 0.01)),
+        lambda: Future().result(0.01),
+        lambda: Queue().get(timeout=0.01),
+        lambda: POPOTrackingRecorder().wait("register", 1, timeout=0.01),  # where ProjectionRunner.wait ends up
+    ],
+)
+def test_a_timeout_runs_out_in_real_time_even_inside_a_hosts_own_freeze(wait):
+    with freeze_time("2020-01-06"), Scenario(), pytest.raises((TimeoutError, Empty)):
+        wait()
+
+
+def test_moving_the_clock_ends_no_wait(kit):
+    async def overnight():
+        kit.next_day()
+        return await asyncio.sleep(0.01, kit.today)
+
+    assert asyncio.run(asyncio.wait_for(overnight(), 60)) == dt.date(2026, 3, 3)
+
+
+def test_a_hosts_own_freeze_stops_every_clock_again_after_a_scenario():
+    with freeze_time("2020-01-06"):
+        with Scenario():
+            assert time.monotonic() != time.time()
+        assert time.monotonic() == time.time()
+
+
+@pytest.mark.parametrize("offset", [5, -8])
+def test_freezeguns_offset_does_not_shift_the_registers_time_in_any_thread(offset):
+    with freeze_time("2026-03-02 13:30", tz_offset=offset), open_register() as register:
+        seen = [register.as_of()]
+        (thread := Thread(target=seen.extend, args=[map(register.as_of, [None])])).start()  # a short stack
+        thread.join()
+    assert [state.moment for state in seen] == [astana("2026-03-02 18:30")] * 2
+
+
+@pytest.mark.clearing_scenario("2001-01-01 10:00", freeze=False)
+def test_unfrozen_the_host_keeps_its_own_time_and_classes(clearing_scenario):
+    assert clearing_scenario.state.moment == clearing_scenario.now == astana("2001-01-01 10:00")
+    assert (dt.date.__name__, dt.datetime.now(dt.UTC).year > 2001) == ("date", True)
+
+
+@pytest.mark.parametrize("year", [2001, 2099])
+def test_unfrozen_a_real_store_follows_the_scenario_in_every_register_and_only_for_that_long(store, tmp_path, year):
+    with open_register(store) as hosts:
+        with Scenario(f"{year}-03-02 10:00", store=store, freeze=False) as kit:
+            live, day = kit.register.live(max_age=60), kit.today
+            hosts.execute(commands.RegisterTca(member="ALFAK", **OWN1))
+            kit.accept("CLIENTS", short_code="C1", operation="A", type="7A", identification="N0000001", country="398")
+            kit.execute(commands.ConfirmClientDocuments(member="ALFAK", short_codes=["C1"]))
+            assert (kit.state.tca("ALFAK", "OWN1").registered_on, live.can_cross_trade("ALFAK", "C1")) == (day, True)
+            kit.next_day()
+            assert not live.can_cross_trade("ALFAK", "C1")
+            assert len(issue_packages(kit.register, tmp_path / "reports", day)) == 1
+            assert verify(hosts).ok
+        assert (hosts.sandbox, hosts.as_of().moment.year == year) == (False, False)
+    with pytest.raises(ValueError, match="real store"):
+        open_register(store, clock=lambda: kit.now)
+
+
+def test_scenarios_nest_and_an_unfrozen_one_keeps_its_own_time():
+    with Scenario(freeze=False) as outer:
+        for freeze in (True, False):
+            with Scenario("2001-01-01 10:00", freeze=freeze) as inner, open_register() as hosts:
+                assert outer.next_day().state.moment == outer.now > inner.state.moment == hosts.as_of().moment
+        assert outer.today == dt.date(2026, 3, 4)
 
 
 @pytest.mark.parametrize(
@@ -119,6 +197,12 @@ def test_acceptance_returns_what_was_assigned(kit):
 def test_the_hosts_veto_hook_is_under_test_too():
     with Scenario(veto=lambda command: "not today") as kit:
         assert "not today" in kit.refuse("VETOED", "TCA_REGISTER", OWN1).description
+
+
+def test_the_hosts_policy_sees_the_kits_commands_and_its_messages():
+    with Scenario(policy=lambda command, actor: f"not by {actor}" if hasattr(command, "tca") else None) as kit:
+        assert "not by ALFAK" in kit.refuse("VETOED", "TCA_REGISTER", OWN1).description
+        assert "not by scenario" in str(kit.refuse_command("VETOED", commands.RegisterTca(member="ALFAK", **OWN1)))
 
 
 def failure(check, *arguments):

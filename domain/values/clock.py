@@ -3,6 +3,7 @@
 import datetime as dt
 import sys
 import time
+from collections.abc import Callable
 from importlib.resources import files
 from typing import Annotated
 from zoneinfo import ZoneInfo
@@ -31,8 +32,19 @@ YEARS = range(1900, 9999)
 TOLERATED_SKEW = dt.timedelta(seconds=5)
 
 
-def system_clock() -> dt.datetime:
+def wall_clock() -> dt.datetime:
+    # freezegun adds its tz_offset even to now(UTC). It leaves time.time() alone, but thaws that in some threads.
+    if dt.datetime.__module__ == "freezegun.api":
+        return dt.datetime.utcnow().replace(tzinfo=dt.UTC)  # noqa: DTZ003 # pyright: ignore[reportDeprecated]
     return dt.datetime.now(dt.UTC)
+
+
+CLOCKS: list[Callable[[], dt.datetime]] = [wall_clock]
+"""The last one counts. Only the scenario kit adds one, for as long as a scenario lasts."""
+
+
+def system_clock() -> dt.datetime:
+    return CLOCKS[-1]()
 
 
 def real_seconds() -> float:

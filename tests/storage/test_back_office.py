@@ -7,7 +7,8 @@ import pytest
 from fastapi.testclient import TestClient
 
 from clearing_register.adapters import open_register
-from clearing_register.domain import commands
+from clearing_register.adapters.testing import Scenario
+from clearing_register.domain import commands, events
 from support.storage import eventually
 
 example = runpy.run_path(str(Path(__file__).parents[2] / "examples" / "back_office.py"))
@@ -46,6 +47,20 @@ def test_each_fee_counts_once_across_a_repeat_and_a_restart(store, tmp_path):
         register.execute(commands.PostEntry(**entry("ALFAK", "debit", "1", "F2")))
     with started(store, tmp_path) as client:
         eventually(lambda: client.get("/fees").json() == {"USD": "1.30"})
+
+
+def test_it_is_built_inside_a_scenario_and_keeps_that_time(store, tmp_path):
+    with Scenario(store=store, freeze=False) as its, started(store, tmp_path) as client:
+        its.accept("TCA_REGISTER", tca="OWN1", type="p", pays_fees=True)
+        its.deposit("OWN1", 100)
+        its.next_day()
+        assert post(client, "/entries", [entry("ALFAK", "debit", "2.50", "F1")], "fee").is_success
+
+        days = ["2026-03-02", "2026-03-03"]
+        assert [client.get(f"/members/ALFAK/balances/OWN1/USD?day={day}").json() for day in days] == ["100.00", "97.50"]
+        *_, fee = (position for position, event in its.register.events() if isinstance(event, events.CashPosted))
+        client.app.state.runner.wait(fee, timeout=30)
+        assert client.get("/fees").json() == {"USD": "2.50"}
 
 
 @pytest.fixture
