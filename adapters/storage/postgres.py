@@ -103,6 +103,7 @@ class PostgresRecorder(Pinning, PostgresApplicationRecorder):
             raise
 
     def _prepare(self, connection: Connection, create: bool) -> None:
+        connection.begin()  # which limits the wait for a pooler
         if not (found := connection.execute(_FIND, [self._schema]).fetchone()):
             if not create:
                 raise StorageError(

@@ -1,5 +1,6 @@
 """Connections to PostgreSQL, direct or through a pooler."""
 
+from collections.abc import Callable
 from contextlib import AbstractContextManager
 from functools import partial
 from selectors import EVENT_READ, DefaultSelector
@@ -14,6 +15,7 @@ from psycopg.rows import dict_row
 from psycopg.sql import SQL
 
 from ...domain import StorageError
+from ...domain.journal.recorder import Unreachable
 from .pool import Pool
 from .postgres_url import Address
 
@@ -41,21 +43,21 @@ class Connection(psycopg.Connection[Any]):
         if (version := self.info.server_version // 10_000) < _LEAST_VERSION:
             raise StorageError(f"This server is PostgreSQL {version}. The register needs {_LEAST_VERSION} or later.")
         # A pooler greets its client before it has chosen a server process, and so has to make up that process's id.
-        [server] = self.execute("SELECT pg_backend_pid() AS pid")
-        self.pooled = server["pid"] != self.info.backend_pid
-        self._commit_wait = max(_LEAST_WAIT, timeout)
+        self._wait = max(_LEAST_WAIT, timeout)
+        [pid] = self._ask(b"SELECT pg_backend_pid()", _no_server)
+        self.pooled = pid.get_value(0, 0) != b"%d" % self.info.backend_pid
         settings = _SETTINGS.format(local=self.pooled, timeout=f"{max(1, round(timeout * 1000))}ms")
         if self.pooled:
             self.prepare_threshold = None
-            self._begin = SQL(";").join([_BEGIN, settings])
+            self._begin = SQL(";").join([_BEGIN, settings]).as_bytes(self)
         else:
             self.execute(settings)
-            self._begin = _BEGIN
+            self._begin = _BEGIN.as_bytes(self)
 
     def begin(self) -> None:
-        """Start a transaction, unless this thread's reservation has one."""
+        """Start a transaction, unless this thread's reservation has one. Here a pooler waits for a free server."""
         if self.info.transaction_status is TransactionStatus.IDLE:
-            self.execute(self._begin, prepare=False)
+            self._ask(self._begin, _no_server)
 
     def commit(self) -> None:
         """Return only if the server confirms the commit in time and without reservation.
@@ -67,21 +69,26 @@ class Connection(psycopg.Connection[Any]):
         take_notice = notices.append
         self.add_notice_handler(take_notice)
         try:
-            self.pgconn.send_query(b"COMMIT")
-            results = list(iter(self._next_result, None))
+            self._ask(b"COMMIT", _unconfirmed)
         finally:
             self.remove_notice_handler(take_notice)
-        for result in results:
-            if result.status != ExecStatus.COMMAND_OK:
-                raise error_from_result(result)
         if notices:
             raise _unconfirmed("before its wait was cancelled")
 
-    def _next_result(self) -> PGresult | None:
+    def _ask(self, query: bytes, unanswered: Callable[[str], StorageError]) -> list[PGresult]:
+        """Run a query whose wait no setting of the server limits, and hang up if the answer is late."""
+        self.pgconn.send_query(query)
+        results = list(iter(partial(self._next_result, unanswered), None))
+        for result in results:
+            if result.status not in (ExecStatus.COMMAND_OK, ExecStatus.TUPLES_OK):
+                raise error_from_result(result)
+        return results
+
+    def _next_result(self, unanswered: Callable[[str], StorageError]) -> PGresult | None:
         while self.pgconn.is_busy():
-            if not self.has_input_within(self._commit_wait):
+            if not self.has_input_within(self._wait):
                 self.close()
-                raise _unconfirmed(f"within {self._commit_wait:g} seconds")
+                raise unanswered(f"within {self._wait:g} seconds")
             self.pgconn.consume_input()
         return self.pgconn.get_result()
 
@@ -90,6 +97,12 @@ class Connection(psycopg.Connection[Any]):
         with DefaultSelector() as selector:
             selector.register(self.fileno(), EVENT_READ)
             return bool(selector.select(seconds))
+
+
+def _no_server(when: str) -> StorageError:
+    return Unreachable(
+        f"PostgreSQL did not answer {when}. Check the server, and that its pooler has a free connection, then retry."
+    )
 
 
 def _unconfirmed(when: str) -> StorageError:

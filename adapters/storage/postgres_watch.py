@@ -6,7 +6,7 @@ from contextlib import closing
 
 import psycopg
 
-from ...domain.journal.recorder import WATCH_STEP
+from ...domain.journal.recorder import WATCH_STEP, Unreachable
 from ...domain.journal.store import LOG
 from .postgres_pool import Connection
 
@@ -28,7 +28,7 @@ def watch(connect: Callable[[], Connection], schema: str, end_of_log: Callable[[
                 if not _can_listen(connection):
                     break
                 yield from _listen(connection, schema, end_of_log)
-        except psycopg.Error as error:
+        except (psycopg.Error, Unreachable) as error:
             if not lost:
                 LOG.warning("A subscription to schema %s waits for the server (%s).", schema, type(error).__name__)
                 lost = True
@@ -43,8 +43,10 @@ def watch(connect: Callable[[], Connection], schema: str, end_of_log: Callable[[
 
 def _can_listen(connection: Connection) -> bool:
     """Behind a pooler, LISTEN would stay in a session that other programs share. A standby refuses it."""
+    if connection.pooled:
+        return False
     [server] = connection.execute("SELECT pg_is_in_recovery() AS is_standby")
-    return not (connection.pooled or server["is_standby"])
+    return not server["is_standby"]
 
 
 def _listen(connection: Connection, schema: str, end_of_log: Callable[[Connection], int]) -> Generator[bool]:

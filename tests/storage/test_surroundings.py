@@ -3,6 +3,7 @@
 import logging
 import sqlite3
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import PureWindowsPath
 
@@ -10,11 +11,12 @@ import psycopg
 import pytest
 
 from clearing_register.adapters import open_register
+from clearing_register.adapters.storage import postgres_pool
 from clearing_register.adapters.storage.sqlite_file import uri_of
 from clearing_register.domain import StorageError, events
 from clearing_register.projections import verify
 from support.proxy import Pooler, Proxy
-from support.storage import claim, deposit, funded, opened, ordered, submit
+from support.storage import claim, deposit, eventually, funded, opened, ordered, submit
 
 
 def test_nothing_is_left_in_the_sessions_of_a_transaction_pooler(postgres):
@@ -35,6 +37,27 @@ def test_the_timeout_holds_behind_a_pooler(postgres):
             with pytest.raises(StorageError, match="lock timeout"):
                 ordered(register)
         assert ordered(register) == []
+
+
+def test_the_timeout_limits_the_wait_for_a_poolers_server_and_a_subscription_outlasts_it(postgres, monkeypatch, caplog):
+    monkeypatch.setattr(postgres_pool, "_LEAST_WAIT", 0)
+    funded(store := postgres.new_store()).close()
+    with (
+        Pooler(postgres) as pooler,
+        ThreadPoolExecutor() as threads,
+        opened(pooler.route(store), timeout=0.2) as register,
+        register.subscribe(register.as_of().position, [events.WithdrawalOrdered.topic]) as feed,
+    ):
+        pooler.free.clear()
+        for call in (lambda: submit(register, claim(10)), lambda: opened(pooler.route(store), timeout=0.2)):
+            with pytest.raises(StorageError, match=r"within 0\.2 seconds.*pooler has a free connection"):
+                call()
+        heard = threads.submit(next, feed)
+        eventually(lambda: "waits for the server" in caplog.text)
+        pooler.free.set()
+        with opened(store) as direct:
+            submit(direct, claim(30))
+            assert (heard.result(30).event.amount, ordered(direct)) == (30, [30])
 
 
 def test_a_lost_connection_and_its_repair_are_logged_without_the_address(postgres, caplog):

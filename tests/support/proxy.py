@@ -62,6 +62,7 @@ class Pooler(Proxy):
     """Like a transaction pooler, it makes up the server's process id, and lends the session out between transactions.
 
     The borrower is a query for whatever a client may leave in a session, and `leaks` has what that found.
+    While `free` is cleared it has no server to give, and a client's query waits.
     """
 
     _LEFT_BEHIND = b"""
@@ -71,7 +72,8 @@ class Pooler(Proxy):
     _IDLE = b"Z\0\0\0\5I"
 
     def __init__(self, server):
-        self.leaks, self.loans = set(), 0
+        self.leaks, self.loans, self.free = set(), 0, threading.Event()
+        self.free.set()
         super().__init__(server)
 
     def _relay(self, client, server):
@@ -79,6 +81,8 @@ class Pooler(Proxy):
             if select.select([client, server], [], [])[0][0] is client:
                 if not (data := client.recv(2**16)):
                     return
+                if data[:1] in b"QP":
+                    self.free.wait()
                 server.sendall(data)
                 continue
             message = _message_from(server)
