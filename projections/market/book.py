@@ -2,16 +2,17 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
 from decimal import Decimal
 from typing import NamedTuple
 
 from ...domain import Register
+from ...domain.events import CashPosted
 from ...domain.journal.cut import Cut
 from ...domain.lookups.nets import open_nets
 from ...domain.lookups.tranches import open_tranches
-from ...domain.model.cash_register import COLLATERAL, FUND_CONTRIBUTION
+from ...domain.model.cash_register import COLLATERAL, FUND_CONTRIBUTION, reversal_behind
 from ...domain.model.clearing.fees import FEE_KINDS
 from ...domain.model.clearing.security import is_cash
 from ...domain.model.clearing.tranche import OBLIGATION_TYPES
@@ -24,6 +25,7 @@ from ..reports.movements import Movement, Posted, amount_of, cash_movements, hol
 from .journals import Journals
 
 _OWNER_BY_TCA_TYPE = {"p": "own", "e": "own", "c": "clients", "m": "clients", "x": "clients", "g": "default_fund"}
+_PAYMENTS = (COLLATERAL, FUND_CONTRIBUTION)
 _FEES_ASIDE = OBLIGATION_TYPES.keys() - FEE_KINDS.keys()
 
 
@@ -90,6 +92,52 @@ def book_of(journals: Journals, since: dt.date | None) -> HouseBook:
     return HouseBook(since=since, day=journals.day, moment=journals.moment, balanced=balanced, rows=rows)
 
 
+@dataclass(frozen=True, slots=True)
+class Payment:
+    """A posting behind one of the book's `paid_in` and `paid_out`. The figure of a reversal is negative."""
+
+    member: str
+    tca: str
+    asset: str
+    posted_at: Instant
+    paid_in: Decimal | None
+    paid_out: Decimal | None
+    operation: int
+    document_no: str
+    reference: str | None
+    client: str | None
+    purpose: str | None
+
+
+def payments_of(journals: Journals, since: dt.date | None) -> Iterator[Payment]:
+    """Member by member and account by account, read as they are iterated."""
+    eve = end_of(_first_day(since, journals.day) - DAY)
+    return (
+        _payment(cut, account.asset, posted)
+        for cut in journals
+        for account in _accounts(cut, cut.until(eve), (tca.code for tca in cut.scan(Tca)))
+        for posted in account.postings
+        if posted.operation in _PAYMENTS
+    )
+
+
+def _payment(cut: Cut, asset: str, posted: Posted) -> Payment:
+    _, field, amount = _paid(cut, asset, posted)
+    return Payment(
+        member=cut.journal,
+        tca=posted.tca,
+        asset=asset,
+        posted_at=posted.timestamp,
+        paid_in=amount if field == "paid_in" else None,
+        paid_out=amount if field == "paid_out" else None,
+        operation=posted.operation,
+        document_no=posted.document_no,
+        reference=posted.reference,
+        client=posted.client,
+        purpose=posted.purpose,
+    )
+
+
 def _first_day(since: dt.date | None, last: dt.date) -> dt.date:
     if since is None:
         return last
@@ -104,37 +152,48 @@ def _figures(cut: Cut, start: Cut) -> Iterator[_Figure]:
     tranches = open_tranches(cut, since=start)
     sessions = {tranche.settled.document_no for tranche in tranches if tranche.settled}
     owners = {tca.code: _OWNER_BY_TCA_TYPE[tca.type] for tca in cut.scan(Tca)}
-    for cash in cash_movements(cut, start):
-        yield from _of_account(cash, owners[cash.tca], sessions)
-    for tca, owner in owners.items():
-        for holding in holding_movements(cut, start, tca):
-            yield from _of_account(holding, owner, sessions)
+    for account in _accounts(cut, start, owners):
+        yield from _of_account(cut, account, owners[account.tca], sessions)
     for tranche in tranches:
         if tranche.is_open:
             for key, amount in open_nets(cut.afresh(), tranche.number, among=_FEES_ASIDE):
                 yield _Figure(key.asset, "open", amount)
 
 
-def _of_account(account: Movement, owner: str, sessions: set[str]) -> Iterator[_Figure]:
+def _accounts(cut: Cut, start: Cut, tcas: Iterable[str]) -> Iterator[Movement]:
+    yield from cash_movements(cut, start)
+    for tca in tcas:
+        yield from holding_movements(cut, start, tca)
+
+
+def _of_account(cut: Cut, account: Movement, owner: str, sessions: set[str]) -> Iterator[_Figure]:
     """An account that stayed empty gives nothing, and so no row."""
     asset = account.asset
     if account.opening:
         yield _Figure(asset, "opening", account.opening)
     for posted in account.postings:
-        yield _of_posting(asset, posted, sessions)
+        yield _of_posting(cut, asset, posted, sessions)
     if account.closing:
         yield _Figure(asset, "closing", account.closing)
         yield _Figure(asset, owner if account.closing > 0 else "debts", account.closing.copy_abs())
 
 
-def _of_posting(asset: str, posted: Posted, sessions: set[str]) -> _Figure:
+def _of_posting(cut: Cut, asset: str, posted: Posted, sessions: set[str]) -> _Figure:
     """The platform may post under a session's operations too, so only the document tells what a session settled."""
     amount = amount_of(posted)
-    if posted.operation in (COLLATERAL, FUND_CONTRIBUTION):
-        return _Figure(asset, "paid_in" if amount > 0 else "paid_out", amount.copy_abs())
+    if posted.operation in _PAYMENTS:
+        return _paid(cut, asset, posted)
     if posted.operation in FEE_KINDS:
         return _Figure(asset, "fees", negated(amount))
     return _Figure(asset, "settled" if posted.document_no in sessions else "other", amount)
+
+
+def _paid(cut: Cut, asset: str, posted: Posted) -> _Figure:
+    """A reversal moved no money, so it comes off the figure that it undoes."""
+    amount = amount_of(posted)
+    undone = reversal_behind(cut, posted) if isinstance(posted, CashPosted) else None
+    came_in = (undone.amount if undone else amount) > 0
+    return _Figure(asset, "paid_in", amount) if came_in else _Figure(asset, "paid_out", negated(amount))
 
 
 def _row(asset: str, totals: dict[str, Decimal]) -> BookRow:

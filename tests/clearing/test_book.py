@@ -127,6 +127,33 @@ def test_each_posting_counts_once_by_its_operation_and_only_a_sessions_are_settl
     )
 
 
+def reverse(market, number):
+    return market.do("ReverseEntry", document_no=number, reason="A mistake")
+
+
+def test_a_reversal_comes_off_the_figure_that_it_undoes_even_on_a_later_day(market):
+    market.deposit(600)
+    reverse(market, post(market, "credit", 1, 14000))
+    fund = market.do("DepositDefaultFund", currency="USD", amount=200, reference="F")
+    debit = post(market, "debit", 1, 30)
+    assert book(market).rows == (Having(paid_in="800.00", paid_out="30.00"),)
+    reverse(market.on(THU), fund)
+    reverse(market, debit)
+    assert book(market).rows == (Having(paid_in="-200.00", paid_out="-30.00"),)
+    assert book(market, since=WED).rows == (Having(paid_in="600.00", paid_out="0.00"),)
+    assert book(market, WED).rows == (Having(paid_in="800.00", paid_out="30.00"),)
+
+
+def test_a_payment_sent_back_is_paid_in_and_a_typed_purpose_makes_no_reversal(market):
+    reverse(market, wrong := post(market, "credit", 1, 5))
+    market.deposit(100)
+    open_account(market.scenario)
+    market.do("SettleWithdrawal", document_no=(order := claim(market.scenario, "30")))
+    market.do("ReturnWithdrawal", document_no=order, reason="The account is closed")
+    post(market, "debit", 1, 5, purpose=f"Reversal of {wrong}: A mistake")
+    assert book(market).rows == (Having(paid_in="130.00", paid_out="35.00"),)
+
+
 def test_the_closing_figure_is_split_by_whose_it_is_and_a_former_member_still_counts(market):
     market.do("OpenTca", type="e", tca="EXTRA")
     market.do("OpenTca", type="x", tca="GUEST")
