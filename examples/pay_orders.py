@@ -8,11 +8,13 @@ It follows the feed and takes four steps for each order, any of which is safe to
 3. Record the outcome in the register, under a request ID.
 4. Keep the feed's position. This comes last, so a crash repeats the order and never skips it.
 
-While a member's journal waits for its clock to be corrected, the position waits too, and other members are paid.
+While the policy holds an order back, or its journal waits for the clock to be corrected, the position waits too,
+and the other orders are paid.
 """
 
 import sqlite3
 import sys
+from collections.abc import Callable
 from contextlib import closing, suppress
 from decimal import Decimal
 from pathlib import Path
@@ -21,6 +23,8 @@ from typing import Any
 
 from clearing_register.adapters import open_register
 from clearing_register.domain import ClockError, Register, Rejected, ResultCode, commands, events
+
+Policy = Callable[[commands.Command, str | None], str | None]
 
 
 class Bank:
@@ -44,11 +48,11 @@ class Bank:
 class Host:
     """It keeps nothing but its position in the feed."""
 
-    def __init__(self, store: str | Path, database: Path, bank: Bank) -> None:
+    def __init__(self, store: str | Path, database: Path, bank: Bank, policy: Policy | None = None) -> None:
         self._bank = bank
         self._db = sqlite3.connect(database, isolation_level=None)
         self._db.execute("CREATE TABLE IF NOT EXISTS feed AS SELECT 0 AS position")
-        self.register = open_register(store, create=False)
+        self.register = open_register(store, create=False, policy=policy)
 
     def pay_new_orders(self) -> None:
         [(done,)] = self._db.execute("SELECT position FROM feed")
@@ -59,7 +63,9 @@ class Host:
                     self.record(event, self._bank.pay(event.document_no, event))
                     if not waiting:
                         self.keep(position)
-            except ClockError as error:
+            except (ClockError, Rejected) as error:
+                if isinstance(error, Rejected) and error.code is not ResultCode.VETOED:
+                    raise
                 print(error, file=sys.stderr)
                 waiting = True
         if not waiting:
@@ -72,6 +78,8 @@ class Host:
                 commands.StartPayment(member=order.journal, document_no=order.document_no), "payments"
             )
         except Rejected as rejected:
+            if rejected.code is ResultCode.VETOED:
+                raise  # it may yet be approved
             if rejected.code is ResultCode.ORDER_NOT_COVERED:
                 with suppress(Rejected):  # the member may have cancelled it meanwhile
                     self.record(order, "The balance no longer covers it")

@@ -51,10 +51,10 @@ class Platform:
             self.today = register.as_of().member("ALFAK").registered_on
 
     @contextmanager
-    def host(self, bank_type=Bank):
+    def host(self, bank_type=Bank, policy=None):
         with (
             closing(bank_type(self.folder / "bank.db")) as bank,
-            closing(Host(self.store, self.folder / "host.db", bank)) as host,
+            closing(Host(self.store, self.folder / "host.db", bank, policy)) as host,
         ):
             yield host
 
@@ -178,3 +178,10 @@ def test_a_member_whose_journal_is_ahead_waits_and_holds_up_no_other(tmp_path, c
             its.execute(commands.CorrectClock(journal="ALFAK", reason="A year ahead"))
             host.pay_new_orders()
             assert not its.state.pending_orders()
+
+
+def test_an_order_that_the_policy_holds_back_is_paid_once_it_is_let_through(platform):
+    platform.pay(policy=lambda command, actor: "not approved" if command.document_no == FIRST else None)
+    assert platform.statuses() == ALL_DONE | {FIRST: "pending"}
+    platform.pay(policy=lambda command, actor: None)
+    assert (platform.statuses(), sorted(platform.paid())) == (ALL_DONE, [Decimal("75.50"), 300])
