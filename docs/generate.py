@@ -1,5 +1,6 @@
 """Write the reference pages and the reports' XSDs from the declarations. `make docs` runs this."""
 
+from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import fields, is_dataclass
 from inspect import getdoc
@@ -8,7 +9,7 @@ from pathlib import Path
 from string import Template
 
 from clearing_register import adapters, domain, projections
-from clearing_register.adapters.messages.layout import HEADER, Column, MessageType
+from clearing_register.adapters.messages.layout import HEADER, MessageType
 from clearing_register.adapters.messages.reading import SIZE_LIMIT
 from clearing_register.adapters.messages.text import MEBIBYTE
 from clearing_register.adapters.messages.types import message_types
@@ -18,7 +19,7 @@ from clearing_register.domain import ResultCode, commands, events
 from clearing_register.domain.commands.base import MemberApplication
 from clearing_register.domain.intake import MONEY_MESSAGE_DAYS
 from clearing_register.domain.rulebooks.catalogue import RULEBOOKS
-from clearing_register.domain.rulebooks.rulebook import ClientType
+from clearing_register.domain.rulebooks.rulebook import ClientType, Rulebook
 
 DOCS = Path(__file__).parent
 SCHEMAS = DOCS.parent / "adapters" / "reports" / "schemas"
@@ -30,6 +31,7 @@ MESSAGES = Template("""\
 
 A member sends a file, and the gateway returns a file. The message, its effects and its answer are
 committed together or not at all. Lines apply in order, and a refused line changes nothing.
+A message may also be built from [a sheet or a Word form](forms.md).
 
 ```python
 import datetime as dt
@@ -95,6 +97,9 @@ A file with the same member, type, header date, number and lines is a redelivery
 however it was saved. It gets the stored answer byte for byte, nothing applies again, and `Answer.redelivered` is
 true. With other lines the number is refused as reused, so a corrected line needs a new number.
 
+The number is also refused if it came with the same lines earlier today, under another header date. That is most
+likely a resend with the date put right. On a later day it would be a new message.
+
 ## Files as people save them
 
 | Read as the clean file | Refused with the cause |
@@ -108,6 +113,7 @@ true. With other lines the number is refused as reused, so a corrected line need
 | Either letter case in fixed values | A country code in letters or without its leading zeros |
 | A letter and its accent stored apart | A Cyrillic look-alike in a Latin field |
 | | A control character, or one that Windows-1251 lacks. It is echoed as `?` |
+| | A [spoilt value](readings.md#spoilt-values), such as `#REF!` |
 
 A file in any other one-byte encoding, such as KOI8-R, cannot be told from Windows-1251 and is read as that.
 
@@ -115,21 +121,24 @@ A spreadsheet saves all lines at one width, the header included, and may leave o
 restored, except where lines have six fields and seven are due: that may as well be a dropped tab. Put `-` in the
 seventh column, so that the spreadsheet keeps it.
 
-Messages may also be built from a sheet or sent as Word forms: see [Forms and spreadsheets](forms.md).
-
 ## Types
 
 $summary
 
-A column's name is the one that `compose` and descriptions use. An answer line is given by the numbers
-of the message's fields, and always has its full width. Fields 3 to 5 of a client are in
-[client types](client-types.md), and operation D of CLIENTS leaves every field after the second blank.
+A file's name starts with its type and `_`. A column's name is the one that `compose` and descriptions use, and
+a spare one's is such as `spare_8`. An answer line is given by the numbers of the message's fields, and always has its
+full width. Fields 3 to 5 of a client are in [client types](client-types.md).
+Operation D of CLIENTS leaves every field after the second blank.
+
+These columns take the same values wherever they stand, unless a table says otherwise:
+
+$shared
 
 $types
 
 ## Under the SPB rulebook
 
-The SPB document covers clients only. These types differ, and the others follow ITS.
+Only fields 11 to 13 of CLIENTS and CLIENT_ONLINE differ, in the same way. A phrase may stand in quotes.
 
 $spb
 """)
@@ -152,12 +161,35 @@ GROUPS = {
     9: "The trade side",
 }
 
-CLIENT_TYPES = """\
+CLIENT_TYPES = Template("""\
 # Client types
 
 Fields 3 to 5 of [CLIENTS and CLIENT_ONLINE](messages.md#clients) give a client's type, identification data and
 country. In a form, `<…>` stands for a value and `[…]` for an optional part. The examples are fictional.
-"""
+A legal representative may stand before or after the person's own country.
+A second-tier client's field 5 is its broker's.
+
+## International Trading System (`its`)
+
+A member's identification is `TIN<tax number>` or `REG<registration number>`.
+
+$its
+
+## SPB Clearing (`spb`)
+
+A member is identified as type 1, 6 or 7, though never by `000`. A Kazakh firm gives its BIN after `TIN`.
+
+- Russia is shown by no country, so `643` is refused. `998` is an international organisation.
+- A bank code is a nine-digit BIC, or `SWIFT` and the SWIFT code. In type 30 a missing one leaves an empty segment.
+- Cyrillic is allowed only as the two letters of a birth certificate.
+- A representative of types 5 and 25 may show a travel passport.
+- A trustor of type 0L, 6, 7 or 7A ends in its country. A group has two or more, and 9A names its trustee once.
+- A Russian broker or trustee is registered as type 1. A foreign one is type 6 or 7, and is named without its INN.
+- A Russian member may mark an investment account for its Russian citizens (3, 4, 13, 14, 23, and 30 with type 3 or 4),
+  and for types 8, 8A, 9 and 9A if every trustor is an individual.
+
+$spb
+""")
 
 REFERENCE = """\
 # Commands, events and records
@@ -177,6 +209,7 @@ def code(*texts: str | None) -> str:
 
 def messages() -> str:
     its, spb = message_types("its"), message_types("spb")
+    shared = shared_values(its.values())
     summary = (
         (f"[{kind.name}](#{kind.name.lower()})", kind.title, f"{kind.max_lines:,}", code(*kind.services))
         for kind in its.values()
@@ -186,27 +219,48 @@ def messages() -> str:
         days=MONEY_MESSAGE_DAYS,
         size=SIZE_LIMIT // MEBIBYTE,
         summary=table(("Type", "Purpose", "Most lines", "Service"), summary),
-        types="\n\n".join(section(kind.name, kind) for kind in its.values()),
-        spb="\n\n".join(
-            section(f"{name} (SPB)", kind, its[name].columns) for name, kind in spb.items() if kind != its[name]
+        shared=table(("Column", "Value"), ((code(*names), value) for value, names in shared.items())),
+        types="\n\n".join(
+            section(kind.name, kind, shared, its["CLIENTS"] if kind.name == "CLIENT_ONLINE" else None)
+            for kind in its.values()
         ),
+        spb=section("CLIENTS (SPB)", spb["CLIENTS"], shared, its["CLIENTS"]),
     )
 
 
-def section(heading: str, kind: MessageType, known: Sequence[Column] = ()) -> str:
-    """Columns that are `known` from an earlier section are left out."""
-    rows = (
-        (n, code(column.name), *kind.describe(column))
-        for n, column in enumerate(kind.columns, 1)
-        if column not in known
-    )
+def shared_values(kinds: Iterable[MessageType]) -> dict[str, list[str]]:
+    """The values that three or more columns take, each with those columns' names."""
+    uses = [(kind.hint_for(c), c.name) for kind in kinds for c in kind.columns if not (c.choices or c.only_echoed)]
+    counts, names = Counter(value for value, _ in uses), defaultdict[str, list[str]](list)
+    for value, name in dict.fromkeys(uses):
+        if value and counts[value] > 2:
+            names[value].append(name)
+    return names
+
+
+def section(heading: str, kind: MessageType, shared: Container[str], like: MessageType | None = None) -> str:
+    """The columns of an earlier type that it is `like` are left out, and so are the values that are `shared`."""
+    rows, spares = [], defaultdict[str, list[str]](list)
+    for number, column in enumerate(kind.columns, 1):
+        title, value, size, need = kind.describe(column)
+        if like and column in like.columns:
+            continue
+        if title == "Spare":
+            spares[value].append(f"{number} ({size})" if column.size else str(number))
+        else:
+            needless = not value or value in shared or column.name in ("operation", "identification")
+            rows.append((number, code(column.name), title if needless else f"{title} ({value})", f"{size}, {need}"))
     commands = (code(command.__name__) + (f" for {key}" if key else "") for key, command in kind.commands.items())
-    return (
-        f"### {heading}\n\n{table(('No.', 'Column', 'Meaning', 'Value', 'Size', 'M/O'), rows)}\n\n"
-        f"- Command: {', '.join(commands)}\n"
-        f"- File name prefix: {code(*kind.prefixes)}\n"
-        f"- Answer line: {', '.join(answer_layout(kind))}"
+    other_prefixes = code(*(prefix for prefix in kind.prefixes if prefix != f"{kind.name}_"))
+    sentences = (
+        *(f"Spare, {value}: {', '.join(numbers)}." for value, numbers in spares.items()),
+        like and f"The rest is as in [{like.name}](#{like.name.lower()}).",
+        f"Command: {', '.join(commands)}.",
+        f"Answer line: {', '.join(answer_layout(kind))}.",
+        other_prefixes and f"A file's name may also start with {other_prefixes}.",
     )
+    captions = ("No.", "Column", "Meaning", "Size")
+    return f"### {heading}\n\n{table(captions, rows)}\n\n{' '.join(filter(None, sentences))}"
 
 
 def answer_layout(kind: MessageType) -> Iterator[str]:
@@ -226,13 +280,18 @@ def result_codes() -> str:
 
 
 def client_types() -> str:
-    captions = ("Type", "Client", "Form of field 4", "Field 5", "Example of field 4", "Of field 5")
-    sections = (
-        f"## {rulebook.house_name} (`{rulebook.name}`)\n\n"
-        + table(captions, map(client_type, rulebook.client_types.values()))
-        for rulebook in RULEBOOKS.values()
+    return CLIENT_TYPES.substitute({name: client_tables(rulebook) for name, rulebook in RULEBOOKS.items()})
+
+
+def client_tables(rulebook: Rulebook) -> str:
+    """One for each rule of field 5."""
+    by_country = defaultdict[str, list[ClientType]](list)
+    for kind in rulebook.client_types.values():
+        by_country[kind.country.expected.en.rstrip(",")].append(kind)
+    captions = ("Type", "Client", "Form of field 4", "Example")
+    return "\n\n".join(
+        f"Field 5 is {country}:\n\n{table(captions, map(client_type, kinds))}" for country, kinds in by_country.items()
     )
-    return "\n".join([CLIENT_TYPES, "\n\n".join(sections), ""])
 
 
 def client_type(kind: ClientType) -> tuple[str, ...]:
@@ -240,7 +299,7 @@ def client_type(kind: ClientType) -> tuple[str, ...]:
         f"{kind.title}. For {kind.members.replace('russian', 'Russian')} members only" if kind.members else kind.title
     )
     form = code(kind.form.en) + (f", or if stateless {code(kind.stateless.form.en)}" if kind.stateless else "")
-    return kind.code, title, form, kind.country.expected.en.rstrip(","), *map(code, kind.example)
+    return kind.code, title, form, code(kind.example[0])
 
 
 def reference() -> str:
