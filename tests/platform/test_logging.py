@@ -1,6 +1,7 @@
 """What the library logs, and what it never does."""
 
 import logging
+import re
 import subprocess
 import sys
 
@@ -22,7 +23,8 @@ def logged(caplog):
 def test_a_commit_is_logged_with_its_journal_entry_and_counts(logged):
     scenario, log = logged
     scenario.accept("CLIENTS", short_code="C1", operation="A", type="7A", identification=PASSPORT, country="398")
-    assert log.messages == ["Committed entry 2 of ALFAK: 5 of the transaction's 5 rows, in 0.0 ms"]
+    [message] = log.messages
+    assert re.fullmatch(r"Committed entry 2 of ALFAK: 5 of the transaction's 5 rows, in \d{1,5}\.\d ms", message)
 
 
 def test_a_refused_command_is_logged_with_its_actor_and_none_of_its_data(logged):
