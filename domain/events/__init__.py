@@ -50,6 +50,7 @@ from .clearing.agreements import (
     AgreementFees,
     AgreementPart,
     EntitlementArose,
+    EntitlementLapsed,
     TradeDetails,
 )
 from .clearing.corporate_actions import ActionTerms, CorporateActionApplied
@@ -152,6 +153,7 @@ __all__ = [
     "DefaultSignLost",
     "EdmsCodeNoted",
     "EntitlementArose",
+    "EntitlementLapsed",
     "EntityNoted",
     "EntryReversed",
     "EntrySealed",

@@ -3,6 +3,8 @@
 Release 1.1.0 kept no list for each security. The lists are made by one scan, when the first is needed.
 """
 
+from typing import cast
+
 from ..events.clearing.corporate_actions import CorporateActionApplied
 from ..journal.aggregate import hashed
 from ..journal.books import Books
@@ -17,17 +19,28 @@ def action_named(cut: Cut, reference: str) -> CorporateActionApplied | None:
     return cut.last(CorporateActionApplied, hashed(reference))
 
 
-def has_actions(cut: Cut) -> bool:
-    return any(cut.rows_under(CorporateActionApplied))
+def may_have_actions(cut: Cut) -> bool:
+    return Roster(cut, _LISTED).started or any(cut.rows_under(CorporateActionApplied))
 
 
 def actions_on(books: Books, security: str) -> dict[str, CorporateActionApplied]:
     """Each as last corrected, by the reference of its first version."""
+    return {applied.action: applied for applied in _versions_on(books, security)}
+
+
+def corrections_after(books: Books, reference: str) -> list[str]:
+    """The references of the versions of an action that the member got after this one."""
+    this = cast("CorporateActionApplied", action_named(books, reference))
+    versions = [each.reference for each in _versions_on(books, this.terms.security) if each.action == this.action]
+    return versions[versions.index(reference) + 1 :]
+
+
+def _versions_on(books: Books, security: str) -> list[CorporateActionApplied]:
     if not Roster(books, _LISTED).started:
         _list_all(books)
     keys = Roster(books, actions_roster(security)).listed()
     books.fetch(CorporateActionApplied, keys)
-    return {applied.action: applied for key in keys if (applied := books.last(CorporateActionApplied, key))}
+    return [applied for key in keys if (applied := books.last(CorporateActionApplied, key))]
 
 
 def list_action(books: Books, applied: CorporateActionApplied) -> None:

@@ -31,12 +31,12 @@ class ClientsAgreements:
             self._examples[client.upper()].update(dict.fromkeys(agreement.tranches(), agreement.key))
 
     def has_open_obligation(self, short_code: str) -> bool:
-        """The example will do unless it was cancelled."""
+        """The example will do unless it was cancelled or came to nothing."""
         books, client = self._books, short_code.upper()
         for number, example in self._examples[client].items():
             if tranche_numbered(books, number).is_open:
                 keys = chain([example], self._listed_for(client, number))
-                if any(number in books.load(Agreement, key).tranches() for key in keys):
+                if any(books.load(Agreement, key).binds_in(number) for key in keys):
                     return True
         return False
 

@@ -54,7 +54,7 @@ class Ledger:
         self._open: dict[str, dict[_Slot, int]] = {}
         self._changes = defaultdict[int, dict[tuple[int, str], _Change]](dict)  # by tranche, operation and asset
         self._listed = defaultdict[int, list[ListedPart]](list)
-        self._cancelled_in = set[int]()
+        self._reduced = set[int]()
 
     def tranche(self, tca: str, pool: str, due: dt.date, due_on_acceptance: bool = False) -> int:
         """The number of the open tranche that an obligation is about to join."""
@@ -90,7 +90,13 @@ class Ledger:
                 change.owed = plus(change.owed, amount)
             else:
                 change.claimed = minus(change.claimed, amount)
-            self._cancelled_in.add(obligation.tranche)
+            self._reduced.add(obligation.tranche)
+
+    def lapse(self, obligations: Iterable[Obligation]) -> None:
+        """They add up to nothing, so no sum changes."""
+        for obligation in obligations:
+            self._counted(obligation, -1)
+            self._reduced.add(obligation.tranche)
 
     def entitle(self, terms: AgreementAccepted, part: int, obligation: Obligation) -> None:
         change, amount = self._counted(obligation, 1), obligation.amount
@@ -122,7 +128,7 @@ class Ledger:
         for tranche, changes in self._changes.items():
             self._write_nets(tranche, changes.values())
         self._write_listings()
-        for tranche in tranches_numbered(self._books, self._cancelled_in):
+        for tranche in tranches_numbered(self._books, self._reduced):
             if not self._holds_any(tranche.number):
                 tranche.empty(self._books.now)
 
@@ -158,15 +164,18 @@ class Ledger:
 
 
 class Share(NamedTuple):
-    """An agreement's obligations only ever grow by these steps."""
+    """An agreement's obligations only ever change by these steps."""
 
     accepted: bool
     entitlements: int
+    lapses: int
     cancelled: bool
 
 
 def share_of(agreement: Agreement) -> Share:
-    return Share(agreement.version > 0, len(agreement.entitlements), agreement.cancelled is not None)
+    return Share(
+        agreement.version > 0, len(agreement.entitlements), len(agreement.lapses), agreement.cancelled is not None
+    )
 
 
 def note(books: Books, agreement: Agreement, before: Share, _after: Share) -> None:
@@ -175,6 +184,8 @@ def note(books: Books, agreement: Agreement, before: Share, _after: Share) -> No
         ledger.accept(agreement.terms)
     for each in agreement.entitlements[before.entitlements :]:
         ledger.entitle(agreement.terms, each.part, each.obligation)
+    for each in agreement.lapses[before.lapses :]:
+        ledger.lapse(each.obligations)
     if agreement.cancelled and not before.cancelled:
         ledger.cancel(agreement.cancelled.obligations)
 

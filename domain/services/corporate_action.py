@@ -2,24 +2,37 @@
 
 It comes after its record date has ended, and once: the same terms under another reference are refused, and so is
 a second split with one record date. A correction restates every figure, and may change the payment and due dates.
-Either one restates the later actions on its security, and leaves the earlier ones as they stand.
+It makes no such twin either, and undoes no later correction of the market's.
+An action or a correction restates the later actions on its security, and leaves earlier ones as they stand.
 """
 
-from collections.abc import Iterator, Mapping
+import datetime as dt
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
 from typing import cast
 
 from ..events.clearing.corporate_actions import ActionTerms, CorporateActionApplied
+from ..events.clearing.obligations import ListedPart
 from ..journal.aggregate import hashed
 from ..journal.books import Books
 from ..journal.cut import Cut
 from ..lookups.actions import action_named, actions_on, list_action
-from ..lookups.listings import delivering
+from ..lookups.listings import delivering, entitled_to
+from ..lookups.market_actions import Version, missed_by
 from ..lookups.tranches import open_tranches
 from ..model.calendar import require_due
 from ..model.clearing.agreement import Agreement, agreement_key
-from ..model.clearing.entitlements import INCOMES, SPIN_OFF, SPLIT, SPLITS, asset_given, comes_to_nothing
+from ..model.clearing.entitlements import (
+    INCOMES,
+    SPIN_OFF,
+    SPLIT,
+    SPLITS,
+    asset_given,
+    changes_quantity_before,
+    comes_to_nothing,
+    counts,
+)
 from ..model.clearing.security import deliverable_security, is_cash
 from ..model.tca import members_tca
 from ..values.clock import YEARS, end_of
@@ -46,28 +59,20 @@ class CorporateAction:
         terms, action = self.terms, self._first_reference(books)
         self.require_sound(books)
         fallback = members_tca(books, fallback_tca, "fallback_tca") if fallback_tca else None
+        version = Version(self.reference, action, terms)
         if OldRule.ACTIONS_BY_KEYING_TIME.applies:
-            entitle_by_keying_time(books, self._record(books, action, document_no), fallback)
+            entitle_by_keying_time(books, record_action(books, version, document_no), fallback)
             return document_no
         standing = actions_on(books, terms.security)
+        if later_one := self.superseded_by(books):
+            raise Rejected(ResultCode.CORRECTION_SUPERSEDED, "reference", member=books.journal, reference=later_one)
         self._require_no_twin(standing, action)
-        standing[action] = self._record(books, action, document_no)
+        standing[action] = record_action(books, version, document_no)
         list_action(books, standing[action])
         later = {each.action for each in standing.values() if each.terms.record_date > terms.record_date}
-        for agreement, part in self._parts_in_reach(books, self._record_cut(books, action)):
+        for agreement, part in self._parts_in_reach(books, action, standing.values()):
             restate(books, agreement, part, standing, {action, *later}, fallback)
         return document_no
-
-    def _record(self, books: Books, action: str, document_no: str) -> CorporateActionApplied:
-        books.note(
-            hashed(self.reference),
-            CorporateActionApplied,
-            reference=self.reference,
-            action=action,
-            document_no=document_no,
-            terms=self.terms,
-        )
-        return cast("CorporateActionApplied", action_named(books, self.reference))
 
     def is_known_to(self, cut: Cut) -> bool:
         """Whether a member has just this already."""
@@ -75,26 +80,37 @@ class CorporateAction:
         action = corrected.action if corrected else self.corrects or self.reference
         return applied is not None and (applied.terms, applied.action) == (self.terms, action)
 
-    def _record_cut(self, books: Books, action: str) -> Cut:
-        """The end of the record date, or the last sound entry if a wrong clock dated the action.
+    def superseded_by(self, books: Books) -> str | None:
+        """The later correction that a member has, if the market had this one before the member had the action."""
+        if not self.corrects or OldRule.OLDER_CORRECTION_WINS.applies:
+            return None
+        terms, action = self.terms, self._first_reference(books)
+        references = [each.reference for each in missed_by(books, terms.security, terms.record_date).get(action, ())]
+        if self.reference not in references:
+            return None
+        standing = actions_on(books, terms.security)[action].reference
+        return None if standing in references[: references.index(self.reference)] else standing
 
-        A part that was performed under that clock may have rows which its corrected day no longer earns.
+    def _parts_in_reach(
+        self, books: Books, action: str, others: Iterable[CorporateActionApplied]
+    ) -> Iterator[tuple[Agreement, int]]:
+        """Those that deliver the security, or were given some, in any tranche that was open since the record date.
+
+        An earlier action that is left out may change what was undelivered, so its record date is taken instead.
         """
-        cut = books.afresh().until(end_of(self.terms.record_date))
-        applied = cast("CorporateActionApplied", action_named(books, action)).entry
-        sound = [each.first_entry - 1 for each in books.corrections if each.first_entry <= applied < each.entry]
-        return cut.at_entry(min(cut.entry, *sound)) if sound else cut
-
-    def _parts_in_reach(self, books: Books, since: Cut) -> Iterator[tuple[Agreement, int]]:
-        """Those that deliver the security, in the tranches that have been open at any time since a cut."""
-        for tranche in open_tranches(books, since):
-            listed = delivering(books, tranche.number, self.terms.security)
-            while some := list(islice(listed, _AT_A_TIME)):
-                agreements = books.load_all(Agreement, [agreement_key(each.trade_no, each.side) for each in some])
-                for agreement, each in zip(agreements, some, strict=True):
-                    parts = agreement.parts if agreement.moved_in else [each.part]  # no tranche lists its first
-                    yield from ((agreement, part) for part in parts if not agreement.cancelled)
-                books.flush([Agreement])
+        terms, earlier = self.terms, list[ActionTerms]()
+        if not OldRule.ACTIONS_REACH_OPEN_PARTS.applies:
+            earlier += (each.terms for each in others if changes_quantity_before(each.terms, terms))
+        day = min((each.record_date for each in earlier if not counts(each, terms)), default=terms.record_date)
+        tranches = dict.fromkeys(each.number for each in open_tranches(books, _cut_on(books, day, action)))
+        for tranche in tranches:
+            for agreement, part in _loaded(books, delivering(books, tranche, terms.security)):
+                parts = agreement.parts if agreement.moved_in else [part]  # no tranche lists its first
+                yield from ((agreement, each) for each in parts)
+        for tranche in tranches if earlier else ():
+            for agreement, part in _loaded(books, entitled_to(books, tranche, terms.security)):
+                if agreement.terms.asset == terms.security and agreement.terms.parts[part - 1].tranche not in tranches:
+                    yield agreement, part
 
     # Guards
 
@@ -150,15 +166,59 @@ class CorporateAction:
             raise Rejected(ResultCode.SPLIT_THE_OTHER_WAY, "new")
 
     def _require_no_twin(self, standing: Mapping[str, CorporateActionApplied], action: str) -> None:
-        """An action that was called off no longer stands, so a correction that brings one back is checked too."""
-        terms, live = self.terms, {first: each for first, each in standing.items() if not comes_to_nothing(each.terms)}
-        if action in live or comes_to_nothing(terms):
-            return
-        for first, other in live.items():
-            if not self.corrects and _essence(other.terms) == _essence(terms):
+        """Twins or rivals that an earlier release let in can still be corrected."""
+        terms, before = self.terms, standing[action].terms if action in standing else None
+        for first, other in standing.items():
+            if first == action:
+                continue
+            is_twin = are_twins(other.terms, terms) and not (before and are_twins(other.terms, before))
+            is_rival = are_rival_splits(other.terms, terms) and (before is None or comes_to_nothing(before))
+            if is_twin and not (self.corrects and (is_rival or OldRule.TWIN_BY_CORRECTION.applies)):
                 raise Rejected(ResultCode.ACTION_REPEATED, "reference", member=other.journal, reference=first)
-            if terms.type in SPLITS and other.terms.type in SPLITS and other.terms.record_date == terms.record_date:
+            if is_rival:
                 raise Rejected(ResultCode.SECOND_SPLIT, "record_date", member=other.journal, reference=first)
+
+
+def record_action(books: Books, version: Version, document_no: str) -> CorporateActionApplied:
+    reference, action, terms = version
+    books.note(
+        hashed(reference),
+        CorporateActionApplied,
+        reference=reference,
+        action=action,
+        document_no=document_no,
+        terms=terms,
+    )
+    return cast("CorporateActionApplied", action_named(books, reference))
+
+
+def _cut_on(books: Books, day: dt.date, action: str) -> Cut:
+    """The end of a day, or the last sound entry if a wrong clock dated the action.
+
+    A part that was performed under that clock may have rows which its corrected day no longer earns.
+    """
+    cut = books.afresh().until(end_of(day))
+    applied = cast("CorporateActionApplied", action_named(books, action)).entry
+    sound = [each.first_entry - 1 for each in books.corrections if each.first_entry <= applied < each.entry]
+    return cut.at_entry(min(cut.entry, *sound)) if sound else cut
+
+
+def _loaded(books: Books, listed: Iterator[ListedPart]) -> Iterator[tuple[Agreement, int]]:
+    """Less those that are cancelled."""
+    while some := list(islice(listed, _AT_A_TIME)):
+        agreements = books.load_all(Agreement, [agreement_key(each.trade_no, each.side) for each in some])
+        yield from ((one, each.part) for one, each in zip(agreements, some, strict=True) if not one.cancelled)
+        books.flush([Agreement])
+
+
+def are_twins(one: ActionTerms, other: ActionTerms) -> bool:
+    """Of two actions on one security. One that comes to nothing has no twin."""
+    return not comes_to_nothing(one) and _essence(one) == _essence(other)
+
+
+def are_rival_splits(one: ActionTerms, other: ActionTerms) -> bool:
+    both_stand = all(each.type in SPLITS and not comes_to_nothing(each) for each in (one, other))
+    return both_stand and one.record_date == other.record_date
 
 
 def _essence(terms: ActionTerms) -> tuple[object, ...]:

@@ -6,16 +6,18 @@ So without leave to make debts or an imbalance, the house never gives out what i
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
 
 from ..journal.books import Books
-from ..lookups.actions import action_named
+from ..lookups.actions import action_named, corrections_after
+from ..lookups.market_actions import MarketActions, Version
 from ..lookups.member_list import member_identifiers
 from ..model.clearing.security import in_units
 from ..values.errors import Fault, Rejected
 from ..values.money import ZERO, plus
+from ..values.releases import OldRule
 from ..values.results import ResultCode
 from .corporate_action import CorporateAction
 from .session import Session, cash_first, require_not_ahead, require_session_day
@@ -44,37 +46,52 @@ class MarketSession:
         for session in self._sessions.values():
             session.determine()
 
-    def settle(self, allow_debt: bool, allow_imbalance: bool) -> None:
+    def settle(self, allow_debt: bool, imbalance: Mapping[str, Decimal] | None) -> None:
+        """The nets must add up to `imbalance`, and to zero in any asset that it lacks. With None, any sum will do."""
         faults = [fault for session in self._sessions.values() for fault in session.shortages(allow_debt)]
-        if not allow_imbalance:
-            faults += self._imbalances()
+        if imbalance is not None:
+            faults += self._imbalances(imbalance)
         if faults:
             raise Rejected._of(faults)
         for session in self._sessions.values():
             session.settle(allow_debt)
 
-    def _imbalances(self) -> Iterator[Fault]:
+    def _imbalances(self, expected: Mapping[str, Decimal]) -> Iterator[Fault]:
         totals = defaultdict[str, Decimal](lambda: ZERO)
         for session in self._sessions.values():
             for asset, amount in session.traded():
                 totals[asset] = plus(totals[asset], amount)
-        for asset in sorted(totals, key=cash_first):
-            if totals[asset]:
-                net = f"{in_units(totals[asset], asset):f}"
-                yield Fault(ResultCode.MARKET_OUT_OF_BALANCE, None, {"asset": asset, "net": net})
+        for asset in sorted({*totals, *expected}, key=cash_first):
+            if totals[asset] != (sum_expected := expected.get(asset, Decimal(0))):
+                figures = {"net": f"{in_units(totals[asset], asset):f}", "expected": f"{sum_expected:f}"}
+                yield Fault(ResultCode.MARKET_OUT_OF_BALANCE, None, {"asset": asset, **figures})
 
 
 def apply_to_market(house: Books, action: CorporateAction) -> dict[str, str]:
     """Return the document number by member.
 
-    It passes over a member that has the action already, and a correction over one that lacks what it corrects.
+    It passes over a member that has the action already. A correction also passes over one that lacks what it
+    corrects, or has a later correction.
     """
     action.require_sound(house)
     members = members_books(house)
     concerned = _corrections(members, action, action.corrects) if action.corrects else dict.fromkeys(members, action)
-    lacking = {books: own for books, own in concerned.items() if not own.is_known_to(books)}
+    knowing = {books: own for books, own in concerned.items() if own.is_known_to(books)}
+    lacking = {books: own for books, own in concerned.items() if books not in knowing}
+    if lacking and knowing and action.corrects and not OldRule.OLDER_CORRECTION_WINS.applies:
+        later = {each for books in knowing for each in corrections_after(books, action.reference)}
+        lacking = {
+            books: own
+            for books, own in lacking.items()
+            if not own.superseded_by(books) and not any(action_named(books, each) for each in later)
+        }
     # If no member lacks it, the first refuses it as a repeated reference.
-    return {books.journal: own.apply_to(books) for books, own in (lacking or concerned).items()}
+    numbers = {books.journal: own.apply_to(books) for books, own in (lacking or knowing).items()}
+    applied = next((action_named(books, action.reference) for books in lacking), None)
+    house.index(MarketActions).add(
+        Version(action.reference, applied.action if applied else action.reference, action.terms)
+    )
+    return numbers
 
 
 def _corrections(members: list[Books], correction: CorporateAction, corrects: str) -> dict[Books, CorporateAction]:

@@ -12,6 +12,7 @@ from ...domain.events import (
     AgreementsNoted,
     CashPosted,
     EntitlementArose,
+    EntitlementLapsed,
     Event,
     NetNoted,
     Obligation,
@@ -85,7 +86,7 @@ class ClearingCheck:
                 for part in event.parts:
                     if part.tranche != NO_TRANCHE:
                         self._open(event, part.tranche).unlisted_parts += 1
-            case AgreementCancelled():
+            case AgreementCancelled() | EntitlementLapsed():
                 self._count(event, event.obligations, -1)
             case EntitlementArose():
                 self._count(event, [event.obligation], 1)

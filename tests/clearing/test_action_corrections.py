@@ -2,8 +2,9 @@
 
 import pytest
 
+from clearing_register.domain import Rejected
 from support.having import Having
-from support.market import DIVIDEND, FRI, NEXT_MON, NEXT_TUE, SPIN_OFF, SPLIT, THU, TUE, WED
+from support.market import DIVIDEND, FRI, NEXT_MON, NEXT_TUE, SAT, SPIN_OFF, SPLIT, THU, TUE, WED
 
 
 def test_a_correction_adds_the_difference_from_what_stands(lent):
@@ -81,6 +82,89 @@ def test_a_correction_changes_only_the_figures_and_the_payment_and_due_dates(len
     first = lent.act(**DIVIDEND)
     with refused("ACTION_DIFFERS", *change):
         lent.act(**DIVIDEND | change, corrects=first)
+
+
+def test_a_correction_makes_no_twin(lent, refused):
+    first = lent.act(**DIVIDEND, reference="FIRST")
+    lent.act(**DIVIDEND | {"per_security": 0}, corrects=first)
+    second = lent.act(**DIVIDEND, reference="SECOND")
+    for _ in ("called off", "standing"):
+        with refused("ACTION_REPEATED", "reference") as refusal:
+            lent.act(**DIVIDEND, corrects=first, due=NEXT_MON)
+        assert "'SECOND'" in str(refusal.value)
+        lent.act(**DIVIDEND | {"per_security": 1}, corrects=first)
+    for each in (first, second):
+        lent.act(**DIVIDEND | {"per_security": 0}, corrects=each)
+    assert lent.claims("USD", type="DIVIDEND") == {}
+
+
+# What has come to nothing
+
+NEXT_YEAR = FRI.replace(year=2027, day=5)
+
+
+@pytest.fixture
+def delivered(market):
+    """Ann's sale on CL1 was performed on Thursday, the day after the record date, and its proceeds are gone."""
+    market.hold(100, "CL1")
+    market.trade("S", 100, "0.00000001", THU, tca="CL1", client="ANN")
+    market.on(THU).settle()
+    return market
+
+
+@pytest.mark.parametrize("undoing", [{"new": 1}, {"due": THU}])
+def test_what_was_called_off_or_moved_binds_nobody_and_leaves_clr98_after_that_day(delivered, refused, undoing):
+    first = delivered.act(**SPLIT, due=NEXT_YEAR)
+    with refused("TCA_HAS_OBLIGATIONS", "tca"):
+        delivered.do("DeleteTca", tca="CL1")
+    delivered.hold(200, "CL1")
+    delivered.on(FRI).act(**SPLIT | {"due": NEXT_YEAR} | undoing, corrects=first)
+    delivered.settle()
+
+    assert delivered.obligations() == []
+    delivered.do("DeleteClient", short_code="ANN")
+    delivered.do("DeleteTca", tca="CL1")
+    assert delivered.on(SAT).rows("clr98") == []
+    assert delivered.rows("clr98", THU) == [Having(DebitCredit="D", Sum=200)]
+    assert delivered.rows("clr98", FRI, ObligationDate=str(NEXT_YEAR)) == [
+        Having(DebitCredit="D", Sum=200, FullNetto=None),
+        Having(DebitCredit="C", Sum=200, FullNetto=None),
+    ]
+
+
+def test_it_holds_no_cash_at_termination(delivered):
+    delivered.deposit(5, "CL1")
+    delivered.act(**SPIN_OFF | {"per_security": 0}, corrects=delivered.act(**SPIN_OFF))
+    assert delivered.do("TerminateMember").stayed == (Having(reason="no_account"),)
+
+
+def test_it_leaves_clr98_while_its_part_stays_open_and_can_be_brought_back(market):
+    bought = market.trade(due=NEXT_TUE)
+    first = market.on(THU).act(**SPLIT)
+    market.act(**SPLIT | {"new": 1}, corrects=first)
+    assert (len(market.rows("clr98")), market.on(FRI).rows("clr98")) == (2, [])
+    market.act(**SPLIT, corrects=first)
+    assert (market.on(SAT).rows("clr98"), market.again(bought).first.balance) == ([Having(Sum=20)], 30)
+    market.cancel(bought)
+    assert market.obligations() == []
+
+
+def test_entitlements_of_trades_that_net_to_zero_still_bind(market, refused):
+    for side in "BS":
+        market.trade(side, due=THU, tca="CL1", client="ANN")
+    market.on(THU).settle()
+    market.act(**SPLIT)
+    assert market.obligations() == [Having(net=0)]
+    with refused("TCA_HAS_OBLIGATIONS", "tca"):
+        market.do("DeleteTca", tca="CL1")
+    with pytest.raises(Rejected, match="open obligation"):
+        market.do("DeleteClient", short_code="ANN")
+
+
+def test_a_call_off_needs_no_fallback_for_what_one_already_holds(delivered):
+    delivered.do("DeleteTca", tca="CL1")
+    delivered.act(**SPLIT | {"new": 1}, corrects=delivered.act(**SPLIT, fallback_tca="OWN1"))
+    assert delivered.obligations() == []
 
 
 # A wrong clock

@@ -43,12 +43,12 @@ def test_rows_are_fully_netted_if_their_operation_came_to_nothing_in_the_session
 
 
 def test_rows_of_different_days_net_in_one_session_but_not_across_two(lent):
-    lent.act(**DIVIDEND, due=THU)
+    earlier = lent.act(**DIVIDEND, due=THU)
     lent.trade("B", 100, due=TUE, traded_at=astana(f"{TUE} 12:00"), pool="D", tca="CL1")
     lent.on(FRI).settle(due_by=THU)
-    first = lent.act(**DIVIDEND, record_date=TUE, due=THU)
+    lent.act(**DIVIDEND, record_date=TUE, due=THU)
     lent.settle(due_by=THU, tca="CL1")
-    lent.act(**DIVIDEND | {"per_security": 0}, record_date=TUE, corrects=first)
+    lent.act(**DIVIDEND | {"per_security": 0}, corrects=earlier)
     lent.settle()
     assert [row["FullNetto"] for row in lent.rows("clr98", ClrAccCode="OWN1")] == ["N", "Y", "Y"]
     numbers = [row["OperationNo"] for row in lent.rows("clr98", ClrAccCode="CL1")]

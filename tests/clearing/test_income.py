@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from clearing_register.domain.events.clearing.corporate_actions import ActionTerms
-from clearing_register.domain.model.clearing.entitlements import Deliverable, entitlements
+from clearing_register.domain.model.clearing.entitlements import Claim, Deliverable, Place, entitlements
 from support.having import Having
 from support.market import CONSOLIDATION, DIVIDEND, FRI, NEXT_TUE, REPO, SPIN_OFF, SPLIT, THU, TUE, WED
 
@@ -102,13 +102,14 @@ def test_income_counts_what_an_earlier_release_gave_for_a_split_whatever_split_i
     actions = {"OLD": action(TUE, TUE, **SPLIT), "INCOME": action(THU, FRI, **DIVIDEND | {"per_security": Decimal(1)})}
     if unpaid_split:
         actions["UNPAID"] = action(WED, FRI, **SPLIT)
-    found = entitlements(Deliverable(Decimal(100), TUE, None, TUE), actions, standing={"OLD": Decimal(0)})
+    part = Deliverable(Claim(Place(TUE, "C", 5), "ACME", Decimal(100)), TUE, TUE, standing={})
+    found = entitlements(part, actions, restated=actions.keys() - {"OLD"})
     assert found["INCOME"].given == 100
 
 
-def test_an_action_reaches_no_entitlement_but_a_splits(lent):
+def test_an_action_reaches_what_another_gave_in_the_same_security_and_in_no_other(lent):
     lent.act("DIVIDEND_PAYMENT", record_date=TUE, payment_date=TUE, per_security="0.1", new_security="ACME")
     lent.act(**SPIN_OFF, record_date=TUE)
     lent.act(**SPLIT)
     lent.act(**SPLIT, security="NEWCO")
-    assert (lent.claims(), lent.claims("NEWCO")) == ({FRI: -10, NEXT_TUE: -300}, {FRI: -10})
+    assert (lent.claims(), lent.claims("NEWCO")) == ({FRI: -10, NEXT_TUE: -320}, {FRI: -10})

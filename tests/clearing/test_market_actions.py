@@ -3,7 +3,8 @@
 import pytest
 
 from clearing_register.domain import commands
-from support.house import FRI, MEMBERS, NEXT_MON, NEXT_TUE, THU, TUE, WED, House, moment
+from clearing_register.domain.events import CorporateActionApplied
+from support.house import FRI, MEMBERS, MON, NEXT_MON, NEXT_TUE, THU, TUE, WED, House, both_sides, moment, moving_in
 
 DATES = {"security": "ACME", "record_date": TUE, "payment_date": THU, "due": FRI}
 SPLIT = DATES | {"reference": "S1", "type": "STOCK_SPLIT", "old": 1, "new": 2}
@@ -51,18 +52,6 @@ def test_a_member_that_has_the_action_already_is_passed_over(house):
 
     assert list(house.do("ApplyMarketAction", **SPLIT)) == ["ALFAK", "GAMAK"]
     assert shares(house) == [20, -20, 0]
-
-
-def test_a_member_that_is_admitted_later_catches_up_when_the_action_is_given_again(house):
-    house.do("ApplyMarketAction", **SPLIT)
-    house.do("ApplyMarketAction", **correction())
-    house.admit("DELTK")
-    house.trade("DELTK", "BETAK", 1, NEXT_TUE, traded_at=moment(TUE))
-    assert house.book("ACME").open == -2
-
-    assert list(house.do("ApplyMarketAction", **SPLIT)) == ["DELTK"]
-    assert list(house.do("ApplyMarketAction", **correction())) == ["DELTK"]
-    assert (house.owed("DELTK"), house.is_balanced()) == ({NEXT_TUE: 3}, True)
 
 
 @pytest.mark.parametrize("other", [{"new": 3}, {"due": NEXT_MON}, {"payment_date": FRI}, {"security": "NEWCO"}])
@@ -148,3 +137,106 @@ def test_a_deleted_tca_stops_it_until_that_member_has_had_it_with_a_fallback(for
 def test_a_market_action_takes_no_fallback_tca(house):
     with house.refusing("UNKNOWN_FIELD", "fallback_tca"):
         commands.ApplyMarketAction(**SPLIT, fallback_tca="OWN1")
+
+
+# A member that is admitted later
+
+
+def bring_an_old_trade(house, traded_at=None):
+    house.trade("DELTK", "BETAK", 1, NEXT_TUE, traded_at=traded_at or moment(TUE, "23:59:59"))
+    return house.owed("DELTK")[NEXT_TUE]
+
+
+def give(house, *actions):
+    return [list(house.do("ApplyMarketAction", **each)) for each in actions]
+
+
+def test_it_gets_the_action_as_last_corrected_with_its_first_trade_from_before_the_record_date(house):
+    give(house, SPLIT, SPLIT | {"reference": "OTHER", "security": "NEWCO"})
+    house.do("ApplyCorporateAction", member="BETAK", **correction())
+    house.admit("DELTK")
+    give(house, correction("S1-FIX2", corrects="S1-FIX", new=4))
+    assert bring_an_old_trade(house.on(THU), moment(WED, "00:00")) == 1
+
+    start = house.state.position
+    assert (bring_an_old_trade(house), house.is_balanced()) == (5, True)
+    written = [event for _, event in house.register.events(after=start) if event.journal == "DELTK"]
+    assert len({event.entry for event in written}) == 1
+    assert [each.reference for each in written if isinstance(each, CorporateActionApplied)] == ["S1", "S1-FIX2"]
+
+    assert bring_an_old_trade(house) == 9
+    give(house, correction("S1-FIX3", new=2))
+    assert (house.owed("DELTK"), house.is_balanced()) == ({NEXT_TUE: 5}, True)
+
+
+def test_it_gets_an_action_that_is_called_off_in_case_that_is_brought_back(house):
+    give(house, SPLIT, correction(new=1))
+    house.admit("DELTK")
+    assert bring_an_old_trade(house) == 1
+    give(house, correction("BACK"))
+    assert (house.owed("DELTK"), house.is_balanced()) == ({NEXT_TUE: 3}, True)
+
+
+def test_it_gets_an_action_of_the_batch_that_admits_it_or_of_a_market_that_had_no_member():
+    with House(members=()) as house:
+        house.on(WED).do("ApplyMarketAction", **SPLIT | {"record_date": MON})
+        house.register.execute_all(
+            [
+                commands.ApplyMarketAction(**SPLIT | {"reference": "S2", "new": 5}),
+                *moving_in("DELTK"),
+                *both_sides(1, "DELTK", None, 1, NEXT_TUE, traded_at=moment(TUE)),
+                *both_sides(2, "DELTK", None, 100, NEXT_TUE, traded_at=moment(MON)),
+            ]
+        )
+        assert house.owed("DELTK") == {NEXT_TUE: 1005}
+
+
+def test_it_gets_no_action_that_members_got_one_by_one(house):
+    house.do("ApplyCorporateAction", member="ALFAK", **SPLIT)
+    give(house, correction())
+    house.admit("DELTK")
+    assert bring_an_old_trade(house) == 1
+
+
+@pytest.mark.parametrize("given_again", [[SPLIT], [SPLIT, correction()]])
+def test_it_may_be_given_the_action_again_first(house, given_again):
+    give(house, SPLIT, correction())
+    house.admit("DELTK")
+    assert give(house, *given_again) == [["DELTK"]] * len(given_again)
+    assert (bring_an_old_trade(house), house.is_balanced()) == (3, True)
+
+
+@pytest.mark.parametrize("own", [{"reference": "OWN"}, {"reference": "OWN", "new": 5}, {"new": 5}])
+def test_its_own_action_must_have_the_markets_latest_terms(house, own):
+    give(house, SPLIT, correction())
+    house.admit("DELTK", commands.ApplyCorporateAction(member="DELTK", **(first := SPLIT | own)))
+    with house.refusing("MARKET_ACTION_CLASHES", "traded_at") as refusal:
+        bring_an_old_trade(house)
+    assert f"'S1' clashes with the member's '{first['reference']}'" in str(refusal.value)
+
+    house.do("ApplyCorporateAction", member="DELTK", **correction("OWN-FIX", corrects=first["reference"]))
+    assert (bring_an_old_trade(house), house.is_balanced()) == (3, True)
+
+
+@pytest.mark.parametrize("later", ["the market's", "its own"])
+def test_a_correction_that_it_missed_does_not_undo_a_later_one(house, later):
+    give(house, SPLIT, correction(), correction("S1-FIX2", new=4))
+    house.admit("DELTK")
+    give(house, SPLIT)
+    house.do("ApplyCorporateAction", member="DELTK", **correction("OWN" if later == "its own" else "S1-FIX2", new=4))
+
+    with house.refusing("DUPLICATE_REFERENCE", "reference"):
+        give(house, correction())
+    with house.refusing("CORRECTION_SUPERSEDED", "reference"):
+        house.do("ApplyCorporateAction", member="DELTK", **correction())
+    assert (bring_an_old_trade(house), house.is_balanced()) == (4, True)
+
+
+def test_nor_does_a_correction_that_one_member_had_before_the_markets(house):
+    give(house, SPLIT)
+    house.do("ApplyCorporateAction", member="BETAK", **correction())
+    give(house, correction("S1-FIX2", new=4))
+
+    with house.refusing("DUPLICATE_REFERENCE", "reference"):
+        give(house, correction())
+    assert shares(house) == [40, -40, 0]

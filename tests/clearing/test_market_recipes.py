@@ -48,6 +48,19 @@ def test_a_repo_is_ended_early_by_an_opposite_repo_which_also_offsets_later_inco
     assert (house.held("ALFAK"), house.held("BETAK")) == ({"USD": 1001}, {"ACME": 100})
 
 
+def test_after_a_split_the_opposite_repo_is_for_the_balance(house):
+    start_a_repo(house)
+    split = {"type": "STOCK_SPLIT", "security": "ACME", "old": 1, "new": 2}
+    house.do("ApplyMarketAction", reference="S", record_date=TUE, payment_date=WED, due=WED, **split)
+    post_securities(house, "ALFAK", "credit", "ACME", 100)
+    [running] = house.state.agreements("ALFAK")
+
+    house.trade("BETAK", "ALFAK", running.second.balance, WED, amount=1000, **RUNNING)
+    house.do("SettleMarket")
+
+    assert (house.owed("ALFAK"), house.owed("ALFAK", "USD"), house.held("BETAK")) == ({}, {}, {"ACME": 200})
+
+
 def test_a_merger_replaces_open_trades_and_running_repos_and_then_the_holdings(house):
     start_a_repo(house)
     open_trade = house.trade("ALFAK", "BETAK", 10, FRI)

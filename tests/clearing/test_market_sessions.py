@@ -136,8 +136,8 @@ def test_nets_that_do_not_add_up_are_refused_by_asset_unless_the_imbalance_is_al
     with house.refusing("MARKET_OUT_OF_BALANCE") as refusal:
         house.do("SettleMarket", allow_debt=True)
     assert told(refusal) == [
-        "The members' nets in USD add up to -100.00, not to zero",
-        "The members' nets in ACME add up to 10, not to zero",
+        "The members' nets in USD add up to -100.00, not 0",
+        "The members' nets in ACME add up to 10, not 0",
     ]
 
     house.do("SettleMarket", allow_imbalance=True)
@@ -273,7 +273,46 @@ def test_after_a_close_out_the_house_carries_the_side_until_the_other_falls_due(
 
     with house.on(THU).refusing("MARKET_OUT_OF_BALANCE"):
         house.do("SettleMarket")
-    house.do("SettleMarket", allow_imbalance=True)
+    house.do("SettleMarket", expected_imbalance={"USD": 100, "ACME": -10})
 
     assert (house.book("ACME").settled, house.book("ACME").open) == (-10, 0)
     assert house.is_balanced()  # over the whole week
+
+
+@pytest.mark.parametrize(
+    ("expected", "wrong"),
+    [
+        ({}, ["USD add up to -100.00, not 0", "ACME add up to 10, not 0"]),
+        ({"USD": -100}, ["ACME add up to 10, not 0"]),
+        ({"USD": "-99.99", "ACME": 10}, ["USD add up to -100.00, not -99.99"]),
+        ({"USD": 100, "ACME": 10}, ["USD add up to -100.00, not 100"]),
+        ({"USD": -100, "ACME": 10, "NEWCO": 1}, ["NEWCO add up to 0, not 1"]),
+    ],
+)
+def test_an_expected_imbalance_lets_no_other_through(house, expected, wrong):
+    house.give("ALFAK", USD=101)
+    house.trade("ALFAK", None, 10, clearing_fee=1)
+    with house.refusing("MARKET_OUT_OF_BALANCE") as refusal:
+        house.do("SettleMarket", expected_imbalance=expected)
+    assert told(refusal) == [f"The members' nets in {each}" for each in wrong]
+    assert "expected_imbalance" in str(refusal.value)
+
+    settled = house.do("SettleMarket", "R", expected_imbalance="usd=-100.00, ACME=10 NEWCO=0")
+    assert house.do("SettleMarket", "R", expected_imbalance={"NEWCO": 0, "ACME": 10, "USD": -100}) == settled
+    assert house.held("ALFAK") == {"ACME": 10}
+
+
+@pytest.mark.parametrize(
+    ("code", "fields"),
+    [
+        ("IMBALANCE_GIVEN_TWICE", {"expected_imbalance": {}, "allow_imbalance": True}),
+        ("PENCE", {"expected_imbalance": "GBp=1"}),
+        *(
+            ("BAD_FORMAT", {"expected_imbalance": bad})
+            for bad in ("USD", "USD=1,000", "USD=1 usd=2", "USD=", "=1", 100, [("USD", 1)], {"USD": 0.1}, {1: 1})
+        ),
+    ],
+)
+def test_an_expected_imbalance_is_one_exact_sum_for_each_asset(house, code, fields):
+    with house.refusing(code, "expected_imbalance"):
+        house.do("SettleMarket", **fields)

@@ -36,6 +36,20 @@ def test_a_csv_of_trades_is_accepted_netted_and_settled(trading):
     assert trading.ok("replay --json").json == []
 
 
+@pytest.mark.parametrize("way", ["option", "sheet.csv", "lines.jsonl"])
+def test_an_expected_imbalance_is_given_as_an_option_or_in_a_batch(trading, way):
+    def settle(cash):
+        Path("sheet.csv").write_text(f"command,expected_imbalance\nsettle-market,USD={cash} EXMP=6\n")
+        Path("lines.jsonl").write_text(
+            f'{{"command": "settle-market", "expected_imbalance": {{"USD": {cash}, "EXMP": 6}}}}\n'
+        )
+        return trading(f"settle-market --expected-imbalance USD={cash},EXMP=6" if way == "option" else f"batch {way}")
+
+    assert (settle("-58.51").code, shown(trading, "holdings", "quantity")) == (1, [])
+    assert (settle("-58.50").code, shown(trading, "holdings", "quantity")) == (0, [("6",)])
+    assert trading.ok("replay --json").json == []
+
+
 def test_a_trade_that_is_there_already_is_named_by_its_line(trading):
     run = trading("batch trades.csv --command accept-agreement --json")
     assert (run.code, run.json["faults"][0]["line"], run.json["faults"][0]["field"]) == (1, 2, "trade_no")

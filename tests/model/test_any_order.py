@@ -1,12 +1,13 @@
 """Dates decide: in whatever order trades, actions and corrections are keyed in, each member gets the same totals.
 
 After every command, each member's holdings and open obligations add up to what the reckoning gives for the facts
-known by then. Set CLEARING_REGISTER_WALKS=200 for a longer run.
+known by then. And whichever sessions run, a member ends as a depository would leave it if each trade had been
+delivered at once. Set CLEARING_REGISTER_WALKS=200 for a longer run.
 """
 
 import datetime as dt
 import os
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
 from itertools import product
@@ -16,14 +17,14 @@ import pytest
 
 from clearing_register import projections
 from clearing_register.adapters import open_register, replay
-from clearing_register.domain import ASTANA
-from support.clearing_actions import INCOMES, NEVER, SPLITS, Action, Delivery, gives
+from clearing_register.domain import ASTANA, events
+from support.clearing_actions import INCOMES, NEVER, SPLITS, Action, Delivery, counts, gives
 from support.clearing_market import built
 
 STORIES = int(os.environ.get("CLEARING_REGISTER_WALKS", 2))
 MEMBERS = ("ALFAK", "BETAK", "GAMAK")
 ASSETS = ("ACME", "SPUN", "USD", "JPY")
-PLENTY = 10**9
+PLENTY = 10**16
 OPENED = dt.date(2026, 3, 2)
 DAYS = [dt.date(2026, 3, day) for day in (3, 4, 5, 6, 9, 10, 11, 12, 13)]
 RATIOS = [(1, 2), (2, 3), (1, 10), (3, 7), (1, 3)]
@@ -87,6 +88,12 @@ class House:
         self.now = dt.datetime.combine(OPENED, dt.time(9), ASTANA)
         self.register = open_register(":memory:", sandbox=True, clock=lambda: self.now)
         self.performed, self.actions, self.references = {}, {}, {}
+        self.position, self.owed, self.delivered, self.moved = (
+            0,
+            defaultdict(list),
+            defaultdict(list),
+            defaultdict(list),
+        )
         self.do(*(("RegisterSecurity", {"security": code, "name": code}) for code in ASSETS[:2]))
         for number, member in enumerate(MEMBERS):
             firm = {"member": member, "name": "Example", "identification": f"TIN99014000000{number}", "country": "398"}
@@ -130,15 +137,30 @@ class House:
             for part, due in enumerate(trade.dues):
                 if trade.pool == pool and due <= self.now.date():
                     days[part] = min(days[part], self.now.date())
+        self._note_what_was_delivered()
+
+    def _note_what_was_delivered(self):
+        """The days on which entitlements were performed are facts, like those of the parts."""
+        for position, event in self.register.events(after=self.position):
+            self.position = position
+            if isinstance(event, events.EntitlementArose) and event.side == "B" and event.obligation.asset == "ACME":
+                self.owed[event.journal, event.obligation.tranche].append(event)
+            elif isinstance(event, events.TrancheSettled):
+                for row in self.owed[event.journal, event.tranche]:
+                    number = Fraction(row.obligation.amount) * (1 if row.part == 1 else -1)
+                    self.delivered[row.trade_no, row.part].append((row.action[:-2], self.now.date(), number))
+            elif isinstance(event, events.SecuritiesPosted) and event.security == "ACME" and event.operation != 1:
+                self.moved[event.journal].append((self.now.date(), Fraction(event.quantity)))
 
     def reckoned(self):
-        totals, actions = Counter(), self.actions.values()
+        totals, actions = Counter(), self.actions
         for trade, days in self.performed.items():
-            earns_from = [NEVER, days[0]] if trade.dues[1:] else trade.dues
-            for sign, performed, earns in zip((1, -1), days, earns_from, strict=False):
-                part = Delivery(trade.security, trade.quantity, trade.traded_at.date(), performed, earns)
+            earns_from = days[0] if trade.dues[1:] else trade.dues[0]
+            for number, (sign, performed) in enumerate(zip((1, -1), days, strict=False), 1):
+                facts = trade.traded_at.date(), performed, earns_from, self.delivered[trade.trade_no, number]
+                part = Delivery(trade.security, trade.quantity, *facts)
                 own = {trade.security: trade.quantity, "USD": -100 * trade.quantity}
-                for claims in (own, *(gives(action, part, actions) for action in actions)):
+                for claims in (own, *(gives(action, part, actions) for action in actions.values())):
                     for asset, amount in claims.items():
                         totals[trade.buyer, asset] += sign * amount
                         totals[trade.seller, asset] -= sign * amount
@@ -155,37 +177,99 @@ class House:
                 totals[member, asset] += Fraction(amount)
         return totals
 
+    def check_the_totals(self):
+        assert self.found() == self.reckoned()
 
-@pytest.mark.parametrize("order", range(2))
-@pytest.mark.parametrize("story", range(STORIES))
-def test_any_order_of_trades_actions_and_corrections_gives_the_reckoned_totals(story, order, record_property):
-    chance, house = Random(story), House()
-    trades = [a_trade(chance, trade_no) for trade_no in range(1, 9)]
+    def check_the_balances(self):
+        views = self.register.as_of().agreements(MEMBERS[0])
+        assert all(part.balance >= 0 for each in views for part in (each.first, each.second) if part)
+
+
+def run(house, trades, actions, chance, check):
+    """Key in the facts in any order, between any sessions, and at last settle all. `check` follows each step."""
     facts = [(trade.traded_at.date(), house.accept, trade) for trade in trades]
-    for kind, how_many in (("SPLIT", 3), ("DIVIDEND_PAYMENT", 2), ("SPIN_OFF", 1)):
-        for day in chance.sample(range(5), how_many):
-            versions = list(announcements(chance, kind, day))
-            facts += [(DAYS[day + 1], house.announce, f"{kind[:4]}{day}", versions)] * len(versions)
-
-    chance, steps, compared = Random(f"{story} {order}"), {day: [] for day in DAYS}, 0
+    for name, versions in actions.items():
+        facts += [(DAYS[DAYS.index(versions[0].record_date) + 1], house.announce, name, versions)] * len(versions)
+    steps = {day: [] for day in DAYS}
     for earliest, *step in facts:
         possible = DAYS[DAYS.index(earliest) :]
         steps[chance.choice([earliest, chance.choice(possible)])].append(step)
-    with house.register as register:
-        for day, todays in steps.items():
-            house.now = dt.datetime.combine(day, dt.time(23, 59, 59), ASTANA)
-            todays += [(house.settle, pool) for pool in "CCD" if chance.random() < 0.5]
-            chance.shuffle(todays)
-            if day == DAYS[-1]:
-                todays += [(house.settle, pool) for pool in "CD"]
-            for step, *arguments in todays:
-                step(*arguments)
-                assert house.found() == house.reckoned()
-                compared += len(MEMBERS) * len(ASSETS)
-            assert projections.house_book(register).balanced
-            assert not list(projections.unmatched(register))
+    for day, todays in steps.items():
+        house.now = dt.datetime.combine(day, dt.time(23, 59, 59), ASTANA)
+        todays += [(house.settle, pool) for pool in "CCD" if chance.random() < 0.5]
+        chance.shuffle(todays)
+        if day == DAYS[-1]:
+            todays += [(house.settle, pool) for pool in "CD"]
+        for step, *arguments in todays:
+            step(*arguments)
+            check()
+        assert projections.house_book(house.register).balanced
+        assert not list(projections.unmatched(house.register))
+    assert not any(house.register.as_of().obligations(member) for member in MEMBERS)
 
-        assert not any(register.as_of().obligations(member) for member in MEMBERS)
+
+def some_actions(chance):
+    kinds = (("SPLIT", 3), ("DIVIDEND_PAYMENT", 2), ("SPIN_OFF", 1))
+    days = [(kind, day) for kind, how_many in kinds for day in chance.sample(range(5), how_many)]
+    return {f"{kind[:4]}{day}": list(announcements(chance, kind, day)) for kind, day in days}
+
+
+@pytest.mark.parametrize("order", range(2))
+@pytest.mark.parametrize("story", range(STORIES))
+def test_any_order_of_trades_actions_and_corrections_gives_the_reckoned_totals(story, order):
+    chance, house = Random(story), House()
+    trades = [a_trade(chance, trade_no) for trade_no in range(1, 9)]
+    with house.register as register:
+        run(house, trades, some_actions(chance), Random(f"{story} {order}"), house.check_the_totals)
         assert not projections.verify(register).problems
         assert not list(replay(register))
-    record_property("comparisons", compared)
+
+
+def from_the_depository(moves, actions, earns_from=dt.date.min):
+    """What the issuer gives, by asset, to a holder that got and gave up ACME on those days."""
+
+    def held(action, others):
+        counted = [each for each in others if counts(each, action)]
+        moved = sum(number for day, number in moves if day <= action.record_date)
+        earns = action.type not in INCOMES or earns_from <= action.record_date
+        return earns * (moved + sum(each.rate * held(each, counted) for each in counted))
+
+    given = Counter()
+    for action in actions:
+        given[action.asset] += action.rate * held(action, actions)
+    return given
+
+
+def without_rounding(chance, versions):
+    """With figures that divide evenly, one payment date, and nothing due before it."""
+    paid = versions[0].payment_date
+    for each in versions:
+        figures = {"payment_date": paid, "due": max(each.due, paid), "fraction_price": None, "tax_rate": Fraction(0)}
+        if each.type in SPLITS:
+            old, new = sorted((1, chance.choice([2, 5, 10]) if each.rate else 1), reverse=each.type == "REVERSE_SPLIT")
+            figures |= {"old": old, "new": new}
+        elif each.rate:
+            figures["per_security"] = Fraction(chance.randint(1, 9), 10)
+        yield replace(each, currency=each.currency if each.asset == each.currency else None, **figures)
+
+
+@pytest.mark.parametrize("story", range(4 * STORIES))
+def test_whichever_sessions_run_a_buyer_ends_as_if_it_had_held_the_securities_all_along(story):
+    """The seller ends as if it had not, and a repo leaves nothing. A trade earns no income before it is due."""
+    chance, house = Random(story), House()
+    trades = [replace(a_trade(chance, n), security="ACME", quantity=Fraction(n * 10**6)) for n in range(1, 7)]
+    actions = {name: list(without_rounding(chance, versions)) for name, versions in some_actions(chance).items()}
+    with house.register:
+        run(house, trades, actions, chance, house.check_the_balances)
+        found, last = house.found(), list(house.actions.values())
+
+    for member in MEMBERS:
+        for asset, amount in from_the_depository(house.moved[member], last).items():
+            found[member, asset] += amount
+    all_along = dict.fromkeys(found, 0)
+    for trade in (each for each in trades if not each.dues[1:]):
+        gains = from_the_depository([(trade.traded_at.date(), trade.quantity)], last, earns_from=trade.dues[0])
+        for asset, amount in (*gains.items(), ("ACME", trade.quantity), ("USD", -100 * trade.quantity)):
+            all_along[trade.buyer, asset] += amount
+            all_along[trade.seller, asset] -= amount
+    assert found == all_along

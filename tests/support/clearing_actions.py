@@ -60,27 +60,33 @@ class Delivery:
     traded: dt.date
     performed: dt.date
     earns_from: dt.date
-    """An outright trade's due date, the day that a repo began for its second part, and `NEVER` for its first."""
+    """The day that its agreement's first part was performed, or an outright trade's due date if that is earlier."""
+    delivered: tuple = ()
+    """The action, the day and the number of each delivery of that security which an action called for."""
 
 
 def concerns(action, part):
-    is_open = part.security == action.security and part.traded <= action.record_date < part.performed
-    return is_open and (action.type not in INCOMES or part.earns_from <= action.record_date)
+    is_traded = part.security == action.security and part.traded <= action.record_date
+    return is_traded and (action.type not in INCOMES or part.earns_from <= action.record_date)
 
 
-def counted(part, action, actions):
-    """The quantity that an action is worked out on."""
-    quantity = part.quantity
-    for split in sorted(actions, key=lambda each: each.record_date):
-        earlier = split.type in SPLITS and split.record_date < action.record_date and concerns(split, part)
-        if earlier and (action.type in SPLITS or split.payment_date <= action.record_date):
-            quantity += _gain(split, quantity)[split.asset]
-    return quantity
+def counts(earlier, action):
+    is_earlier = earlier.asset == earlier.security == action.security and earlier.record_date < action.record_date
+    both_split = earlier.type in SPLITS and action.type in SPLITS
+    return is_earlier and (both_split or earlier.payment_date <= action.record_date)
+
+
+def undelivered(part, action, actions):
+    """The quantity that an action is worked out on. `actions` are by name."""
+    counted = {name: each for name, each in actions.items() if counts(each, action)}
+    given = sum(gives(each, part, counted).get(part.security, 0) for each in counted.values())
+    gone = sum(number for name, day, number in part.delivered if name in counted and day <= action.record_date)
+    return (part.quantity if part.performed > action.record_date else 0) + given - gone
 
 
 def gives(action, part, actions):
     """What the part's buyer claims from its seller, by asset."""
-    return _gain(action, counted(part, action, actions)) if concerns(action, part) else {}
+    return _gain(action, undelivered(part, action, actions)) if concerns(action, part) else {}
 
 
 def _gain(action, quantity):

@@ -46,6 +46,8 @@ def new_client(member, short_code, number):
 
 def built(name, fields):
     def exact(value):
+        if isinstance(value, dict):
+            return {key: exact(each) for key, each in value.items()}
         return Decimal(value.numerator) / value.denominator if isinstance(value, Fraction) else value
 
     return getattr(commands, name)(**{key: exact(value) for key, value in fields.items()})

@@ -14,7 +14,19 @@ from fractions import Fraction
 from itertools import product
 from types import SimpleNamespace
 
-from support.clearing_actions import CURRENCIES, NEVER, SPLITS, Action, Delivery, counted, gives, in_units, rounded
+from support.clearing_actions import (
+    CURRENCIES,
+    NEVER,
+    SPLITS,
+    Action,
+    Delivery,
+    concerns,
+    counts,
+    gives,
+    in_units,
+    rounded,
+    undelivered,
+)
 
 DAY = dt.timedelta(days=1)
 TRADING_FEES = {"exchange_fee": 10, "clearing_fee": 11, "licence_fee": 12}
@@ -61,10 +73,11 @@ class Obligation:
     session: int | None = None
     posted: bool = False  # its operation did not net to nothing in that session
     cancelled: dt.date | None = None
+    lapsed: dt.date | None = None
 
     @property
     def open(self):
-        return not (self.performed or self.cancelled)
+        return not (self.performed or self.cancelled or self.lapsed)
 
 
 @dataclass(eq=False)
@@ -92,14 +105,18 @@ class Part:
     def balance(self):
         return self.sign * sum(each.amount for each in self.deliveries)
 
-    def facts(self):
-        deal = self.agreement
-        earns_from = [NEVER, deal.parts[0].performed_on] if deal.parts[1:] else [self.payment.due]
-        traded = deal.traded_at.date()
-        return Delivery(deal.terms.asset, deal.quantity, traded, self.performed_on, earns_from[self.number - 1])
+    def facts(self, rows):
+        deal, security = self.agreement, self.agreement.terms.asset
+        earns_from = min(deal.parts[0].performed_on, NEVER if deal.parts[1:] else self.payment.due)
+        delivered = tuple(
+            (row.action, owed.performed.date(), self.sign * owed.amount)
+            for row in rows
+            if row.part is self and (owed := row.obligation).performed and owed.asset == security
+        )
+        return Delivery(security, deal.quantity, deal.traded_at.date(), self.performed_on, earns_from, delivered)
 
 
-@dataclass
+@dataclass(eq=False)
 class Books:
     """One member's."""
 
@@ -513,7 +530,7 @@ class Books:
             require(action.rate, "the action gives nothing")
             first = reference
         for other in (each for name, each in self.actions.items() if name != first and each.rate and action.rate):
-            require(corrects or _figures(other) != _figures(action), "the same action again")
+            require(_figures(other) != _figures(action), "the same action again")
             same_day = (other.security, other.record_date) == (action.security, action.record_date)
             require(not (same_day and other.type in SPLITS and action.type in SPLITS), "a second split")
         self.actions[first], self.announced[reference] = action, (first, action)
@@ -521,43 +538,79 @@ class Books:
 
     def _restate(self, parts, fallback_tca=None):
         """Every action is worked out again on every part, and rows are added for whatever then differs."""
-        for part, (name, action) in product(parts, self.actions.items()):
-            earlier = [row.obligation for row in self.entitlements if (row.action, row.part) == (name, part)]
-            missing = {
-                asset: part.sign * each for asset, each in gives(action, part.facts(), self.actions.values()).items()
-            }
-            amounts = summed(
-                ((each.session, each.tca, each.due, each.type, each.asset), each.amount) for each in earlier
-            )
+        start = len(self.entitlements)
+        for part, (name, action) in product(parts, sorted(self.actions.items(), key=lambda each: each[1].record_date)):
+            earlier = self._rows(part, name)
             corrected = bool(earlier) or sum(first == name for first, _ in self.announced.values()) > 1
-            for (session, tca, due, kind, asset), amount in amounts.items():
-                if not session and (due, kind) != self._when_and_how(part, action, asset):
-                    self._entitle(part, name, corrected, tca, due, kind, asset, -amount)
+            due = gives(action, part.facts(self.entitlements), self.actions).items()
+            unpaid = summed([*due, *((each.asset, -part.sign * each.amount) for each in earlier if each.performed)])
+            missing = summed(pair for asset, each in unpaid.items() for pair in self._placed(part, name, asset, each))
+            wanted = set(missing)
+            for (tca, place), amount in summed(((e.tca, _place(e)), e.amount) for e in earlier if e.open).items():
+                if place in wanted:
+                    missing[place] -= part.sign * amount
                 else:
-                    missing[asset] = missing.get(asset, 0) - amount
-            for asset, amount in missing.items():
+                    self._entitle(part, name, corrected, tca, place, -amount)
+            for place, amount in missing.items():
                 if amount:
                     tca = fallback_tca if self.tcas[part.agreement.tca].deleted else part.agreement.tca
                     require(tca, "a TCA has been deleted")
-                    self._entitle(part, name, corrected, tca, *self._when_and_how(part, action, asset), asset, amount)
+                    self._entitle(part, name, corrected, tca, place, part.sign * amount)
+        for row in sorted(self.entitlements[start:], key=lambda row: list(self.actions).index(row.action)):
+            row.part.event = row.terms.type
 
-    def _when_and_how(self, part, action, asset):
-        if action.type in SPLITS and asset == action.security and part.payment.open and part.payment.due >= action.due:
-            return part.payment.due, "TRADE"
-        return action.due, "DIVIDEND" if action.asset in CURRENCIES else "ADDITIONAL"
+    def _rows(self, part, *names):
+        return [row.obligation for row in self.entitlements if row.part is part and row.action in names]
 
-    def _entitle(self, part, name, correction, tca, due, kind, asset, amount):
-        action, operation = self.actions[name], {"TRADE": 5, "DIVIDEND": 8, "ADDITIONAL": 28}[kind]
-        pool = part.agreement.pool if action.type in SPLITS else "C"
+    def _placed(self, part, name, asset, amount):
+        """Pairs of a place and what the part's buyer claims there."""
+        action, balance = self.actions[name], _place(part.deliveries[0])
+        kind = "DIVIDEND" if action.asset in CURRENCIES else "ADDITIONAL"
+        apart = (action.due, part.agreement.pool if action.type in SPLITS else "C", kind, asset)
+        if action.type not in SPLITS or asset != action.security:
+            return [(apart, amount)]
+        in_balance = part.payment.open and part.payment.due >= action.due
+        counted = [other for other, each in self.actions.items() if counts(each, action)]
+        paid = [each for each in self._rows(part, name) if each.performed]
+        left = [
+            each
+            for each in (part.deliveries[0], *self._rows(part, *counted), *paid)
+            if each.asset == asset and (each.open or (each.performed and each.performed.date() > action.record_date))
+        ]
+        sources = [(balance, [each for each in left if each.type == "TRADE"])] if in_balance else []
+        left = [each for each in left if not (in_balance and each.type == "TRADE")]
+        if action.type == "REVERSE_SPLIT":
+            sources.append((apart, [each for each in left if each.due <= action.due]))
+            later = [each for each in left if each.open and each.due > action.due]
+            sources += [(at, [each for each in later if _place(each) == at]) for at in sorted(set(map(_place, later)))]
+        pairs = []
+        for place, owed in sources:
+            there = part.sign * sum(each.amount for each in owed)
+            if there * amount < 0:
+                pairs.append((place, min(amount, -there, key=abs)))
+                amount -= pairs[-1][1]
+        return [*pairs, (balance if in_balance and amount > 0 else apart, amount)]
+
+    def _entitle(self, part, name, correction, tca, place, amount):
+        (due, pool, kind, asset), action, facts = place, self.actions[name], part.facts(self.entitlements)
+        operation = {"TRADE": 5, "DIVIDEND": 8, "ADDITIONAL": 28}[kind]
         owed = self._owe(tca, part.agreement.client, pool, due, asset, kind, operation, amount, corporate=True)
         if kind == "TRADE":
             part.deliveries.append(owed)
-        part.event, quantity = action.type, counted(part.facts(), action, self.actions.values())
+        quantity = undelivered(facts, action, self.actions) if concerns(action, facts) else facts.quantity
         self.entitlements.append(
             SimpleNamespace(
                 action=name, terms=action, part=part, correction=correction, quantity=quantity, obligation=owed
             )
         )
+        together = [each for each in self._rows(part, name) if each.open and (each.tca, _place(each)) == (tca, place)]
+        if not sum(each.amount for each in together):
+            for each in together:
+                each.lapsed = self.today
+
+
+def _place(obligation):
+    return obligation.due, obligation.pool, obligation.type, obligation.asset
 
 
 def _subject(action):
@@ -623,11 +676,13 @@ class Reckoning:
             member: nets for member, books in self.books.items() if (nets := books.determine_obligations(**session))
         }
 
-    def settle_market(self, pool="C", due_by=None, allow_debt=False, allow_imbalance=False):
+    def settle_market(self, pool="C", due_by=None, allow_debt=False, allow_imbalance=False, expected_imbalance=()):
         require((due_by or self.now.date()) <= self.now.date(), "not due yet")
         due = [each for books in self.books.values() for each in books.due_now(pool, due_by=due_by)]
         imbalance = summed((each.asset, each.amount) for each in due if each.type != "FEE")
-        require(allow_imbalance or not imbalance, "the market is out of balance")
+        require(
+            allow_imbalance or imbalance == summed(dict(expected_imbalance).items()), "the market is out of balance"
+        )
         nets = {
             member: books.settle_obligations(pool, None, due_by, allow_debt) for member, books in self.books.items()
         }
@@ -639,6 +694,10 @@ class Reckoning:
         first = next(known, corrects) if corrects else reference
         concerned = [books for books in self.books.values() if not corrects or first in books.actions]
         lacking = [books for books in concerned if books.announced.get(reference) != (first, Action(**terms))]
+        for knowing in [books for books in concerned if corrects and books not in lacking]:
+            versions = [name for name, (action, _) in knowing.announced.items() if action == first]
+            later = versions[versions.index(reference) + 1 :]
+            lacking = [books for books in lacking if not any(name in books.announced for name in later)]
         require(lacking, "no member lacks the action")
         for books in lacking:
             books.apply_corporate_action(reference, corrects and first, **terms)

@@ -44,7 +44,7 @@ def _gross(amounts, debit, credit):
 
 
 def _ended(obligation):
-    return obligation.performed.date() if obligation.performed else obligation.cancelled
+    return obligation.performed.date() if obligation.performed else obligation.cancelled or obligation.lapsed
 
 
 def _is_current(obligation, today):

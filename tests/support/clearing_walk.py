@@ -7,7 +7,7 @@ from random import Random
 
 from support.clearing_actions import CURRENCIES, INCOMES, SPLITS, in_units
 from support.clearing_market import ACCOUNT, SECURITIES, new_client, order
-from support.clearing_reckoning import DAY, TRADING_FEES
+from support.clearing_reckoning import DAY, TRADING_FEES, summed
 from support.clearing_reports import FEES
 
 HELD = ("ACME", "SPUN", "BOND", "KOBE")
@@ -181,13 +181,21 @@ class Walk:
     def settle(self):
         session, allow_debt = self.session(), self.one_in(3)
         if self.in_step or self.one_in(4):
-            members, name, more = self.members, "SettleMarket", {"allow_imbalance": not self.in_step and self.one_in(2)}
+            members, name, more = self.members, "SettleMarket", self.imbalance(**session)
         else:
             members, name = [self.pick(self.members)], "SettleObligations"
             more, session["tca"] = {"member": members[0]}, self.tca(members[0]) if self.one_in(3) else None
         if not self.one_in(5):
             self.cure(members, **session, cash=not allow_debt and not self.one_in(6), nearly=self.one_in(6))
         self.do(order(name, allow_debt=allow_debt, **session | more))
+
+    def imbalance(self, pool, due_by=None):
+        """Any, none, or the one that is there, perhaps less an asset."""
+        if self.in_step or self.one_in(2):
+            return {"allow_imbalance": not self.in_step and self.one_in(2)}
+        due = [each for member in self.members for each in self.books(member).due_now(pool, due_by=due_by)]
+        sums = summed((each.asset, each.amount) for each in due if each.type != "FEE")
+        return {"expected_imbalance": dict(list(sums.items())[self.one_in(3) :])}
 
     def cure(self, members, pool, tca=None, due_by=None, cash=True, nearly=False):
         """Bring in exactly what is missing, or `nearly`: one of the sums falls short by the least that it can."""

@@ -64,5 +64,7 @@ def later_story(scenario, folder):
     dates = {"security": "ACME", "record_date": FRI, "payment_date": MON, "due": TUE}
     platform("ApplyCorporateAction", reference="A1", type="DIVIDEND_PAYMENT", per_security=1, currency="USD", **dates)
     platform("ApplyCorporateAction", reference="A2", type="STOCK_SPLIT", old=1, new=2, **dates)
+    income = {"type": "DIVIDEND_PAYMENT", "per_security": 1, "currency": "USD", **dates, "due": MON}
+    platform("ApplyCorporateAction", reference="A3", corrects="A1", **income)
     issue_packages(scenario.register, folder, member=MEMBER, archive=1)
     scenario.execute(commands.RequirePolicy(required=False))

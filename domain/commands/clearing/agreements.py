@@ -18,7 +18,7 @@ from ...model.clearing.trade import Fees, SecondPart, Trade
 from ...model.clearing.tranche import MAIN_POOL
 from ...model.member import ALWAYS
 from ...model.short_code import ShortCode
-from ...services.restatement import give_what_it_missed
+from ...services.late_trades import give_what_it_missed
 from ...values.clock import Day, Instant, in_utc
 from ...values.errors import Rejected
 from ...values.fields import Amount, AmountOrZero, Currency, Remark, ShortCodeText, SignedAmount, TcaCode

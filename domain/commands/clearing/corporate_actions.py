@@ -81,7 +81,8 @@ class ApplyCorporateAction(_Action, MemberCommand):
 class ApplyMarketAction(_Action, MarketCommand):
     """Apply a corporate action to every member in one commit, and return the document number by member.
 
-    It passes over a member that has the action already, and a correction over one that lacks what it corrects.
+    It passes over a member that has the action already. A correction also passes over one that lacks what it
+    corrects, or has a later correction.
     """
 
     def _handle(self, books: Books) -> dict[str, str]:

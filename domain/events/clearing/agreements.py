@@ -139,3 +139,19 @@ class EntitlementArose(Event):
         text = f"{'claims' if owed.amount > 0 else 'owes'} {owed.amount.copy_abs():f} {owed.asset}"
         text += f" on part {self.part} for {self.type} {self.reference}"
         return Told("tca", self.tca, f"Agreement {self.trade_no} {self.side} {text}")
+
+
+class EntitlementLapsed(Event):
+    """What `action` gave a part for one day was brought to nothing. The `obligations` add up to zero, and are gone."""
+
+    topic = "clearing.agreement.entitlement_lapsed"
+    trade_no: int
+    side: str
+    tca: str
+    part: int
+    action: str
+    obligations: tuple[Obligation, ...]
+
+    def _told(self) -> Told:
+        text = f"rows in {self.obligations[0].asset} on part {self.part} for {self.action} came to nothing"
+        return Told("tca", self.tca, f"Agreement {self.trade_no} {self.side}: {text}")

@@ -62,7 +62,7 @@ class TrancheSettled(Event):
 
 
 class TrancheEmptied(Event):
-    """Every obligation of a tranche was cancelled."""
+    """Every obligation of a tranche was cancelled, or lapsed."""
 
     topic = "clearing.tranche.emptied"
     _is_bookkeeping = True

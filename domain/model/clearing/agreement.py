@@ -8,6 +8,7 @@ The side flips in a repo's second part.
 A trade number and side are used once, for ever.
 It is priced on its security's terms of the trade's day.
 It can be cancelled until a part or an entitlement is performed, and its entitlements go with it.
+What an action gave for one day lapses when a correction brings it to nothing.
 """
 
 import datetime as dt
@@ -23,6 +24,7 @@ from ...events.clearing.agreements import (
     AgreementFees,
     AgreementPart,
     EntitlementArose,
+    EntitlementLapsed,
 )
 from ...events.clearing.corporate_actions import CorporateActionApplied
 from ...events.clearing.obligations import Obligation
@@ -31,6 +33,7 @@ from ...journal.cut import Cut
 from ...values.clock import day_of, start_of
 from ...values.errors import Rejected
 from ...values.money import plus, trimmed
+from ...values.releases import OldRule
 from ...values.results import ResultCode
 from ..calendar import require_due
 from ..member import Member
@@ -75,6 +78,7 @@ class Agreement(Aggregate):
     terms: AgreementAccepted
     cancelled: AgreementCancelled | None = None
     entitlements: tuple[EntitlementArose, ...] = ()
+    lapses: tuple[EntitlementLapsed, ...] = ()
 
     @property
     def traded_at(self) -> dt.datetime:
@@ -102,7 +106,29 @@ class Agreement(Aggregate):
         return {obligation.tranche for obligation in self._obligations() if obligation not in gone}
 
     def _obligations(self) -> list[Obligation]:
-        return [*obligations_of(self.terms), *(each.obligation for each in self.entitlements)]
+        return [*obligations_of(self.terms), *(each.obligation for each in self._standing())]
+
+    def _standing(self) -> list[EntitlementArose]:
+        return [each for each in self.entitlements if not self.lapse_of(each)]
+
+    def lapse_of(self, row: EntitlementArose) -> EntitlementLapsed | None:
+        for each in self.lapses:
+            is_later = each.originator_version > row.originator_version
+            if is_later and (each.action, each.part) == (row.action, row.part) and row.obligation in each.obligations:
+                return each
+        return None
+
+    def _rows_like(self, row: EntitlementArose) -> list[Obligation]:
+        """Those that stand for the same action and part, in the same tranche and asset."""
+        return [each.obligation for each in self._standing() if _slot(each) == _slot(row)]
+
+    def binds_in(self, tranche: int) -> bool:
+        """Whether it has an obligation there, other than rows that an earlier release brought to nothing."""
+        if tranche not in self.tranches():
+            return False
+        if OldRule.NOTHING_BINDS.applies or any(each.tranche == tranche for each in obligations_of(self.terms)):
+            return True
+        return any(summed(self._rows_like(each)) for each in self._standing() if each.obligation.tranche == tranche)
 
     def status_of(self, cut: Cut, part: int) -> AgreementStatus:
         if self.cancelled:
@@ -204,6 +230,18 @@ class Agreement(Aggregate):
             quantity=quantity,
             obligation=given,
         )
+        rows = self._rows_like(self.entitlements[-1])
+        if not summed(rows) and not OldRule.NOTHING_BINDS.applies:
+            self.record(
+                now,
+                EntitlementLapsed,
+                trade_no=terms.trade_no,
+                side=terms.side,
+                tca=terms.tca,
+                part=part,
+                action=by.action,
+                obligations=tuple(rows),
+            )
 
     # Guards
 
@@ -225,8 +263,15 @@ class Agreement(Aggregate):
                 self.cancelled = event
             case EntitlementArose():
                 self.entitlements += (event,)
+            case EntitlementLapsed():
+                self.lapses += (event,)
             case _:
                 super().apply(event)
+
+
+def _slot(row: EntitlementArose) -> tuple[object, ...]:
+    owed = row.obligation
+    return row.action, row.part, owed.tranche, owed.operation, owed.asset
 
 
 def _client_of(now: Now, trade: Trade, tca: Tca, ties: AgreementTies) -> ShortCode | None:

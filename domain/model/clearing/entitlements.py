@@ -1,17 +1,20 @@
 """What corporate actions give on one part of an agreement. Dates decide, and the time of keying in does not.
 
-An action concerns a part that was traded by the end of its record date, and not performed by then.
+An action reaches what is undelivered at the end of its record date: the part, if it was traded by then, and what
+earlier actions gave it in that security, less what was performed. What was delivered is the depository's to adjust.
 
-    split      the difference, on the quantity after every split with an earlier record date
-    spin-off   so much for each security, after those earlier splits that were paid by its record date
+    split      the difference
+    spin-off   so much for each security
     income     the same, in cash or in kind, but only once the part earns it
 
+A split counts every earlier split. Otherwise an earlier action counts only if it was paid by the record date.
 With a price for fractions, securities are rounded down to a whole number, and the rest is paid in cash.
 """
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Container, Mapping, Sequence
 from decimal import ROUND_FLOOR, Decimal
+from functools import cache
 from typing import NamedTuple
 
 from ...events.clearing.corporate_actions import ActionTerms
@@ -23,16 +26,36 @@ SPLIT, REVERSE_SPLIT = "STOCK_SPLIT", "REVERSE_SPLIT"
 INCOMES, SPLITS = (DIVIDEND, COUPON), (SPLIT, REVERSE_SPLIT)
 
 
-class Deliverable(NamedTuple):
-    """A part of an agreement, as an action sees it.
+class Place(NamedTuple):
+    """When and how something is owed."""
 
-    An outright trade earns income from its due date, and a repo's second part once the first is performed.
+    due: dt.date
+    pool: str
+    operation: int
+
+
+class Claim(NamedTuple):
+    """What a part's receiver claims from its deliverer, or owes it if negative."""
+
+    place: Place
+    asset: str
+    amount: Decimal
+    performed_on: dt.date | None = None
+
+    def was_performed_by(self, day: dt.date) -> bool:
+        return self.performed_on is not None and self.performed_on <= day
+
+
+class Deliverable(NamedTuple):
+    """A part of an agreement, as an action sees it: its `own` quantity, and by action the claims that stand.
+
+    An outright trade earns income from its due date, a repo's parts once the first is performed.
     """
 
-    quantity: Decimal
+    own: Claim
     traded_on: dt.date
-    performed_on: dt.date | None
     earns_income_from: dt.date | None
+    standing: Mapping[str, Sequence[Claim]]
 
 
 class Entitlement(NamedTuple):
@@ -44,39 +67,48 @@ class Entitlement(NamedTuple):
 
 
 def entitlements(
-    delivery: Deliverable, actions: Mapping[str, ActionTerms], standing: Mapping[str, Decimal]
+    part: Deliverable, actions: Mapping[str, ActionTerms], restated: Container[str]
 ) -> dict[str, Entitlement]:
-    """By reference, for each action that concerns the delivery, in order of record date.
+    """By reference, what each of the `restated` actions gives in all. The others count as they stand."""
+    own, since_the_trade = part.own, {ref: each for ref, each in actions.items() if part.traded_on <= each.record_date}
 
-    `standing` has what was given by those splits that are to be left as they are.
-    """
-    found: dict[str, Entitlement] = {}
-    for reference, action in sorted(actions.items(), key=lambda each: each[1].record_date):
-        if not _concerns(action, delivery):
-            continue
-        earlier = [each for each in found if _is_split_before(actions[each], action)]
-        counted = [
-            each for each in earlier if action.type in SPLITS or actions[each].payment_date <= action.record_date
-        ]
-        quantity = delivery.quantity
-        for split, in_turn in zip(counted, earlier, strict=False):
-            # What a split gave includes its share of the splits before it, so it serves only if none was left out.
-            as_given = standing.get(split, found[split].given)
-            quantity = plus(quantity, as_given if split == in_turn else _entitlement(actions[split], quantity).given)
-        found[reference] = _entitlement(action, trimmed(quantity))
-    return found
+    @cache
+    def counted_by(reference: str) -> frozenset[str]:
+        return frozenset(ref for ref, each in since_the_trade.items() if counts(each, actions[reference]))
 
+    @cache
+    def entitlement(reference: str, counted: frozenset[str]) -> Entitlement:
+        action = actions[reference]
+        if not _concerns(action, part):
+            return Entitlement(own.amount)
+        undelivered = ZERO if own.was_performed_by(action.record_date) else own.amount
+        for earlier in counted:
+            claims = [each for each in part.standing.get(earlier, ()) if each.asset == own.asset]
+            if earlier not in restated and counted_by(earlier) <= counted:
+                given = plus(*(each.amount for each in claims))
+            else:  # an action that does not count is also left out of those that do
+                given = entitlement(earlier, counted_by(earlier) & counted).given
+            delivered = (each.amount for each in claims if each.was_performed_by(action.record_date))
+            undelivered = minus(plus(undelivered, given), *delivered)
+        return _entitlement(action, trimmed(undelivered))
 
-def _concerns(action: ActionTerms, delivery: Deliverable) -> bool:
-    def by_then(day: dt.date | None) -> bool:
-        return day is not None and day <= action.record_date
-
-    was_open = by_then(delivery.traded_on) and not by_then(delivery.performed_on)
-    return was_open and (action.type not in INCOMES or by_then(delivery.earns_income_from))
+    return {ref: entitlement(ref, counted_by(ref)) for ref in actions if ref in restated}
 
 
-def _is_split_before(other: ActionTerms, action: ActionTerms) -> bool:
-    return other.type in SPLITS and other.record_date < action.record_date
+def changes_quantity_before(earlier: ActionTerms, action: ActionTerms) -> bool:
+    """Whether it gives or takes the security itself, and has an earlier record date."""
+    return earlier.record_date < action.record_date and asset_given(earlier) == action.security
+
+
+def counts(earlier: ActionTerms, action: ActionTerms) -> bool:
+    """Whether an action reaches what another gave."""
+    are_splits = earlier.type in SPLITS and action.type in SPLITS
+    return changes_quantity_before(earlier, action) and (are_splits or earlier.payment_date <= action.record_date)
+
+
+def _concerns(action: ActionTerms, part: Deliverable) -> bool:
+    earns_income = part.earns_income_from is not None and part.earns_income_from <= action.record_date
+    return part.traded_on <= action.record_date and (action.type not in INCOMES or earns_income)
 
 
 def _entitlement(action: ActionTerms, quantity: Decimal) -> Entitlement:

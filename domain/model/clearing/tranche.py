@@ -2,7 +2,7 @@
 
     open      from its first obligation, also when it is overdue or its nets are zero
     settled   by a session. Obligations that come later open a new tranche.
-    emptied   when every obligation in it has been cancelled
+    emptied   when every obligation in it has been cancelled or has lapsed
 
 An agreement names its tranches, and is performed when they are. So a session writes nothing for each agreement.
 """

@@ -7,18 +7,17 @@ from ...events.clearing.corporate_actions import ActionTerms, CorporateActionApp
 from ...events.clearing.obligations import Obligation
 from ...journal.books import Books
 from ...journal.cut import Cut
-from ...lookups.ledger import Ledger
 from ...lookups.listings import delivering
 from ...lookups.tranches import open_tranches
 from ...model.clearing.agreement import Agreement, agreement_key
-from ...model.clearing.entitlements import INCOMES, SPLITS, asset_given
+from ...model.clearing.entitlements import INCOMES, SPLITS, Place, asset_given
 from ...model.clearing.security import in_units, is_cash
 from ...model.clearing.sides import signed
 from ...model.clearing.tranche import AGREEMENTS, CORPORATE_ACTION, INCOME, MAIN_POOL, tranche_numbered
 from ...model.tca import Tca
 from ...values.clock import end_of
 from ...values.money import divided, minus, plus, times
-from ..restatement import Restatement
+from ..action_rows import ActionRows
 
 
 def entitle_by_keying_time(books: Books, applied: CorporateActionApplied, fallback: Tca | None) -> None:
@@ -30,7 +29,7 @@ def entitle_by_keying_time(books: Books, applied: CorporateActionApplied, fallba
         balance = in_units(plus(trade.quantity, signed(trade, part, added)), trade.asset)
         standing = plus(*(row.obligation.amount for row in rows if row.action == applied.action))
         if amount := minus(signed(trade, part, _given_for(balance, terms)), standing):
-            owed = _obligation(Restatement(books, trade, part, terms, fallback), amount)
+            owed = _obligation(ActionRows(books, trade, part, terms, fallback), amount)
             agreement.entitle(books.now, part, applied, balance, owed)
 
 
@@ -50,10 +49,9 @@ def _given_for(balance: Decimal, terms: ActionTerms) -> Decimal:
     return in_units(times(balance, terms.per_security or 0, minus(Decimal(1), terms.tax_rate)), asset_given(terms))
 
 
-def _obligation(of: Restatement, amount: Decimal) -> Obligation:
+def _obligation(of: ActionRows, amount: Decimal) -> Obligation:
     """A split changed the balance of any open part, whenever that was due. All else went to the main pool."""
     asset, own = asset_given(of.action), tranche_numbered(of.books, of.agreement.parts[of.part - 1].tranche)
-    if of.action.type in SPLITS and own.is_open:
-        return Obligation(own.number, AGREEMENTS, asset, in_units(amount, asset))
-    tranche = of.books.buffer(Ledger).tranche(of.tca(), MAIN_POOL, of.action.due)
-    return Obligation(tranche, INCOME if is_cash(asset) else CORPORATE_ACTION, asset, in_units(amount, asset))
+    apart = INCOME if is_cash(asset) else CORPORATE_ACTION
+    place = Place(of.action.due, MAIN_POOL, AGREEMENTS if of.action.type in SPLITS and own.is_open else apart)
+    return of.obligation(place, asset, signed(of.agreement, of.part, amount))

@@ -244,6 +244,9 @@ class ResultCode(IntEnum):
     FIRST_PART_NOT_PERFORMED = 940
     ACTION_REPEATED = 941
     SECOND_SPLIT = 942
+    CORRECTION_SUPERSEDED = 943
+    MARKET_ACTION_CLASHES = 944
+    IMBALANCE_GIVEN_TWICE = 945
 
     def __init__(self, _number: int) -> None:
         self.wording = _WORDING[self.name]

@@ -156,8 +156,8 @@ WORDING = {
         "{day} ещё не наступил. Досрочный расчёт есть только у приостановленного или бывшего участника. Смените день",
     ),
     "MARKET_OUT_OF_BALANCE": Words(
-        "The members' nets in {asset} add up to {net}, not to zero. Match the lone sides, or allow the imbalance",
-        "Сумма нетто участников в {asset} равна {net}, а не нулю. Найдите встречные стороны или разрешите дисбаланс",
+        "The members' nets in {asset} add up to {net}, not {expected}. Match lone sides, or give expected_imbalance",
+        "Сумма нетто в {asset} равна {net}, а не {expected}. Найдите встречные стороны или укажите expected_imbalance",
     ),
     "FIRST_PART_NOT_PERFORMED": Words(
         "The first part is due on {day}, so it is not performed yet. Accept the repo as a new one",
@@ -170,5 +170,17 @@ WORDING = {
     "SECOND_SPLIT": Words(
         "{member} already has the split '{reference}' with this record date. Correct that one, or check the date",
         "У {member} уже есть дробление '{reference}' с этой датой фиксации. Исправьте его или проверьте дату",
+    ),
+    "CORRECTION_SUPERSEDED": Words(
+        "{member} has the later correction '{reference}'. To go back to these terms, give them a new reference",
+        "У {member} есть более поздняя корректировка '{reference}'. Чтобы вернуть эти условия, смените идентификатор",
+    ),
+    "MARKET_ACTION_CLASHES": Words(
+        "The market's action '{reference}' clashes with the member's '{own}'. First give the member the market's terms",
+        "Действие рынка '{reference}' противоречит действию участника '{own}'. Сначала примените к нему условия рынка",
+    ),
+    "IMBALANCE_GIVEN_TWICE": Words(
+        "allow_imbalance would let any sum through. Leave it out",
+        "allow_imbalance пропустил бы любую сумму. Не указывайте его",
     ),
 }

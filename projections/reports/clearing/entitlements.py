@@ -11,7 +11,7 @@ from ....domain.events import CorporateActionApplied, EntitlementArose
 from ....domain.events.clearing.corporate_actions import ActionTerms
 from ....domain.events.clearing.obligations import Obligation
 from ....domain.journal.cut import Cut
-from ....domain.lookups.actions import action_named, has_actions
+from ....domain.lookups.actions import action_named, may_have_actions
 from ....domain.lookups.listings import ENTITLEMENTS, listed_in
 from ....domain.lookups.nets import NetKey, net_amount, nets_of
 from ....domain.lookups.tranches import open_tranches
@@ -34,7 +34,7 @@ _IN_MEMORY = 10_000  # whole rows are sorted here, so fewer of them
 class EntitlementRow(NamedTuple):
     """A row of CLR98 or CLR98A. `side` is D if the member owes `amount`, and C if it claims it.
 
-    `quantity` is the part's balance at the record date, and `per_security` what each security gets or loses.
+    `quantity` is what was undelivered at the record date, and `per_security` what each security gets or loses.
     A row that takes back a moved obligation is `due` on the old day, so that each day's rows add up to what is owed.
     """
 
@@ -76,7 +76,7 @@ class PostedEntitlementRow(EntitlementRow):
 
 
 def clr98(register: Register, member: str, day: When = None, *, language: str | None = None) -> Report[EntitlementRow]:
-    """Each entitlement, from the day it is made through the day it is performed. `day` is as in the other reports."""
+    """Each entitlement, from the day it is made through the day it is performed or lapses. `day` is as in CLR20."""
     return build(Basis(register, member, day, language))
 
 
@@ -133,19 +133,20 @@ def _placed_rows(basis: Basis, new_income: bool) -> Iterator[_Placed]:
     postings = _Postings(cut, tranches.values())
     listed = (
         (each.trade_no, each.side)
-        for number in (tranches if has_actions(cut) else ())
+        for number in (tranches if may_have_actions(cut) else ())
         for each in listed_in(cut, number)
         if each.under == ENTITLEMENTS
     )
     for agreement in read_agreements(cut, (once for once, _ in groupby(in_order(listed, basis.cipher)))):
         for each in () if agreement.cancelled else agreement.entitlements:
-            tranche = tranches.get(each.obligation.tranche)
-            if tranche and (not new_income or (each.entry > midnight and each.type in INCOMES)):
+            tranche, lapse = tranches.get(each.obligation.tranche), agreement.lapse_of(each)
+            if tranche is None or (lapse and lapse.entry <= midnight):
+                continue
+            if not new_income or (each.entry > midnight and each.type in INCOMES):
                 asset = cash_first(each.obligation.asset)
                 place = tranche.terms.tca, asset, each.trade_no, each.side, each.part, each.originator_version
-                yield _Placed(
-                    place, postings.number_of(tranche, each.obligation), _row(basis, agreement, each, tranche)
-                )
+                row = _row(basis, agreement, each, tranche)
+                yield _Placed(place, postings.number_of(tranche, each.obligation) if row.performed else None, row)
 
 
 def _row(basis: Basis, agreement: Agreement, entitlement: EntitlementArose, tranche: Tranche) -> EntitlementRow:
@@ -176,7 +177,7 @@ def _row(basis: Basis, agreement: Agreement, entitlement: EntitlementArose, tran
         record_date=action.record_date,
         payment_date=action.payment_date,
         due=action.due if obligation.operation == AGREEMENTS else tranche.terms.due,
-        performed=tranche.settled is not None,
+        performed=tranche.settled is not None and not agreement.lapse_of(entitlement),
         new_security=new and new.security,
         new_security_name=new and new.name,
         new_isin=new and new.isin,

@@ -1,0 +1,81 @@
+"""When and how a part's entitlements are owed, as far as they are not performed.
+
+A split changes the balance of a part that is open and not due before it. Anything else is owed apart, on the
+action's due date: for a split in the part's pool, and otherwise in the main pool.
+
+A consolidation never takes back what has yet to come. It takes from the balance, then from what is due by its own
+due date, and then from what is owed apart for later days. Any remainder is owed on its due date.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
+
+from ...events.clearing.corporate_actions import ActionTerms
+from ...values.money import ZERO, minus, negated, plus
+from .entitlements import REVERSE_SPLIT, SPLITS, Claim, Deliverable, Entitlement, Place, asset_given, counts
+from .security import is_cash
+from .tranche import CORPORATE_ACTION, INCOME, MAIN_POOL
+
+
+def open_claims(
+    part: Deliverable, actions: Mapping[str, ActionTerms], found: Mapping[str, Entitlement]
+) -> dict[str, list[Claim]]:
+    """By reference, the claims that should be open for each entitlement that was `found`."""
+    claims, wanted = dict(part.standing), dict[str, list[Claim]]()
+    for reference in sorted(found, key=lambda each: actions[each].record_date):
+        action, wanted[reference] = actions[reference], []
+        performed = [each for each in claims.get(reference, ()) if each.performed_on]
+        for asset, amount in still_owed(action, found[reference], performed).items():
+            if action.type in SPLITS and asset == action.security:
+                earlier = [claim for ref, each in claims.items() if counts(actions[ref], action) for claim in each]
+                wanted[reference] += _spread(amount, part, action, [part.own, *earlier, *performed])
+            elif amount:
+                wanted[reference].append(Claim(place_of(part, action, asset), asset, amount))
+        claims[reference] = performed + wanted[reference]
+    return wanted
+
+
+def still_owed(action: ActionTerms, entitlement: Entitlement, performed: Iterable[Claim]) -> dict[str, Decimal]:
+    """By asset."""
+    owed = {asset_given(action): entitlement.given}
+    if entitlement.for_fraction and action.currency:
+        owed[action.currency] = entitlement.for_fraction
+    for each in performed:
+        owed[each.asset] = minus(owed.get(each.asset, ZERO), each.amount)
+    return owed
+
+
+def place_of(part: Deliverable, action: ActionTerms, asset: str) -> Place:
+    own = part.own
+    if action.type in SPLITS and asset == own.asset and not own.performed_on and own.place.due >= action.due:
+        return own.place
+    return _apart(part, action)
+
+
+def _apart(part: Deliverable, action: ActionTerms) -> Place:
+    pool = part.own.place.pool if action.type in SPLITS else MAIN_POOL
+    return Place(action.due, pool, INCOME if is_cash(asset_given(action)) else CORPORATE_ACTION)
+
+
+def _spread(rest: Decimal, part: Deliverable, split: ActionTerms, before: Iterable[Claim]) -> Iterator[Claim]:
+    """A split's difference, taken from the claims `before` it as far as it goes against them."""
+    usual, apart = place_of(part, split, split.security), _apart(part, split)
+    held = defaultdict[Place, Decimal](lambda: ZERO)
+    for each in before:
+        if each.asset != split.security or each.was_performed_by(split.record_date):
+            continue
+        if each.place == usual:
+            held[usual] = plus(held[usual], each.amount)
+        elif each.place.due <= split.due:
+            held[apart] = plus(held[apart], each.amount)
+        elif not each.performed_on:
+            held[each.place] = plus(held[each.place], each.amount)
+    spread = defaultdict[Place, Decimal](lambda: ZERO)
+    for place in dict.fromkeys([usual, *(sorted(held) if split.type == REVERSE_SPLIT else ())]):
+        low, high = sorted((ZERO, negated(held[place])))
+        spread[place] = min(max(rest, low), high)
+        rest = minus(rest, spread[place])
+    last = usual if rest > 0 else apart
+    spread[last] = plus(spread[last], rest)
+    return (Claim(place, split.security, amount) for place, amount in spread.items() if amount)
