@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 __all__ = [
     "Answer",
+    "Closing",
     "Discrepancy",
     "Gateway",
     "Package",
@@ -13,7 +14,9 @@ __all__ = [
     "WordAnswer",
     "blank_form",
     "check_format",
+    "close_day",
     "compose",
+    "export_journal",
     "export_log",
     "import_log",
     "issue_packages",
@@ -21,9 +24,13 @@ __all__ = [
     "replacement_answer",
     "replay",
     "to_xml",
+    "verify_statements",
 ]
 
 if TYPE_CHECKING:
+    from .closing.checking import verify_statements
+    from .closing.extracts import export_journal
+    from .closing.job import Closing, close_day
     from .messages.answers import Answer, Result
     from .messages.composing import compose
     from .messages.gateway import Gateway, check_format
@@ -37,6 +44,9 @@ if TYPE_CHECKING:
     from .storage.opening import open_register
 else:
     _NAMES_BY_MODULE = {
+        ".closing.checking": ["verify_statements"],
+        ".closing.extracts": ["export_journal"],
+        ".closing.job": ["Closing", "close_day"],
         ".messages.answers": ["Answer", "Result"],
         ".messages.composing": ["compose"],
         ".messages.word.forms": ["blank_form"],

@@ -16,6 +16,7 @@ from threading import Event
 from typing import Literal, NamedTuple
 
 from ..domain import ASTANA, ClockError, StorageError
+from ..domain.commands.hooks import checked_label
 from ..domain.journal.entries import HOUSE
 from .files import exclusive, publish, sync_folder
 from .messages.addressing import firm_of
@@ -120,9 +121,10 @@ class FolderGateway:
         settle: float = 1,
         patience: float = 30,
         max_jump: float | None = None,
+        actor: str | None = None,
     ) -> None:
         self._gateway, self._inbox, self._outbox = gateway, Path(inbox), Path(outbox)
-        self._settle, self._patience = settle, patience
+        self._settle, self._patience, self._actor = settle, patience, checked_label("actor", actor)
         self._watch = None if max_jump is None else _ClockWatch(max_jump)
         if not self._inbox.is_dir():
             raise ValueError(f"The inbox {inbox} is not a folder. Create it, with a folder for each sender's address.")
@@ -230,7 +232,7 @@ class FolderGateway:
         if kept := next(copies.glob("[!.]*"), None):
             answer = Answer(kept.name, kept.read_bytes())
         else:
-            answer = self._gateway.receive(data, filename=file.path.name, sender=file.sender)
+            answer = self._gateway.receive(data, filename=file.path.name, sender=file.sender, actor=self._actor)
             write_answer(copies, answer)
         written = write_answer(replies, answer)
         if _Arrival.at(file.path) == file:  # or else it was replaced meanwhile, and is a new arrival

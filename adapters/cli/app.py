@@ -22,7 +22,7 @@ from .options import STORE_VARIABLE, NamedStore
 from .output.terminal import COULD_NOT_RUN, INTERRUPTED, PROGRAM, note, say
 from .subcommands.executing import PLATFORM_COMMANDS
 
-_GLOBAL_OPTIONS = ("--store", "--now", "--key-file", "--max-gap")
+_GLOBAL_OPTIONS = ("--store", "--now", "--key-file", "--max-gap", "--policy")
 _DATABASE_ADDRESS = re.compile(r"(?i)postgres(ql)?(\+\w+)?:/|\bpassword\s*=").search
 
 
@@ -48,6 +48,14 @@ def root(
             help="Refuse to write more than this long after the store's last entry.",
         ),
     ] = None,
+    policy: Annotated[
+        str | None,
+        typer.Option(
+            envvar="CLEARING_REGISTER_POLICY",
+            metavar="MODULE:FUNCTION",
+            help="The host's function that may refuse any command.",
+        ),
+    ] = None,
 ) -> None:
     """Keep a clearing house's register: members' messages in, answers and reports out.
 
@@ -56,7 +64,7 @@ def root(
 
     Start with `clearing-register demo`. Each command's `--help` has examples, and `--version` names the release.
     """
-    context.obj = NamedStore(store, None if now is None else exact_moment(now), key_file, max_gap)
+    context.obj = NamedStore(store, None if now is None else exact_moment(now), key_file, max_gap, policy)
 
 
 def demo(folder: Annotated[Path, typer.Argument(help="Where to leave the results.")] = Path("demo-output")) -> None:
@@ -106,6 +114,13 @@ COMMANDS: dict[str, Mapping[str, Callable[..., None]]] = {
             "report": "subcommands.reports:report",
             "package": "subcommands.reports:package",
             "book": "subcommands.book:book",
+        }
+    ),
+    "Closing": _Imported(
+        {
+            "close-day": "subcommands.closing:close_day",
+            "verify-statements": "subcommands.verifying:verify_statements",
+            "correct-clock": "subcommands.closing:correct_clock",
         }
     ),
     "Audit": _Imported(
@@ -163,7 +178,7 @@ def _run(arguments: Sequence[str]) -> int:
     app = typer.Typer(add_completion=False, rich_markup_mode=markup, callback=root)
     for panel, name in asked or listed:
         function = COMMANDS[panel][name]
-        epilog = "--store, --now, --key-file and --max-gap may stand before or after any command."
+        epilog = "--store, --now, --key-file, --max-gap and --policy may stand before or after any command."
         app.command(name, help=_help(function), epilog=epilog, rich_help_panel=panel)(function)
     command = get_command(app)
     if asked:

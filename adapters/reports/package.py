@@ -2,21 +2,24 @@
 
 import datetime as dt
 import os
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...domain import ClockError, Register, Rejected, StorageError
+from ...domain import ClockError, Register, StorageError
 from ...domain.commands.issuing import Overtaken, RecordIssue
 from ...domain.events import ReportsIssued
+from ...domain.journal.cut import Cut
 from ...domain.journal.entries import HOUSE
 from ...domain.lookups.issues import ARCHIVES, EVENING_ARCHIVE, last_issue, next_issue
 from ...domain.lookups.member_list import member_identifiers
+from ...domain.values.clock import day_of
 from ...projections.reports.basis import Basis, Edition
 from ...projections.reports.catalogue import reports_in
-from ..files import durable_file, sync_folder
 from .archive import write_archive
-from .drafts import deliver, digest_of, new_draft
+from .drafts import Outbox, digest_of
 
+ROWS_PER_VOLUME = 100_000
 _ATTEMPTS = 5
 
 
@@ -38,10 +41,11 @@ def issue_packages(
     member: str | None = None,
     *,
     language: str | None = None,
-    rows_per_volume: int = 100_000,
+    rows_per_volume: int = ROWS_PER_VOLUME,
     actor: str | None = None,
     archive: int = EVENING_ARCHIVE,
     reissue: bool = True,
+    by_address: bool = False,
 ) -> list[Package]:
     """Write `<folder>/<member>/CLR<yyyymmdd>_<archive>.zip` for a day, or today, and record the issue in the journal.
 
@@ -51,61 +55,79 @@ def issue_packages(
 
     With `reissue=False`, a member that has had the archive is passed over. A job that was killed can then be run
     again on the same folder and day, and returns only the packages that it delivers itself.
+    `by_address` names each member's folder `<EDMS code>@REPORT`.
     """
     if rows_per_volume < 1:
         raise ValueError("rows_per_volume must be at least 1.")
     if type(archive) is not int or archive not in ARCHIVES:
         raise ValueError(f"There is no archive {archive!r}. Give 2 for the evening's, 1 for CLR14 or 0 for CLR98A.")
-    job = _Job(register, Path(folder), archive, rows_per_volume, actor, reissue)
-    edition, packages, clock_faults = Edition(register), list[Package](), list[ClockError]()
-    for each in member_identifiers(edition.as_of.latest(HOUSE)) if member is None else [member]:
-        for _ in range(_ATTEMPTS):
-            basis = Basis(edition, each, day, language)
-            day = day or basis.day
-            try:
-                if (member or basis.cut.entry) and (package := job.serve(basis)):
-                    packages.append(package)
-            except Overtaken:
-                edition = Edition(register)
-                continue
-            except ClockError as fault:
-                clock_faults.append(fault)
-            break
-        else:
-            raise StorageError(f"The journal of {each} kept changing while its reports were built. Try again.")
-    if clock_faults:
-        raise clock_faults[0]
-    return packages
+    job = Job(register, Path(folder), by_address, actor, language)
+    day = day or day_of(job.edition.as_of.moment)
+
+    def serve(each: str) -> None:
+        basis = job.basis(each, day)
+        if member or basis.cut.entry:
+            # What a killed job left undelivered goes first, so that no correction comes without its original.
+            if issued := last_issue(basis.latest, basis.day, archive):
+                path = job.outbox(basis.latest).deliver_recorded(basis.latest, issued)
+                if path and not reissue:
+                    job.note(issued, path)
+            if reissue or not issued:
+                job.issue(basis, archive, rows_per_volume, even_if_another_delivers=reissue)
+
+    job.for_each(member_identifiers(job.edition.as_of.latest(HOUSE)) if member is None else [member], serve)
+    return job.packages
 
 
-@dataclass(frozen=True)
-class _Job:
-    register: Register
-    folder: Path
-    archive: int
-    rows_per_volume: int
-    actor: str | None
-    reissue: bool
+class Job:
+    """One run over the members' folders. `packages` are those that it has delivered."""
 
-    def serve(self, basis: Basis) -> Package | None:
-        """What a killed job left undelivered goes first, so that no correction comes without its original."""
-        member = basis.cut.journal
-        issued: ReportsIssued | RecordIssue | None = last_issue(basis.latest, basis.day, self.archive)
-        if issued and self.reissue:
-            deliver(self.folder / member / issued.archive, issued.issue, issued.archive_digest)
-        if self.reissue or not issued:
-            issued = self._draft_and_record(basis)
-        path = self.folder / member / issued.archive
-        delivered = deliver(path, issued.issue, issued.archive_digest)
-        return Package(member, basis.day, issued.issue, path, issued.files) if delivered or self.reissue else None
+    def __init__(
+        self, register: Register, folder: Path, by_address: bool, actor: str | None, language: str | None
+    ) -> None:
+        self.register, self.actor, self.edition = register, actor, Edition(register)
+        self._folder, self._by_address, self._language = folder, by_address, language
+        self.packages: list[Package] = []
 
-    def _draft_and_record(self, basis: Basis) -> RecordIssue:
-        issue = next_issue(basis.latest, basis.day, self.archive)
-        name = f"CLR{basis.day:%Y%m%d}_{self.archive}{'_CORRECTION' if issue > 1 else ''}.zip"
-        draft = new_draft(self.folder / basis.cut.journal / name, issue)
-        files, digest = self._write(basis, draft)
+    def basis(self, member: str, day: dt.date) -> Basis:
+        return Basis(self.edition, member, day, self._language)
+
+    def outbox(self, cut: Cut) -> Outbox:
+        return Outbox(self._folder, cut, self._by_address)
+
+    def for_each(self, members: Iterable[str], serve: Callable[[str], None]) -> None:
+        """A member that another writer overtakes is served again. One's wrong clock holds up no other."""
+        clock_faults: list[ClockError] = []
+        for member in members:
+            for _ in range(_ATTEMPTS):
+                try:
+                    serve(member)
+                except Overtaken:
+                    self.edition = Edition(self.register)
+                    continue
+                except ClockError as fault:
+                    clock_faults.append(fault)
+                break
+            else:
+                raise StorageError(f"The journal of {member} kept changing while its reports were built. Try again.")
+        if clock_faults:
+            raise clock_faults[0]
+
+    def note(self, issued: ReportsIssued, path: Path) -> None:
+        self.packages.append(Package(issued.journal, issued.day, issued.issue, path, issued.files))
+
+    def issue(self, basis: Basis, archive: int, rows_per_volume: int, even_if_another_delivers: bool = False) -> None:
+        outbox, issue = self.outbox(basis.latest), next_issue(basis.latest, basis.day, archive)
+        name = f"CLR{basis.day:%Y%m%d}_{archive}{'_CORRECTION' if issue > 1 else ''}.zip"
+        draft, reports = outbox.new_draft(name, issue), reports_in(archive, basis)
+        files = draft.write(lambda file: write_archive(file, reports, rows_per_volume, outbox.folder, basis.cipher))
+        try:
+            digest = digest_of(draft.path)
+        except FileNotFoundError:  # another job recorded this issue, and cleared away the other attempts
+            raise Overtaken from None
         record = RecordIssue(
             member=basis.cut.journal,
+            attempt=draft.attempt,
             day=basis.day,
             issue=issue,
             moment=basis.moment,
@@ -113,28 +135,9 @@ class _Job:
             archive=name,
             archive_digest=digest,
             files=files,
-            archive_no=self.archive,
+            archive_no=archive,
             position=basis.position,
         )
-        try:
-            self.register.execute(record, self.actor)
-        except (Overtaken, ClockError, Rejected):  # after any other error the record may have got through
-            draft.unlink(missing_ok=True)
-            raise
-        return record
-
-    def _write(self, basis: Basis, draft: Path) -> tuple[dict[str, str], str]:
-        """The SHA-256 of each file, and that of the archive. The draft is then safe on the disk."""
-        draft.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with durable_file(draft) as file:
-                reports = reports_in(self.archive, basis)
-                files = write_archive(file, reports, self.rows_per_volume, draft.parent, basis.cipher)
-            sync_folder(draft.parent)
-        except BaseException:
-            draft.unlink(missing_ok=True)
-            raise
-        try:
-            return files, digest_of(draft)
-        except FileNotFoundError:  # another job recorded this issue, and cleared away the other attempts
-            raise Overtaken from None
+        draft.record(self.register, record, self.actor)
+        if outbox.deliver(name, issue, draft.attempt) or even_if_another_delivers:
+            self.packages.append(Package(record.member, basis.day, issue, outbox.folder / name, files))

@@ -28,6 +28,7 @@ from .client import (
     UpdateClient,
 )
 from .clock import CorrectClock
+from .closing import CloseDay
 from .corrections import ReturnWithdrawal, ReverseEntry
 from .correspondence import MarkCorrespondenceHandled
 from .member import (
@@ -67,6 +68,7 @@ __all__ = [
     "ChargeFee",
     "ChooseFeeTiming",
     "ChooseInvoicedFees",
+    "CloseDay",
     "Command",
     "ConfirmClientDocuments",
     "CorrectClock",

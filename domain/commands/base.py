@@ -19,7 +19,7 @@ from pydantic_core import CoreSchema
 from pydantic_core.core_schema import ModelSchema
 
 from ..journal.books import Books, Transaction
-from ..journal.cut import Kind
+from ..journal.cut import Cut, Kind
 from ..journal.entries import HOUSE
 from ..model.member import ALWAYS, UNTIL_TERMINATED, Member, MemberStatus
 from ..rulebooks.rulebook import Rulebook
@@ -190,12 +190,18 @@ class MarketCommand(Command):
     def _journals_in(self, transaction: Transaction) -> tuple[str, ...]:
         return HOUSE, *(journal for journal in transaction.books if journal != HOUSE)
 
+    def _is_idle(self, house: Cut) -> bool:
+        """Whether it has been done already, and so needs no member's journal."""
+        return False
+
     def _share_of(self, journal: str, result: Mapping[str, object]) -> object:
         return {member: own for member, own in result.items() if journal in (HOUSE, member)}
 
 
 class OwnRecord(MemberCommand):
     """The library's own record of what it sent a member. No host gives one, and no hook sees one."""
+
+    attempt: str | None = None  # names the draft that is to be delivered
 
     _open_to = ALWAYS
 

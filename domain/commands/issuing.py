@@ -1,14 +1,17 @@
-"""Issuing a member's reports. It is a journal entry, so nothing can afterwards be recorded before it."""
+"""Recording what a member was sent. It is a journal entry, so nothing can afterwards be recorded before it."""
 
+from ..events.closing import StatementIssued
 from ..events.issuing import ReportsIssued
 from ..journal.books import Books
-from ..lookups.issues import EVENING_ARCHIVE, issue_key, next_issue
+from ..lookups.closes import next_statement
+from ..lookups.issues import EVENING_ARCHIVE, archives_of, issue_key, next_issue
+from ..services.closing import is_closed
 from ..values.clock import Day, Instant
 from .base import OwnRecord
 
 
 class Overtaken(Exception):
-    """While reports were being built, another issue or an entry that they should show was recorded."""
+    """While a file was being written, another issue or an entry that it should show was recorded."""
 
 
 class RecordIssue(OwnRecord):
@@ -29,5 +32,21 @@ class RecordIssue(OwnRecord):
             raise Overtaken
         if books.until(self.moment).entry != self.shown_entry:
             raise Overtaken
-        fields = self.model_dump(exclude={"member", "shown_entry", "archive_no"})
+        fields = self.model_dump(exclude={"member", "attempt", "shown_entry", "archive_no"})
         books.note(issue_key(self.day, self.archive_no), ReportsIssued, **fields)
+
+
+class RecordStatement(OwnRecord):
+    """Record the statement of a closed day."""
+
+    day: Day
+    issue: int
+    filename: str
+    head_entry: int
+    archives: dict[str, str]
+
+    def _handle(self, books: Books) -> None:
+        is_next = self.issue == next_statement(books, self.day) and self.archives == archives_of(books, self.day)
+        if not (is_next and is_closed(books, self.day)):
+            raise Overtaken
+        books.note(self.day.isoformat(), StatementIssued, **self.model_dump(exclude={"member", "attempt"}))

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
-from typing import Any, NamedTuple, get_type_hints
+from functools import cache, cached_property
+from typing import Any, NamedTuple, cast, get_type_hints
 
 from pydantic import TypeAdapter
 
@@ -17,10 +17,9 @@ from ..journal.entries import (
     CommandExecuted,
     Executed,
     RequestNoted,
-    Source,
     executed_by,
 )
-from ..journal.joint import commit_of
+from ..journal.joint import sources_of
 from ..journal.recorder import Reader
 from ..journal.store import Store
 from ..lookups.member_list import member_identifiers
@@ -88,34 +87,54 @@ class Request:
 
     def execute(self, store: Store, dry_run: bool = False) -> Outcome:
         """A `dry_run` decides in the same way, and stores nothing."""
-        correcting = all(isinstance(command, CorrectClock) for command in self.commands)
-        overtaken = False
+        correcting, overtaken = bool(self._corrections), False
         while True:
+            journals = self._journals(lambda: Cut.latest(store.recorder, HOUSE))
             try:
                 if dry_run:
-                    return store.rehearse(self._journals(store), self._run, correcting)
-                return store.transact(self._journals(store), self.hooks.actor, self._run, correcting, overtaken)
+                    return store.rehearse(journals, self._run, correcting)
+                return store.transact(journals, self.hooks.actor, self._run, correcting, overtaken)
             except MemberAdmitted:
                 overtaken = True
 
-    def _journals(self, store: Store) -> list[str]:
+    @cached_property
+    def _corrections(self) -> Sequence[CorrectClock]:
+        """Only a request that does nothing else may open a journal that is ahead of the clock."""
+        only = all(isinstance(command, CorrectClock) for command in self.commands)
+        return cast("Sequence[CorrectClock]", self.commands) if only else ()
+
+    @cached_property
+    def _market_commands(self) -> list[MarketCommand]:
+        if not any(issubclass(kind, MarketCommand) for kind in set(map(type, self.commands))):  # far quicker
+            return []
+        return [command for command in self.commands if isinstance(command, MarketCommand)]
+
+    def _journals(self, read_house: Callable[[], Cut]) -> list[str]:
         """Every journal that the commands write."""
         journals = [journal for command in self.commands for journal in command._journals()]
-        if any(issubclass(kind, MarketCommand) for kind in {type(command) for command in self.commands}):
-            journals += member_identifiers(Cut.latest(store.recorder, HOUSE))
+        if self._market_commands:
+            house = read_house()
+            if not all(command._is_idle(house) for command in self._market_commands):
+                journals += member_identifiers(house)
         return list(dict.fromkeys(journals))
 
     def _run(self, books: Books) -> Outcome:
         """Decide in the transaction that these books belong to, and conclude it."""
         transaction, key = books.transaction, self.request_id and hashed(self.request_id)
         transaction.source = self.source
+        transaction.reopening = {each.journal for each in self._corrections if each.reopen}
         # A request ID is scoped to the member, so a batch takes it in the journal of each command's member.
         owners = {command._journals()[0]: None for command in self.commands} if key else {}
         scope = [transaction.books[journal] for journal in owners]
         for own in scope:
             if key and (earlier := own.last(RequestNoted, key)):
                 return Outcome(self._first_results(own, earlier.entry), repeated=True)
+        idle = sum(command._is_idle(transaction.house) for command in self._market_commands)
+        if idle and transaction.books.keys() != set(self._journals(lambda: transaction.house)):
+            raise MemberAdmitted
         results = self._decide_batch(transaction) if self.batch else [decide(books, self.commands[0], self.hooks)]
+        if idle == len(results):
+            return Outcome(results, repeated=False)
         transaction.write_buffers()
         for own in scope:
             own.note(key or "", RequestNoted)
@@ -193,12 +212,9 @@ class Request:
 
 
 def _executed_with(books: Books, entry: int) -> list[Executed]:
-    """The commands of an earlier transaction, in order, or none if it wrote a journal that this one does not."""
-    entries = {journal: row.version for journal, row in commit_of(books.at_entry(entry)).items()}
-    if not entries.keys() <= books.joint.keys():
-        return []
-    house_last = sorted(entries, key=lambda journal: journal == HOUSE)  # it has a market command's whole result
-    sources = (books.joint[journal].note_at(Source, entries[journal]) for journal in house_last)
+    """The commands of an earlier transaction, in order."""
+    # The house comes last, since it has a market command's whole result.
+    sources = sorted(sources_of(books.at_entry(entry)), key=lambda source: source.journal == HOUSE)
     by_line = {executed.line or 1: executed for source in sources for executed in executed_by(source)}
     return [by_line[line] for line in sorted(by_line)]
 

@@ -84,6 +84,7 @@ from .client import (
     IdentityNoted,
     ShortCodeBooked,
 )
+from .closing import DayClosed, DaysReopened, StatementIssued
 from .correspondence import CorrespondenceHandled, CorrespondenceNoted, CorrespondenceReceived
 from .issuing import ReportsIssued
 from .member import (
@@ -148,6 +149,8 @@ __all__ = [
     "CorrespondenceReceived",
     "CurrencyReplaced",
     "CurrencyReplacementRefused",
+    "DayClosed",
+    "DaysReopened",
     "DefaultAccountNoted",
     "DefaultFundObligationSet",
     "DefaultSignLost",
@@ -205,6 +208,7 @@ __all__ = [
     "SecurityRegistered",
     "SessionHeld",
     "ShortCodeBooked",
+    "StatementIssued",
     "TcaCorrected",
     "TcaDeleted",
     "TcaMovedIn",

@@ -74,6 +74,7 @@ class Transaction:
         self.buffers: dict[tuple[str, object], WriteBuffer] = {}
         self.books: dict[str, Books] = {}
         self.source: str | None = None  # the number of the paper that it is keyed in from
+        self.reopening = set[str]()  # the journals whose clock it corrects with leave to reopen days
         self._house: Cut | None = None
         for cut in cuts:
             self.books[cut.journal] = Books(self, cut)

@@ -17,12 +17,16 @@ def commit_of(cut: Cut) -> dict[str, StoredRow]:
     return _commit_around(cut.recorder, cut.head_row) if cut.head_row else {}
 
 
+def sources_of(cut: Cut) -> Iterator[Source]:
+    """What asked for a cut's last commit, as each of its journals keeps that."""
+    return (Cut(cut.recorder, journal, row).note_at(Source, row.version) for journal, row in commit_of(cut).items())
+
+
 def source_of(cut: Cut, entry: EntrySealed, batch: BatchExecuted) -> str | None:
     """The paper that a batch was keyed in from. Of the members' journals, only its holder's names it."""
     if not entry.source_elsewhere:
         return batch.source
-    rows = commit_of(cut.at_entry(entry.entry))
-    batches = (Cut(cut.recorder, journal, row).note_at(Source, row.version) for journal, row in rows.items())
+    batches = sources_of(cut.at_entry(entry.entry))
     return next((each.source for each in batches if isinstance(each, BatchExecuted) and each.source), None)
 
 

@@ -22,6 +22,12 @@ def next_issue(cut: Cut, day: dt.date, archive: int) -> int:
     return last.issue + 1 if last else 1
 
 
+def archives_of(cut: Cut, day: dt.date) -> dict[str, str]:
+    """By name, the SHA-256 of each of a day's original archives, and of its latest correction."""
+    issues = (cast("ReportsIssued", cut.decode(row)) for row in cut.rows_under(ReportsIssued, day.isoformat()))
+    return dict(sorted({issued.archive: issued.archive_digest for issued in issues}.items()))
+
+
 def position_fixed_for(cut: Cut, day: dt.date, moment: dt.datetime, shown_entry: int) -> int | None:
     """How far the first issue that showed a moment read the log, if there is one.
 

@@ -14,6 +14,7 @@ from ..model.tca import COMMISSION_CUT_OFF
 from ..values.clock import DAY, day_of, time_of
 from ..values.errors import Rejected
 from ..values.results import ResultCode
+from .closing import reopen_if_closed
 
 Fields = dict[str, object]
 
@@ -23,6 +24,7 @@ def correct_clock(books: Books, reason: str) -> None:
     just_corrected = last is not None and last.entry == books.now.entry
     if just_corrected or books.reached is None or books.reached <= books.now.moment:
         raise Rejected(ResultCode.CLOCK_NOT_AHEAD, "journal", journal=books.journal)
+    reopen_if_closed(books)
     books.note(
         "",
         ClockCorrected,

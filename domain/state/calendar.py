@@ -4,6 +4,7 @@ import datetime as dt
 
 from ..events.calendar import TradingDaySet
 from ..journal.entries import HOUSE
+from ..lookups.closes import closed_through
 from ..model.calendar import is_trading_day, trading_day_from
 from ..values.clock import DAY
 from .part import StatePart
@@ -21,3 +22,7 @@ class Calendar(StatePart):
     def calendar(self) -> dict[dt.date, bool]:
         """The days that the platform has opened (True) or closed (False)."""
         return {exception.day: exception.open for exception in self._as_of.cut(HOUSE).scan_notes(TradingDaySet)}
+
+    def closed_through(self) -> dt.date | None:
+        """The last closed day, if there is one."""
+        return closed_through(self._as_of.cut(HOUSE))

@@ -4,16 +4,20 @@ import datetime as dt
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from ...domain import Register
+from ...domain import Register, StorageError
+from ...domain.events import DayClosed, DaysReopened, EntrySealed
 from ...domain.journal.cut import Cut, just_after, read_log, read_range
+from ...domain.journal.mapper import decode
 from ...domain.journal.recorder import Reader, StoredRow
 from ...domain.journal.store import clock_fault
 from ...domain.register import internals
-from .chains import Chains, Head
+from ...domain.values.clock import system_clock
+from .chains import Chains, Head, WholeCommits
 from .clearing import ClearingCheck
+from .dates import SavedDates
 from .reconciliation import Reconciliation
 
-_MOST_PROBLEMS = 1000
+MOST_PROBLEMS = 1000
 PROGRESS_STEP = 10_000
 _BEFORE_ALL = -(2**63)  # a row might have been planted before position 1
 
@@ -48,10 +52,14 @@ class Verification:
 class LogCheck:
     """Takes rows in commit order. Its memory grows only with members, registers, holdings and what is open."""
 
-    def __init__(self, heads: Iterable[Head | str] = (), stored: Reader | None = None) -> None:
+    def __init__(
+        self, heads: Iterable[Head | str] = (), stored: Reader | None = None, now: dt.datetime | None = None
+    ) -> None:
         self.problems: list[Problem] = []
         self.rows = self.position = 0
-        self._chains = Chains(map(Head.parse, map(str, heads)), self.report)
+        saved = [Head.parse(str(head)) for head in heads]
+        self._chains, self._commits = Chains(saved, self.report), WholeCommits(self.report)
+        self._dates = SavedDates(saved, now or system_clock(), self.report)
         self._cash = Reconciliation(self.report, stored)
         self._clearing = ClearingCheck(self.report)
 
@@ -60,7 +68,7 @@ class LogCheck:
         return self._chains.heads
 
     def report(self, text: str, position: int | None = None) -> None:
-        if len(self.problems) < _MOST_PROBLEMS:
+        if len(self.problems) < MOST_PROBLEMS:
             self.problems.append(Problem(self.position if position is None else position, text))
 
     def take(self, row: StoredRow) -> None:
@@ -70,25 +78,37 @@ class LogCheck:
             self.report("it was inserted before the start of the log.")
         elif self.position > expected:
             self.report(f"the {self.position - expected} row(s) from position {expected} were removed.", expected)
-        if event := self._chains.take(row):
+        try:
+            event = decode(row)
+        except StorageError:
+            event = None
+            self.report(f"{row.stream_id}, version {row.version}, cannot be read as {row.topic}.")
+        if (head := self._chains.take(row, event)) and isinstance(event, EntrySealed):
+            self._commits.take(event)
+            self._dates.take_entry(event, head)
+        elif isinstance(event, DayClosed | DaysReopened):
+            self._dates.take_close(event)
+        elif event:
             self._cash.take(event)
             self._clearing.take(event)
 
     def finish(self) -> Verification:
         self._chains.finish()
+        self._commits.finish()
         self._cash.finish()
         self._clearing.finish()
         return Verification(self.rows, self.heads, tuple(sorted(self.problems, key=lambda p: p.position)))
 
 
 def verify(register: Register, heads: Iterable[Head | str] = (), progress: Progress | None = None) -> Verification:
-    """Replay the whole log and check it. `heads` saved from an earlier run expose a cut tail or a rewritten chain.
+    """Replay the whole log and check it.
 
+    The `heads` of one earlier run expose a cut tail, a rewritten chain, and a later entry with an earlier date.
     `progress(done, total)` is called now and then.
     """
     store = internals(register).store
     log = store.recorder.pinned()
-    check, end = LogCheck(heads, log), log.last_position()
+    check, end = LogCheck(heads, log, store.now()), log.last_position()
     for row in read_log(log, _BEFORE_ALL, end):
         check.take(row)
         if progress and not check.rows % PROGRESS_STEP:

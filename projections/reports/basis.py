@@ -52,9 +52,9 @@ class Others:
 class Edition:
     """The register as it is now, for any number of members' reports, which share what they read of the others."""
 
-    def __init__(self, register: Register) -> None:
+    def __init__(self, register: Register, as_of: AsOf | None = None) -> None:
         store = internals(register).store
-        self.rulebook, self.as_of = store.rulebook, AsOf.of(store)
+        self.register, self.rulebook, self.as_of = register, store.rulebook, as_of or AsOf.of(store)
         self.cipher = store.cipher
         self._others: dict[tuple[int, dt.datetime], Others] = {}
 
@@ -103,6 +103,11 @@ class Basis:
     @cached_property
     def others(self) -> Others:
         return self._edition.others(self.position, self.moment)
+
+    def as_it_stood(self, position: int, moment: dt.datetime) -> "Basis":
+        """At an earlier moment, from the log up to a position, in the same language."""
+        edition = Edition(self._edition.register, AsOf(self._edition.as_of.log, position, moment, moment))
+        return Basis(edition, self.cut.journal, moment, self.language)
 
     def todays(self, kind: Kind, key: str = "") -> Iterator[Event]:
         """The events that a stream has had on the day shown."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import chain
 from typing import NamedTuple
 
 from ...domain.events import CashPosted, SecuritiesPosted
@@ -10,6 +11,7 @@ from ...domain.lookups.holdings import holdings_of
 from ...domain.lookups.tca_ties import all_cash_registers
 from ...domain.model.cash_register import CashRegister
 from ...domain.model.holding import Holding
+from ...domain.model.tca import Tca
 
 Posted = CashPosted | SecuritiesPosted
 
@@ -39,6 +41,13 @@ def holding_movements(cut: Cut, since: Cut, tca: str) -> Iterator[Movement]:
     earlier = since.load_all(Holding, [holding.key for holding in holdings])
     for holding, before in zip(holdings, earlier, strict=True):
         yield Movement(tca, holding.security, before.quantity, holding.quantity, _postings(cut, before, holding))
+
+
+def has_postings(cut: Cut, since: Cut) -> bool:
+    if cut.entry == since.entry:
+        return False
+    holdings = (holding_movements(cut, since, tca.code) for tca in cut.scan(Tca))
+    return any(any(account.postings) for account in chain(cash_movements(cut, since), *holdings))
 
 
 def amount_of(posted: Posted) -> Decimal:

@@ -11,7 +11,9 @@ from clearing_register.domain import commands
 
 IN_MESSAGES = {command.__name__ for kind in message_types("its").values() for command in kind.commands.values()}
 IN_BATCHES = {name for name in commands.__all__ if name.startswith("MoveIn")}
-OF_THE_PLATFORM = sorted(set(commands.__all__) - IN_MESSAGES - IN_BATCHES - {"Command"})
+OF_THE_PLATFORM = sorted(
+    set(commands.__all__) - IN_MESSAGES - IN_BATCHES - {"Command", "CloseDay"}
+)  # close-day is a job
 DEPOSIT = "deposit-funds --member ALFAK --tca OWN1 --currency USD"
 
 
@@ -31,7 +33,7 @@ def test_each_command_that_no_message_carries_has_all_its_fields_and_a_well_form
         assert f"\n  --{field.replace('_', '-')} " in help
     if kind in {each.__name__ for each in subcommands()["Other commands"]}:
         return  # it has only an outline
-    (example,) = re.findall(f"(?m)^ +clearing-register ({name} .*)", help)
+    example, *_ = re.findall(f"(?m)^ +clearing-register ({name} .*)", help)
     outcome = house(example, "--json").json
     assert not [fault for fault in outcome.get("faults", ()) if 200 <= fault["code"] < 300]
 

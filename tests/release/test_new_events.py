@@ -68,5 +68,5 @@ def test_every_command_is_exported():
         defined += kind.__subclasses__()
         if kind.__module__.startswith(commands.__name__) and "_handle" in vars(kind):
             ours.append(kind.__name__)
-    internal = {"RecordIssue"}
+    internal = {"RecordIssue", "RecordStatement"}
     assert sorted(set(ours) - {*commands.__all__, *internal}) == [], "export these in domain/commands/__init__.py"

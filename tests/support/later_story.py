@@ -2,7 +2,7 @@
 
 import datetime as dt
 
-from clearing_register.adapters import Gateway, issue_packages
+from clearing_register.adapters import Gateway, close_day, issue_packages
 from clearing_register.domain import commands
 
 from .audit_story import BANK
@@ -68,3 +68,9 @@ def later_story(scenario, folder):
     platform("ApplyCorporateAction", reference="A3", corrects="A1", **income)
     issue_packages(scenario.register, folder, member=MEMBER, archive=1)
     scenario.execute(commands.RequirePolicy(required=False))
+
+    close_day(scenario.register, folder, FRI)
+    scenario.at("2027-03-05 00:05").execute(commands.CloseDay(day=dt.date(2027, 3, 4)))
+    journals = ["house", *(each.member for each in scenario.state.members())]
+    reopenings = [commands.CorrectClock(journal=each, reason="A year ahead again", reopen=True) for each in journals]
+    scenario.at(f"{MON} 11:00").register.execute_all(reopenings)

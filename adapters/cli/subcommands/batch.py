@@ -21,7 +21,7 @@ def batch(
         str | None, typer.Option("--command", metavar="NAME", help="The command of each line that names none.")
     ] = None,
     ignore: Ignore = None,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Decide every command, and store nothing.")] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Store nothing, and list up to 100 refusals.")] = False,
     actor: Actor = None,
     request_id: RequestId = None,
     source: Source = None,
@@ -34,24 +34,32 @@ def batch(
     clearing-register batch postings.jsonl --request-id eod-2026-03-02
     clearing-register batch trades.xlsx --command accept-agreement --ignore notes --dry-run
     """
-    with store_of(context).open() as register:
+    with store_of(context).open_to_decide() as register:
         with progress("Reading") as advance:
             read = read_batch(file, command, ignore or [], advance)
-        if not read.refusals:
+        if dry_run or not read.refusals:
             warn_if_handled(register, source)
+        commands, places, refusals = read.commands, read.places, read.refusals
+        # A dry run goes on without each refused command, so that a file is not mended one row a run.
+        while not refusals or (dry_run and len(refusals) < MOST_REFUSALS):
             try:
                 with progress("Deciding") as advance:
                     outcome = internals(register).execute(
-                        read.commands, actor, request_id, batch=True, source=source, progress=advance, dry_run=dry_run
+                        commands, actor, request_id, batch=True, source=source, progress=advance, dry_run=dry_run
                     )
             except Rejected as rejected:
-                read.refusals.append(
-                    RefusedCommand(None if rejected.index is None else read.places[rejected.index], rejected)
-                )
+                if rejected.index is None:
+                    refusals.append(RefusedCommand(None, rejected))
+                    break
+                del commands[rejected.index]
+                refusals.append(RefusedCommand(places.pop(rejected.index), rejected))
             else:
+                if refusals:
+                    break
                 show_results(read, outcome, json, dry_run)
                 return
-    if len(read.refusals) == MOST_REFUSALS:
+    refusals.sort(key=lambda refused: (refused.place is None, refused.place))
+    if len(refusals) == MOST_REFUSALS:
         note(f"Reading stopped after {MOST_REFUSALS} bad lines.")
     show_refusals(read, json)
     raise typer.Exit(REFUSED)

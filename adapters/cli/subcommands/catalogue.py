@@ -1,6 +1,7 @@
 """The commands that have a subcommand, under their headings in the help, with examples of their options.
 
 Every command has one, but those that a message carries and those that move a member in, which work only in a batch.
+Those of `CloseDay` and `CorrectClock` do more than run the command, and are in `closing.py`.
 """
 
 from ....domain import commands
@@ -27,7 +28,7 @@ _EXAMPLES: dict[str, dict[type[Command], str]] = {
         commands.SuspendClient: f"{_ALFA} --short-code CL1",
         commands.ResumeClient: f"{_ALFA} --short-code CL1",
         commands.SetTradingDay: "--day 2026-03-23 --no-open",
-        commands.CorrectClock: '--journal ALFAK --reason "The server ran a year ahead"',
+        commands.RequirePolicy: "--required",
     },
     "TCAs and money": {
         commands.OpenTca: f"{_ALFA} --type e --tca EXTRA1",
@@ -76,7 +77,12 @@ _EXAMPLES: dict[str, dict[type[Command], str]] = {
 
 def subcommands() -> dict[str, dict[type[Command], str]]:
     """By heading. A command that has no example comes last, with an outline in its place."""
-    placed = {Command, *(kind for examples in _EXAMPLES.values() for kind in examples)}
+    placed = {
+        Command,
+        commands.CloseDay,
+        commands.CorrectClock,
+        *(kind for examples in _EXAMPLES.values() for kind in examples),
+    }
     placed.update(kind for message in message_types("its").values() for kind in message.commands.values())
     public = (getattr(commands, name) for name in commands.__all__ if not name.startswith("MoveIn"))
     return {**_EXAMPLES, "Other commands": {kind: _outline(kind) for kind in public if kind not in placed}}

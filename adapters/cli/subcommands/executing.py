@@ -35,7 +35,7 @@ def _subcommand(kind: type[Command], example: str) -> Callable[..., None]:
         **options: Any,
     ) -> None:
         given = {name: value for name, value in options.items() if value is not None}
-        with store_of(context).open() as register:
+        with store_of(context).open_to_decide() as register:
             try:
                 command = command_from(kind, given)
                 warn_if_handled(register, source)

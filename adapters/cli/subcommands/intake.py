@@ -14,7 +14,7 @@ from ...folders import FolderGateway, Handled
 from ...messages.answers import Answer, read_answer
 from ...messages.files import read_message, write_answer
 from ...messages.gateway import Gateway, check_format
-from ..options import Json, Language, Rulebook, store_of
+from ..options import Actor, Json, Language, Rulebook, store_of
 from ..output.records import json_array, to_json
 from ..output.terminal import COULD_NOT_RUN, REFUSED, note, progress, say, write_lines
 from ..output.verdicts import FileVerdict
@@ -35,6 +35,7 @@ def submit(
     sender: Sender = None,
     recipient: Recipient = None,
     language: Language = None,
+    actor: Actor = None,
     json: Json = False,
 ) -> None:
     """Apply message files in the order given, write their answers, and show each refused line.
@@ -43,13 +44,13 @@ def submit(
 
     clearing-register submit TCA_REGISTER_1.txt --outbox answers
     """
-    files = _expanded(files)
-    with store_of(context).open() as register:
+    files = expanded(files)
+    with store_of(context).open_to_decide() as register:
         gateway = Gateway(register, language)
         _require_writable(outbox)
 
         def answer(file: Path) -> FileVerdict:
-            reply = gateway.receive(read_message(file), file.name, sender, recipient)
+            reply = gateway.receive(read_message(file), file.name, sender, recipient, actor=actor)
             try:
                 return FileVerdict(file, reply, write_answer(outbox, reply))
             except OSError as error:
@@ -58,7 +59,7 @@ def submit(
         _tell_each(files, answer, json)
 
 
-def _expanded(arguments: list[Path]) -> list[Path]:
+def expanded(arguments: list[Path]) -> list[Path]:
     """The files meant, all of which exist. The shells of Windows leave `*` and `?` for the program to expand."""
     files: list[Path] = []
     for argument in arguments:
@@ -94,6 +95,7 @@ def check(
     recipient: Recipient = None,
     rulebook: Rulebook = None,
     language: Language = None,
+    actor: Actor = None,
     json: Json = False,
 ) -> None:
     """Show what `submit` would say to each file by itself, and store nothing.
@@ -104,10 +106,10 @@ def check(
     clearing-register check TCA_REGISTER_1.txt
     clearing-register check ANSWER_TCA_REGISTER_1.txt
     """
-    files, store = _expanded(files), store_of(context)
+    files, store = expanded(files), store_of(context)
     if store.given is not None:
-        with store.open(rulebook) as register:
-            dry_run = partial(Gateway(register, language).check, sender=sender, recipient=recipient)
+        with store.open_to_decide(rulebook) as register:
+            dry_run = partial(Gateway(register, language).check, sender=sender, recipient=recipient, actor=actor)
             _tell_each(files, _checking(dry_run, "A dry run: nothing is stored."), json)
         return
     if sender or recipient:
@@ -135,6 +137,7 @@ def serve(
     outbox: Annotated[Path, typer.Argument(metavar="OUTBOX", help="Answers go to folders of the same names.")],
     once: Annotated[bool, typer.Option("--once", help="Take what is there now, and exit.")] = False,
     language: Language = None,
+    actor: Actor = None,
     json: Annotated[bool, typer.Option("--json", help="Print one line of JSON for each file.")] = False,
 ) -> None:
     """Answer the files that the document exchange drops into folders, in order of arrival.
@@ -144,8 +147,8 @@ def serve(
 
     clearing-register serve inbox outbox --once
     """
-    with store_of(context).open() as register:
-        folders = FolderGateway(Gateway(register, language), inbox, outbox, max_jump=_MAX_JUMP)
+    with store_of(context).open_to_decide() as register:
+        folders = FolderGateway(Gateway(register, language), inbox, outbox, max_jump=_MAX_JUMP, actor=actor)
         if once:
             raise typer.Exit(max((_tell(handled, json) for handled in folders.run_once()), default=0))
         signal.signal(signal.SIGTERM, signal.default_int_handler)

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from enum import StrEnum
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -12,7 +11,7 @@ from ....projections.reports.catalogue import REPORTS
 from ...reports.package import issue_packages
 from ...reports.xml import to_xml
 from .. import moments
-from ..options import Actor, AnyMember, At, Json, Language, Member, Output, chosen_format, store_of
+from ..options import Actor, AnyMember, At, ByAddress, Json, Language, Member, Outbox, Output, chosen_format, store_of
 from ..output.records import grid, json_array, named, spelled, to_json
 from ..output.tables import write_csv, write_table
 from ..output.terminal import counted, destination, note, progress, say, with_progress, write_lines
@@ -67,7 +66,7 @@ def report(
 
 def package(
     context: typer.Context,
-    outbox: Annotated[Path, typer.Option(metavar="FOLDER", help="Each member gets a folder in this one.")],
+    outbox: Outbox,
     member: AnyMember = None,
     day: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="Today by default.")] = None,
     language: Language = None,
@@ -76,6 +75,7 @@ def package(
     reissue: Annotated[
         bool, typer.Option(help="With --no-reissue, pass over each member that has had this archive for the day.")
     ] = True,
+    by_address: ByAddress = False,
     actor: Actor = None,
     json: Json = False,
 ) -> None:
@@ -90,7 +90,7 @@ def package(
     clearing-register package --outbox reports --day 2026-03-02 --no-reissue
     """
     asked = None if day is None else moments.day(day)
-    with store_of(context).open() as register, progress("Packing reports"):
+    with store_of(context).open_to_decide() as register, progress("Packing reports"):
         packages = issue_packages(
             register,
             outbox,
@@ -101,6 +101,7 @@ def package(
             actor=actor,
             archive=archive,
             reissue=reissue,
+            by_address=by_address,
         )
     if json:
         write_lines(json_array(packages))

@@ -9,9 +9,11 @@ import typer
 
 from ....domain import StorageError
 from ....domain.register import require_clock_allowed
+from ...closing.extracts import write_extract
 from ...storage.export import export_log, import_log
 from ...storage.opening import open_register
-from ..options import Output, store_of
+from .. import moments
+from ..options import AnyMember, Output, store_of
 from ..output.terminal import REFUSED, counted, destination, note, progress, say
 
 
@@ -36,18 +38,32 @@ def init(
         say("It is encrypted. Keep a copy of the key: nothing can be read without it.")
 
 
-def export(context: typer.Context, output: Output = None) -> None:
-    """Write the whole log as JSON Lines, for a backup or a move to another database.
+def export(
+    context: typer.Context,
+    output: Output = None,
+    member: AnyMember = None,
+    since: Annotated[
+        str | None, typer.Option(metavar="YYYY-MM-DD", help="The first day of a member's extract.")
+    ] = None,
+) -> None:
+    """Write the whole log as JSON Lines, for a backup or a move, or one member's journal, for that member.
 
     clearing-register export --output register.jsonl
+    clearing-register export --member ALFAK --since 2026-03-02 --output alfak.jsonl
     """
+    if since is not None and member is None:
+        raise ValueError("Only a member's extract can start at a day. Give --member, or leave --since out.")
+    first_day = None if since is None else moments.day(since)
     store = store_of(context)
     with (
         store.open() as register,
         destination(output) as file,
         progress("Exporting", wanted=output is not None or not sys.stdout.isatty()) as advance,
     ):
-        rows = export_log(register, file, advance)
+        if member is None:
+            rows = export_log(register, file, advance)
+        else:
+            rows = write_extract(register, member, file, first_day, advance)
     note(f"Exported {counted(rows, 'row')}.")
     if store.cipher:
         note("The export is not encrypted. Protect it, or delete it once it is imported.")

@@ -72,5 +72,7 @@ RELEASES = (
         ),
     ),
     Writes("1.2.0", new_topics="tranche.listing_noted tranche.of_tca_noted"),
-    Writes("1.3.0", new_topics="agreement.entitlement_lapsed policy.required"),
+    Writes(
+        "1.3.0", new_topics="agreement.entitlement_lapsed day.closed day.reopened day.statement_issued policy.required"
+    ),
 )

@@ -105,6 +105,8 @@ class ResultCode(IntEnum):
     CLOCK_NOT_AHEAD = 310
     NOT_MOVING_IN = 311
     BAD_ORIGINAL_DAY = 312
+    DAY_NOT_ENDED = 313
+    DAY_IS_CLOSED = 314
 
     # TCAs
     UNKNOWN_TCA = 401

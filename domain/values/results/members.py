@@ -47,6 +47,16 @@ WORDING = {
         "{day} cannot be the day of a past registration. Give a day from the year {year} up to today",
         "{day} не может быть днём прежней регистрации. Укажите день с {year} года по сегодняшний",
     ),
+    "DAY_NOT_ENDED": Words(
+        "{day} is not a day that has ended. Close a day after its midnight in Astana",
+        "{day} не является завершённым днём. Закрывайте день после полуночи по Астане",
+    ),
+    "DAY_IS_CLOSED": Words(
+        "Days are closed through {day}, and this clock is in one of them. Set it right. Only if a clock that was "
+        "ahead closed them, reopen every journal that is ahead in one batch, which voids those days' statements",
+        "Дни закрыты по {day}, а эти часы показывают один из них. Исправьте часы. Только если дни закрыты по "
+        "спешившим часам, откройте одним пакетом все опережающие журналы. Выписки этих дней утратят силу",
+    ),
     "PAST_DAY": Words(
         "{day} is over, and its calendar is fixed. Give today or a later day",
         "День {day} прошёл, его календарь не меняется. Укажите сегодняшний или будущий день",
