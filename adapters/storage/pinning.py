@@ -5,6 +5,9 @@ from copy import copy
 from typing import Self
 
 from ...domain.journal.recorder import CutLost, StoredRow
+from .ids import storable
+
+SHORT_WALK = 8  # rows of a stream, which a database passes over faster than it bisects them
 
 
 class Pinning:
@@ -19,6 +22,19 @@ class Pinning:
 
     def last_position(self) -> int:
         return self._pin.position if self._pin else self._select_end()
+
+    def select_last(self, ids: Sequence[str], upto: int) -> list[StoredRow]:
+        """Nearly every read is of the present. Only a stream that has gone on since `upto` is bisected."""
+        rows, upto = self._select_newest(storable(ids)), self._within_pin(upto)
+        if gone_on := [row.stream_id for row in rows if row.position > upto]:
+            return [row for row in rows if row.position <= upto] + self._select_last_by(gone_on, upto)
+        return rows
+
+    def _select_newest(self, ids: Sequence[str]) -> list[StoredRow]:
+        raise NotImplementedError
+
+    def _select_last_by(self, ids: Sequence[str], upto: int) -> list[StoredRow]:
+        raise NotImplementedError
 
     def _select_last_row(self) -> StoredRow | None:
         raise NotImplementedError

@@ -15,13 +15,14 @@ from psycopg.rows import tuple_row
 from psycopg.sql import SQL, Composed, Identifier
 
 from ...domain import StorageError
+from ...domain.journal.cut import just_after
 from ...domain.journal.entries import EntrySealed
-from ...domain.journal.recorder import PAGE_BYTES, Heads, NewRow, StoredRow, Unreachable
+from ...domain.journal.recorder import LATEST, PAGE_BYTES, Heads, NewRow, StoredRow, Unreachable
 from ...domain.journal.store import LOG
 from ...domain.values.clock import real_seconds
 from .heads import require_stored
 from .ids import storable
-from .pinning import Pinning, require_pin
+from .pinning import SHORT_WALK, Pinning, require_pin
 from .postgres_pool import Connection, Datastore
 from .postgres_url import read_url
 from .postgres_watch import CHANNEL, watch
@@ -59,9 +60,21 @@ _COPY = "COPY {table} (notification_id, originator_id, originator_version, topic
 _ROW = "notification_id, originator_id, originator_version, topic, state"
 _OF_EACH = f"""
     SELECT found.* FROM unnest(%s::text[]) AS wanted(id), LATERAL (
-        SELECT {_ROW} FROM {{table}} WHERE originator_id = wanted.id AND notification_id + 0 <= %s"""
-_STREAMS = _OF_EACH + " OFFSET 0) AS found ORDER BY originator_id, originator_version"
-_LAST = _OF_EACH + " ORDER BY originator_version DESC LIMIT 1) AS found"
+        SELECT {_ROW} FROM {{table}} WHERE originator_id = wanted.id"""
+_STREAMS = _OF_EACH + " AND notification_id + 0 <= %s OFFSET 0) AS found ORDER BY originator_id, originator_version"
+_THE_LAST = " ORDER BY originator_version DESC LIMIT 1) AS found"
+_NEWEST = _OF_EACH + _THE_LAST
+# Positions rise with versions. Version `high` is always too late, so a stream that has lost a row is still read right.
+_LAST_BY = f"""{_OF_EACH} AND notification_id + 0 <= %s AND originator_version < (
+    WITH RECURSIVE halves(low, high) AS (
+        SELECT 0::bigint, max(originator_version) FROM {{table}} WHERE originator_id = wanted.id
+        UNION ALL
+        SELECT CASE WHEN late IS NULL THEN high - (high - low) / 2 ELSE low END, coalesce(late, high)
+        FROM halves LEFT JOIN LATERAL (
+            SELECT originator_version AS late FROM {{table}} WHERE originator_id = wanted.id
+                AND originator_version = high - (high - low) / 2 AND notification_id + 0 > %s LIMIT 1) AS probe ON true
+        WHERE high - low > %s)
+    SELECT min(high) FROM halves){_THE_LAST}"""
 
 
 def _page(where: LiteralString, order: LiteralString) -> LiteralString:
@@ -75,6 +88,15 @@ def _page(where: LiteralString, order: LiteralString) -> LiteralString:
 _RANGE = _page(
     "(originator_id, originator_version) > (%s, %s::bigint) AND originator_id < %s AND notification_id + 0 <= %s",
     "originator_id, originator_version",
+)
+# It ends at the first row that is too late. A condition on the position alone would pass over all such rows.
+_REST_OF_STREAM = _page(
+    """originator_id = %s AND originator_version > %s::bigint AND originator_version <= coalesce((
+        SELECT originator_version - 1 FROM (
+            SELECT originator_version, notification_id FROM {table}
+            WHERE originator_id = %s AND originator_version > %s::bigint ORDER BY originator_version LIMIT %s) AS ahead
+        WHERE notification_id > %s LIMIT 1), %s::bigint)""",
+    "originator_version",
 )
 _LOG = _page("notification_id > %s AND notification_id <= %s", "notification_id")
 _AT = f"SELECT {_ROW} FROM {{table}} WHERE notification_id = ANY(%s::bigint[])"
@@ -237,13 +259,19 @@ class PostgresRecorder(Pinning, PostgresApplicationRecorder):
     def select_streams(self, ids: Sequence[str], upto: int) -> list[StoredRow]:
         return self._read(_STREAMS, list(storable(ids)), self._within_pin(upto))
 
-    def select_last(self, ids: Sequence[str], upto: int) -> list[StoredRow]:
-        return self._read(_LAST, list(storable(ids)), self._within_pin(upto))
+    def _select_newest(self, ids: Sequence[str]) -> list[StoredRow]:
+        return self._read(_NEWEST, list(ids))
+
+    def _select_last_by(self, ids: Sequence[str], upto: int) -> list[StoredRow]:
+        return self._read(_LAST_BY, list(ids), upto, upto, SHORT_WALK)
 
     def select_range(self, after: tuple[str, int], before: str, upto: int, limit: int) -> list[StoredRow]:
         if not storable([before]):
             return []
-        return self._read(_RANGE, *after, before, self._within_pin(upto), limit, PAGE_BYTES)
+        upto = self._within_pin(upto)
+        if before == just_after(after[0]):
+            return self._read(_REST_OF_STREAM, *after, *after, limit, upto, LATEST, limit, PAGE_BYTES)
+        return self._read(_RANGE, *after, before, upto, limit, PAGE_BYTES)
 
     def select_log(self, after: int, upto: int, limit: int) -> list[StoredRow]:
         return self._read(_LOG, after, self._within_pin(upto), limit, PAGE_BYTES)

@@ -16,11 +16,11 @@ from eventsourcing.sqlite import SQLiteApplicationRecorder
 
 from ...domain import StorageError
 from ...domain.journal.cut import just_after
-from ...domain.journal.recorder import PAGE_BYTES, WATCH_STEP, Heads, NewRow, StoredRow
+from ...domain.journal.recorder import LATEST, PAGE_BYTES, WATCH_STEP, Heads, NewRow, StoredRow
 from ...domain.journal.store import LOG
 from .heads import require_stored
 from .ids import storable
-from .pinning import Pinning, require_pin
+from .pinning import SHORT_WALK, Pinning, require_pin
 from .sqlite_file import Datastore
 from .sqlite_version import has_wal_reset_bug, require_json_functions
 
@@ -43,13 +43,27 @@ _ROW = "e.rowid, CAST(e.originator_id AS TEXT), e.originator_version, e.topic, C
 _STREAMS = f"""
     SELECT {_ROW} FROM json_each(?) AS wanted CROSS JOIN stored_events AS e
     WHERE e.originator_id = wanted.value AND +e.rowid <= ? ORDER BY e.originator_id, e.originator_version"""
-_LAST = f"""
+_NEWEST = f"""
     SELECT {_ROW} FROM json_each(?) AS wanted CROSS JOIN stored_events AS e WHERE e.rowid = (
-        SELECT rowid FROM stored_events WHERE originator_id = wanted.value AND +rowid <= ?
+        SELECT rowid FROM stored_events WHERE originator_id = wanted.value ORDER BY originator_version DESC LIMIT 1)"""
+# Positions rise with versions. Version `high` is always too late, so a stream that has lost a row is still read right.
+_LAST_BY = f"""
+    SELECT {_ROW} FROM json_each(?1) AS wanted CROSS JOIN stored_events AS e WHERE e.rowid = (
+        SELECT rowid FROM stored_events WHERE originator_id = wanted.value AND +rowid <= ?2 AND originator_version < (
+            WITH RECURSIVE halves(low, high) AS (
+                SELECT 0, CAST(max(originator_version) AS INTEGER) FROM stored_events WHERE originator_id = wanted.value
+                UNION ALL
+                SELECT
+                    CASE WHEN late.rowid THEN low ELSE high - (high - low) / 2 END,
+                    coalesce(late.originator_version, high)
+                FROM halves LEFT JOIN stored_events AS late ON late.originator_id = wanted.value
+                    AND late.originator_version = high - (high - low) / 2 AND +late.rowid > ?2
+                WHERE high - low > {SHORT_WALK})
+            SELECT min(high) FROM halves)
         ORDER BY originator_version DESC LIMIT 1)"""
 # One comparison of (id, version) pairs would be shorter, but SQLite would seek on the id alone.
 _REST_OF_STREAM = f"""
-    SELECT {_ROW} FROM stored_events AS e WHERE e.originator_id = ? AND e.originator_version > ? AND +e.rowid <= ?
+    SELECT {_ROW} FROM stored_events AS e WHERE e.originator_id = ? AND e.originator_version > ?
     ORDER BY e.originator_version LIMIT ?"""
 _LATER_STREAMS = f"""
     SELECT {_ROW} FROM stored_events AS e WHERE e.originator_id > ? AND e.originator_id < ? AND +e.rowid <= ?
@@ -184,15 +198,19 @@ class SQLiteRecorder(Pinning, SQLiteApplicationRecorder):
         with self._connection() as connection:
             return _rows(connection, _STREAMS, json.dumps(storable(ids)), self._within_pin(upto))
 
-    def select_last(self, ids: Sequence[str], upto: int) -> list[StoredRow]:
+    def _select_newest(self, ids: Sequence[str]) -> list[StoredRow]:
         with self._connection() as connection:
-            return _rows(connection, _LAST, json.dumps(storable(ids)), self._within_pin(upto))
+            return _rows(connection, _NEWEST, json.dumps(ids))
+
+    def _select_last_by(self, ids: Sequence[str], upto: int) -> list[StoredRow]:
+        with self._connection() as connection:
+            return _rows(connection, _LAST_BY, json.dumps(ids), upto)
 
     def select_range(self, after: tuple[str, int], before: str, upto: int, limit: int) -> list[StoredRow]:
         if not storable([before]):
             return []
         (stream_id, version), upto = after, self._within_pin(upto)
-        page = self._page(_REST_OF_STREAM, (stream_id, version, upto, limit))
+        page = self._page(_REST_OF_STREAM, (stream_id, version, limit), upto=upto)
         room = PAGE_BYTES - sum(len(row.state) for row in page)
         if len(page) < limit and room >= 0 and before != just_after(stream_id):
             page += self._page(_LATER_STREAMS, (stream_id, before, upto, limit - len(page)), room)
@@ -201,12 +219,17 @@ class SQLiteRecorder(Pinning, SQLiteApplicationRecorder):
     def select_log(self, after: int, upto: int, limit: int) -> list[StoredRow]:
         return self._page(_LOG, (after, self._within_pin(upto), limit))
 
-    def _page(self, statement: str, parameters: Sequence[object], room: int = PAGE_BYTES) -> list[StoredRow]:
+    def _page(
+        self, statement: str, parameters: Sequence[object], room: int = PAGE_BYTES, upto: int = LATEST
+    ) -> list[StoredRow]:
+        """It ends at the first row after `upto`. A condition in the statement would pass over all such rows."""
         page: list[StoredRow] = []
         with self._connection() as connection:
             cursor = connection.execute(statement, parameters)
             try:
                 for row in map(StoredRow._make, cursor):
+                    if row.position > upto:
+                        break
                     page.append(row)
                     if (room := room - len(row.state)) < 0:
                         break
