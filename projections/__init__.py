@@ -1,8 +1,9 @@
 """Reports and audit views: events in, typed rows out."""
 
+from .audit.causes import Cause
 from .audit.chains import Head
 from .audit.differences import Difference, diff
-from .audit.history import Cause, Change, history, stored_file
+from .audit.history import Change, history, stored_file
 from .audit.verification import Problem, Verification, verify
 from .market.book import house_book
 from .market.matching import unmatched

@@ -7,6 +7,7 @@ from importlib.resources import files
 
 from ...domain import ASTANA, Register
 from ...projections import Change
+from ...projections.audit.causes import who
 from ...projections.audit.timeline import Entry, Lane, Span, Timeline, timeline
 from .axis import Axis, axis_over
 
@@ -146,7 +147,7 @@ def _journal(shown: Timeline) -> Iterator[str]:
     for entry in shown.entries:
         cause = entry.cause
         name = cause.command or " ".join(filter(None, (cause.message_type or "File", cause.message_number)))
-        details = (cause.filename, cause.actor and f"{'by' if cause.command else 'from'} {cause.actor}")
+        details = (cause.filename, who(cause))
         yield (
             f'<tr id="entry-{cause.entry}"><td>{cause.entry}</td><td>{_time(entry.recorded_at)}</td>'
             f"<td><b>{_text(name)}</b>{''.join(f'<small>{_text(detail)}</small>' for detail in details if detail)}</td>"

@@ -68,6 +68,15 @@ class Cut:
     def at_entry(self, entry: int) -> "Cut":
         return Cut(self.recorder, self.journal, self._row(EntrySealed, entry) if entry else None, self.corrections)
 
+    def each_entry(self, after: int = 0) -> Iterator["Cut"]:
+        """The journal at each of its entries after one."""
+        return (Cut(self.recorder, self.journal, row, self.corrections) for row in self.rows(EntrySealed, after=after))
+
+    def decided(self) -> Iterator[StoredRow]:
+        """The events of the last entry, without its source, which may be a large file."""
+        source = self.position - 1
+        return read_log(self.recorder, source - self.head.rows, source - 1) if self.head else iter(())
+
     @property
     def reached(self) -> dt.datetime | None:
         """The time of the last entry. Creating the store dates nothing, so a test may freeze time after that."""
@@ -142,6 +151,9 @@ class Cut:
     def event_at(self, kind: Kind, version: int, key: str = "") -> Event:
         return self.decode(self._row(kind, version, key))
 
+    def row_at(self, kind: Kind, version: int) -> StoredRow:
+        return self._row(kind, version)
+
     def note_at(self, kind: type[N], version: int, key: str = "") -> N:
         return cast("N", self.event_at(kind, version, key))
 
@@ -213,7 +225,7 @@ def read_range(recorder: Reader, after: tuple[str, int], before: str, upto: int)
 
 def read_log(recorder: Reader, after: int, upto: int) -> Iterator[StoredRow]:
     """Rows in commit order, after one position and up to another."""
-    while page := recorder.select_log(after, upto, PAGE_ROWS):
+    while after < upto and (page := recorder.select_log(after, upto, PAGE_ROWS)):
         yield from page
         after = page[-1].position
 

@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, fields, is_dataclass
 from heapq import merge
-from itertools import chain, groupby, product
+from itertools import chain, groupby
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -14,6 +14,7 @@ from ...domain.journal.entries import HOUSE
 from ...domain.lookups.member_list import member_identifiers
 from ...domain.model.member import Member
 from ...domain.register import internals
+from .narrowing import narrowed
 
 
 class _Item(NamedTuple):
@@ -86,19 +87,24 @@ def diff(
     as_of = AsOf.of(internals(register).store)
     if member is not None:
         as_of.latest(member).load(Member).require_registered()
-        return _of_journals(before, after, [member], _SUBJECTS)
+        return _of_members(before, after, [member])
     members = member_identifiers(as_of.latest(HOUSE))
     return chain(
-        _of_journals(before, after, members, _SUBJECTS),
+        _of_members(before, after, members),
         _of_calendar(before, after),
-        _of_journals(before, after, [HOUSE], _OF_THE_HOUSE),
+        _of_journal(before, after, HOUSE, _OF_THE_HOUSE),
     )
 
 
-def _of_journals(
-    before: State, after: State, journals: list[str], subjects: dict[str, Callable[[State, str], Keyed]]
+def _of_members(before: State, after: State, members: list[str]) -> Iterator[Difference]:
+    for member in members:
+        yield from _of_journal(*narrowed(before, after, member), member, _SUBJECTS)
+
+
+def _of_journal(
+    before: State, after: State, journal: str, subjects: dict[str, Callable[[State, str], Keyed]]
 ) -> Iterator[Difference]:
-    for journal, (subject, keyed) in product(journals, subjects.items()):
+    for subject, keyed in subjects.items():
         for key, old, new in _paired(keyed(before, journal), keyed(after, journal)):
             if old != new:
                 was, now = dict(_flat(old)), dict(_flat(new))

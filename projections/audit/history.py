@@ -2,51 +2,24 @@
 
 import datetime as dt
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from heapq import merge
 from itertools import groupby
-from operator import attrgetter
-from typing import cast
+from operator import itemgetter
+from typing import NamedTuple
 
 from ...domain import Register, ResultCode
 from ...domain.journal.aggregate import Event, in_capitals
-from ...domain.journal.cut import Cut, read_log
-from ...domain.journal.entries import HOUSE, BatchExecuted, EntrySealed, FileAnswered, Source, executed_by
-from ...domain.journal.joint import source_of
+from ...domain.journal.cut import Cut
+from ...domain.journal.entries import HOUSE, FileAnswered, Source
+from ...domain.lookups.member_list import member_identifiers
 from ...domain.model.member import Member
 from ...domain.register import internals
+from ...domain.values.clock import end_of, in_utc, start_of
 from ...domain.values.told import Subject, Thing, ThingKind
-from .subjects import rows_of
-
-
-@dataclass(frozen=True, slots=True)
-class Cause:
-    """A journal entry: a line of a message file, or a command that the platform executed.
-
-    `actor` is the message's sender, or whoever `execute` was told. `stored_file` fetches the file by `entry`.
-    In a batch, `line` is the command's place, from 1. `source` is the correspondence that it was keyed in from.
-    """
-
-    journal: str
-    entry: int
-    actor: str | None
-    command: str | None = None
-    message_type: str | None = None
-    message_number: str | None = None
-    filename: str | None = None
-    line: int | None = None
-    source: str | None = None
-
-    def __str__(self) -> str:
-        what = self.command or " ".join(filter(None, (self.message_type or "file", self.message_number)))
-        parts = (
-            what + (f" ({self.filename})" if self.filename else ""),
-            self.line and f"line {self.line}",
-            self.actor and f"{'by' if self.command else 'from'} {self.actor}",
-            self.source and f"keyed in from {self.source}",
-            f"entry {self.entry}",
-        )
-        return ", ".join(part for part in parts if part)
+from ..reports.basis import When, is_day
+from .causes import Cause, Causes
+from .subjects import entries_refusing, rows_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,8 +38,11 @@ class Change:
 
 def history(
     register: Register,
-    member: str,
+    member: str | None = None,
     *,
+    since: When = None,
+    until: When = None,
+    actor: str | None = None,
     tca: str | None = None,
     account: str | None = None,
     order: str | None = None,
@@ -77,6 +53,8 @@ def history(
     """Everything that happened to a member, or to one thing of its, oldest first, with the refused lines.
 
     The member `house` has the calendar, securities and prices, and the files that could not be put to any member.
+    With no member it tells of all journals. `since` and `until` are days or aware datetimes, and both are included.
+    `actor` keeps only what that actor caused.
     """
     asked: dict[ThingKind, str | None] = {
         "tca": tca,
@@ -89,8 +67,10 @@ def history(
     things = [Thing(kind, in_capitals(key)) for kind, key in asked.items() if key is not None]
     if len(things) > 1:
         raise ValueError("Ask for the history of one thing at a time, such as a TCA, an order or a short code.")
-    cut = _journal(register, member)
-    return _of_thing(cut, things[0]) if things else _of_journal(cut)
+    first, last = _period(since, until)
+    journals = _all_journals(register) if member is None else [_journal(register, member)]
+    entries = merge(*(_entries(cut, first, last, things[0] if things else None) for cut in journals), key=_age)
+    return (change for entry in entries if actor is None or entry.is_by(actor) for change in entry.changes())
 
 
 def stored_file(register: Register, member: str, entry: int) -> FileAnswered:
@@ -109,65 +89,68 @@ def _journal(register: Register, member: str) -> Cut:
     return cut
 
 
-def _of_journal(cut: Cut) -> Iterator[Change]:
-    for row in cut.rows(EntrySealed):
-        entry = cast("EntrySealed", cut.decode(row))
-        source_position = row.position - 1
-        source = cut.decode(cut.recorder.select_log(source_position - 1, source_position, 1)[0])
-        events = map(cut.decode, read_log(cut.recorder, source_position - entry.rows, source_position - 1))
-        causes = _Causes(cut, entry, source)
-        yield from merge(_changes(events, causes), _refusals(source, causes), key=_order)
+def _all_journals(register: Register) -> list[Cut]:
+    house = _journal(register, HOUSE)
+    return [house, *Cut.latest_of(house.recorder, member_identifiers(house))]
 
 
-def _of_thing(cut: Cut, thing: Thing) -> Iterator[Change]:
-    def changes() -> Iterator[Change]:
-        events = map(cut.decode, rows_of(cut, thing))
-        for number, group in groupby(events, attrgetter("entry")):
-            yield from _changes(group, _Causes(cut, cut.note_at(EntrySealed, number), cut.note_at(Source, number)))
-
-    def refusals() -> Iterator[Change]:
-        name = f"{thing.kind}:{thing.key}"
-        for source in map(cut.decode, (row for row in cut.rows(Source) if row.topic == FileAnswered.topic)):
-            assert isinstance(source, FileAnswered)
-            if naming := tuple(refusal for refusal in source.refusals if name in refusal.subjects):
-                causes = _Causes(cut, cut.note_at(EntrySealed, source.entry), source)
-                yield from _refusals(replace(source, refusals=naming), causes)
-
-    return merge(changes(), refusals(), key=_order)
+def _period(since: When, until: When) -> tuple[dt.datetime | None, dt.datetime | None]:
+    first = None if since is None else _start(since)
+    last = None if until is None else _start(until)
+    if last and is_day(until):
+        last = end_of(until)
+    if first and last and first > last:
+        raise ValueError(f"since is {since}, which is after until, {until}. Give the earlier one as since.")
+    return first, last
 
 
-class _Causes:
-    """What caused each line of one journal entry."""
-
-    def __init__(self, cut: Cut, entry: EntrySealed, source: Event) -> None:
-        self._cause = Cause(entry.journal, entry.entry, entry.actor)
-        self._commands = {executed.line: executed.command for executed in executed_by(source)}
-        if isinstance(source, BatchExecuted):
-            self._cause = replace(self._cause, source=source_of(cut, entry, source))
-        elif isinstance(source, FileAnswered):
-            self._cause = replace(
-                self._cause, message_type=source.type, message_number=source.number, filename=source.filename
-            )
-
-    def of(self, line: int | None) -> Cause:
-        return replace(self._cause, command=self._commands.get(line), line=line)
+def _start(when: dt.date | dt.datetime) -> dt.datetime:
+    return start_of(when) if is_day(when) else in_utc(when)
 
 
-def _changes(events: Iterable[Event], causes: _Causes) -> Iterator[Change]:
-    for event in events:
-        if told := event._told():
-            when = event.timestamp
-            yield Change(
-                when, told.effective(when), told.subject, told.key, told.text, causes.of(event.line), (), event
-            )
+class _Entry(NamedTuple):
+    """The journal at an entry, with those of its events that are asked for. Read them before taking the next."""
+
+    cut: Cut
+    events: Iterable[Event]
+    thing: Thing | None = None
+
+    def is_by(self, actor: str) -> bool:
+        return self.cut.head is not None and self.cut.head.actor == actor
+
+    def changes(self) -> Iterator[Change]:
+        causes = Causes(self.cut)
+        return merge(self._made(causes), self._refused(causes), key=lambda change: change.cause.line or 0)
+
+    def _made(self, causes: Causes) -> Iterator[Change]:
+        for event in self.events:
+            if told := event._told():
+                when, cause = event.timestamp, causes.of(event.line)
+                yield Change(when, told.effective(when), told.subject, told.key, told.text, cause, (), event)
+
+    def _refused(self, causes: Causes) -> Iterator[Change]:
+        for refusal in causes.refusals(self.thing):
+            text = f"{'Line' if refusal.line else 'File'} refused: {refusal.description}"
+            codes = tuple(map(ResultCode, refusal.codes))
+            yield Change(causes.moment, None, "file", str(self.cut.entry), text, causes.of(refusal.line), codes)
 
 
-def _refusals(source: Event, causes: _Causes) -> Iterator[Change]:
-    for refusal in source.refusals if isinstance(source, FileAnswered) else ():
-        text = f"{'Line' if refusal.line else 'File'} refused: {refusal.description}"
-        codes = tuple(map(ResultCode, refusal.codes))
-        yield Change(source.timestamp, None, "file", str(source.entry), text, causes.of(refusal.line), codes)
+def _age(entry: _Entry) -> tuple[dt.datetime | None, int]:
+    return entry.cut.reached, entry.cut.position
 
 
-def _order(change: Change) -> tuple[int, int]:
-    return change.cause.entry, change.cause.line or 0
+def _entries(cut: Cut, first: dt.datetime | None, last: dt.datetime | None, thing: Thing | None) -> Iterator[_Entry]:
+    cut = cut.until(last) if last else cut
+    before = cut.until(first - dt.timedelta.resolution) if first else cut.at_entry(0)
+    if thing:
+        return _entries_about(cut, before, thing)
+    dated = (each for each in cut.each_entry(after=before.entry) if each.reached)  # all but the store's creation
+    return (_Entry(each, map(cut.decode, each.decided())) for each in dated)
+
+
+def _entries_about(cut: Cut, before: Cut, thing: Thing) -> Iterator[_Entry]:
+    refusing = entries_refusing(cut, thing, after=before.entry)
+    events = (cut.decode(row) for row in rows_of(cut, thing) if row.position > before.position)
+    numbered = merge(((event.entry, event) for event in events), ((n, None) for n in refusing), key=itemgetter(0))
+    for number, of_entry in groupby(numbered, itemgetter(0)):
+        yield _Entry(cut.at_entry(number), (event for _, event in of_entry if event), thing)

@@ -1,13 +1,16 @@
 """Which rows of a journal are the history of one thing.
 
-An aggregate's events are found through the table at the end. An event that stands alone needs no entry there: it is
-found by what it says it concerns.
+The table at the end says where to look. An event that stands alone and concerns a TCA or a security needs no entry
+there: it is found by what it says. A row is decoded only if its bytes hold the thing's key.
 """
 
+import json
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
+from typing import get_args
 
 from ...domain.events import (
+    AgreementAccepted,
     CollateralPriceSet,
     LimitSet,
     MarginCallSet,
@@ -17,9 +20,10 @@ from ...domain.events import (
 )
 from ...domain.journal.aggregate import EVENT_TYPES, Event, Note, hashed, in_capitals
 from ...domain.journal.cut import Cut, Kind
+from ...domain.journal.entries import FileAnswered, Source
 from ...domain.journal.recorder import StoredRow
 from ...domain.model.cash_register import CashRegister
-from ...domain.model.clearing.agreement import Agreement, agreement_key
+from ...domain.model.clearing.agreement import Agreement, agreement_key, read_agreements
 from ...domain.model.clearing.sides import BUY, SELL
 from ...domain.model.clearing.tranche import Tranche
 from ...domain.model.holding import Holding
@@ -28,7 +32,8 @@ from ...domain.model.short_code import ShortCode
 from ...domain.model.tca import Tca
 from ...domain.model.withdrawal_account import WithdrawalAccount
 from ...domain.model.withdrawal_order import WithdrawalOrder
-from ...domain.values.told import Thing
+from ...domain.values.documents import place_of
+from ...domain.values.told import Subject, Thing
 
 # These may be very many, and their keys say what they concern, so they are not searched.
 _READ_BY_KEY = (CollateralPriceSet, LimitSet, MarginCallSet, ObligationsSet, SecurityRegistered)
@@ -36,7 +41,26 @@ _READ_BY_KEY = (CollateralPriceSet, LimitSet, MarginCallSet, ObligationsSet, Sec
 
 def rows_of(cut: Cut, thing: Thing) -> list[StoredRow]:
     """In commit order."""
-    return sorted({*_ROWS_OF[thing.kind](cut, thing.key), *_search(cut, _notes_with_words(), thing)})
+    return sorted(set(_ROWS_OF[thing.kind](cut, thing.key)))
+
+
+def entries_refusing(cut: Cut, thing: Thing, after: int) -> Iterator[int]:
+    """The entries after one whose files may have a refused line that names a thing.
+
+    No line names a trade or a security, and none can mean an order that had not been placed.
+    """
+    if thing.kind not in get_args(Subject):
+        return
+    if thing.kind == "order" and any(_of_order(cut, thing.key)):
+        after = max(after, place_of(thing.key).entry)
+    name = _as_stored(f"{thing.kind}:{thing.key}")
+    for row in cut.rows(Source, after=after):
+        if row.topic == FileAnswered.topic and name in row.state:
+            yield row.version
+
+
+def _as_stored(text: str) -> bytes:
+    return json.dumps(text, ensure_ascii=False).encode(errors="replace")
 
 
 def _notes_with_words() -> Iterable[Kind]:
@@ -46,9 +70,10 @@ def _notes_with_words() -> Iterable[Kind]:
 
 
 def _search(cut: Cut, kinds: Iterable[Kind], thing: Thing) -> Iterator[StoredRow]:
+    key = _as_stored(thing.key)
     for kind in kinds:
         for row in cut.rows_under(kind):
-            told = cut.decode(row)._told()
+            told = key in row.state and cut.decode(row)._told()
             if told and told.concerns(thing):
                 yield row
 
@@ -58,7 +83,11 @@ def _of_tca(cut: Cut, code: str) -> Iterator[StoredRow]:
         yield from cut.rows(kind, code)
     for kind in (LimitSet, CashRegister, Holding):
         yield from cut.rows_under(kind, f"{code}/")
-    yield from _search(cut, (WithdrawalAccount, Agreement, Tranche), Thing("tca", code))
+    yield from _search(cut, (WithdrawalAccount, Agreement, Tranche, *_notes_with_words()), Thing("tca", code))
+
+
+def _of_order(cut: Cut, document_no: str) -> Iterator[StoredRow]:
+    return chain(cut.rows(WithdrawalOrder, document_no), cut.rows(MemberTransfer, document_no))
 
 
 def _of_trade(cut: Cut, trade_no: str) -> Iterator[StoredRow]:
@@ -69,12 +98,16 @@ def _of_trade(cut: Cut, trade_no: str) -> Iterator[StoredRow]:
 
 def _of_client(cut: Cut, code: str) -> Iterator[StoredRow]:
     yield from cut.rows(ShortCode, code)
-    yield from _of_agreements(cut, (each for each in cut.scan(Agreement) if _is_for(each, code)))
+    yield from _of_agreements(cut, read_agreements(cut, _trades_for(cut, code)))
 
 
-def _is_for(agreement: Agreement, short_code: str) -> bool:
-    client = agreement.terms.client
-    return client is not None and in_capitals(client) == short_code
+def _trades_for(cut: Cut, short_code: str) -> Iterator[tuple[int, str]]:
+    """An agreement has the code as it was first typed."""
+    field = b'"CLIENT":' + _as_stored(short_code)
+    for row in cut.rows_under(Agreement):
+        terms = field in row.state.upper() and cut.decode(row)
+        if isinstance(terms, AgreementAccepted) and in_capitals(terms.client or "") == short_code:
+            yield terms.trade_no, terms.side
 
 
 def _of_agreements(cut: Cut, agreements: Iterable[Agreement]) -> Iterator[StoredRow]:
@@ -92,12 +125,13 @@ def _of_security(cut: Cut, code: str) -> Iterator[StoredRow]:
     yield from chain(cut.rows(SecurityRegistered, code), cut.rows(CollateralPriceSet, code))
     for tca in cut.scan(Tca):
         yield from cut.rows(Holding, f"{tca.code}/{code}")
+    yield from _search(cut, _notes_with_words(), Thing("security", code))
 
 
 _ROWS_OF: dict[str, Callable[[Cut, str], Iterable[StoredRow]]] = {
     "tca": _of_tca,
     "account": lambda cut, code: cut.rows(WithdrawalAccount, hashed(code)),
-    "order": lambda cut, number: chain(cut.rows(WithdrawalOrder, number), cut.rows(MemberTransfer, number)),
+    "order": _of_order,
     "short_code": _of_client,
     "trade_no": _of_trade,
     "security": _of_security,

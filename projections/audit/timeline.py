@@ -16,7 +16,8 @@ from ...domain.model.withdrawal_account import WithdrawalAccount
 from ...domain.model.withdrawal_order import WithdrawalOrder
 from ...domain.values.clock import Instant, day_of, start_of
 from ...domain.values.told import Subject
-from .history import Cause, Change, history
+from .causes import Cause
+from .history import Change, history
 
 MOST_LANES = 100  # of each subject
 MOST_ENTRIES = 500

@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Generic, TypeVar, cast
+from typing import Any, Generic, TypeGuard, TypeVar, cast
 
 from ...domain import Register
 from ...domain.events import SecurityRegistered
@@ -159,7 +159,7 @@ def present_for(journals: Iterable[Cut], now: dt.datetime) -> dt.datetime:
 def moment_shown(when: When, now: dt.datetime) -> dt.datetime:
     if when is None:
         return now
-    if _is_day(when):
+    if is_day(when):
         if when <= day_of(now):
             return min(end_of(when), now)
     elif in_utc(when) <= now:
@@ -168,5 +168,5 @@ def moment_shown(when: When, now: dt.datetime) -> dt.datetime:
     raise ValueError(f"{when} is in the future: in Astana it is now {clock}. Ask for the past or for today.")
 
 
-def _is_day(when: object) -> bool:
+def is_day(when: object) -> TypeGuard[dt.date]:
     return isinstance(when, dt.date) and not isinstance(when, dt.datetime)

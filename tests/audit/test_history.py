@@ -1,5 +1,6 @@
 """History says what changed, when it was recorded, when it took effect, and what caused it."""
 
+import datetime as dt
 from dataclasses import replace
 
 import pytest
@@ -11,6 +12,7 @@ from clearing_register.projections import Cause, history, stored_file
 from support.audit_story import ACCOUNT, astana, claim, fund, long_story, open_account, open_tca, person
 from support.later_story import later_story
 
+TUESDAY = dt.date(2026, 3, 3)
 SOURCES = {"BatchExecuted", "CommandExecuted", "FileAnswered", "RegisterOpened"}
 BOOKKEEPING = SOURCES | {"EntrySealed"}
 
@@ -231,3 +233,83 @@ def test_only_an_entry_that_a_file_caused_has_a_file(entry):
 
         with pytest.raises(ValueError, match=f"Entry {entry} of ALFAK is not a file"):
             stored_file(its.register, "ALFAK", entry)
+
+
+@pytest.fixture
+def week():
+    """Deposits at the edges of Tuesday, by turns to two members and by two actors, and a holiday set at noon."""
+    with Scenario() as its:
+        its.admit("BETAK")
+        for member in ("ALFAK", "BETAK"):
+            open_tca(its, sender=member)
+        for n, moment in enumerate(["02 23:59:59.999999", "03 00:00", "03 00:00", "03 23:59:59.999999", "04 00:00"]):
+            if n == 3:
+                its.at("12:00").register.execute(commands.SetTradingDay(day=dt.date(2026, 3, 9), open=False), "day")
+            money = {"member": ("ALFAK", "BETAK")[n % 2], "tca": "OWN1", "currency": "USD", "amount": 1}
+            deposit = commands.DepositFunds(**money, reference=f"R{n}")
+            its.at(astana(f"2026-03-{moment}")).register.execute(deposit, "night" if n < 3 else "day", f"id{n}")
+        yield its
+
+
+@pytest.mark.parametrize(
+    ("asked", "requests"),
+    [
+        ({"since": TUESDAY, "until": TUESDAY}, ["id1", "id2", None, "id3"]),
+        ({"since": TUESDAY, "actor": "day"}, [None, "id3", "id4"]),
+        ({"until": TUESDAY, "actor": "night", "member": "ALFAK"}, ["id0", "id2"]),
+        ({"since": astana("2026-03-03 00:00"), "until": astana("2026-03-03 00:00")}, ["id1", "id2"]),
+        ({"since": astana("2026-03-03 00:00:00.000001"), "tca": "OWN1"}, ["id3", "id4"]),
+        ({"since": TUESDAY, "until": TUESDAY, "tca": "OWN1", "member": "ALFAK"}, ["id2"]),
+        ({"since": dt.date(2026, 3, 5)}, []),
+        ({"until": dt.date(2026, 3, 1)}, []),
+        ({"actor": "Day"}, []),
+    ],
+)
+def test_history_is_narrowed_to_a_period_and_an_actor_in_one_journal_or_all(week, asked, requests):
+    assert [change.cause.request_id for change in history(week.register, **asked)] == requests
+
+
+def test_the_history_of_all_journals_is_in_the_order_of_the_log(week):
+    assert [change.event for change in history(week.register)] == [e for _, e in week.register.events() if e._told()]
+
+
+@pytest.mark.parametrize(
+    ("asked", "error"),
+    [
+        ({"since": dt.date(2026, 3, 4), "until": TUESDAY}, ValueError),
+        ({"since": dt.datetime(2026, 3, 4)}, ValueError),  # noqa: DTZ001
+        ({"until": dt.date.max}, ValueError),
+        ({"until": "2026-03-03"}, TypeError),
+    ],
+)
+def test_a_period_that_makes_no_sense_is_refused_at_once(week, asked, error):
+    with pytest.raises(error):
+        history(week.register, **asked)
+
+
+def test_an_entry_of_a_wrong_clock_is_in_the_period_of_its_correction(week):
+    week.at("2027-03-03 10:00").deposit("OWN1", 7)
+    week.at("2026-03-05 10:00").execute(commands.CorrectClock(journal="ALFAK", reason="Ahead"))
+    day = dt.date(2026, 3, 5)
+
+    assert [c.cause.command for c in history(week.register, since=day, until=day)] == ["DepositFunds", "CorrectClock"]
+    assert list(history(week.register, since=dt.date(2026, 3, 6))) == []
+
+
+def test_a_file_that_an_operator_brought_in_is_not_told_as_the_members(its):
+    message = its.message("TCA_REGISTER", tca="OWN1", type="p", pays_fees=True)
+    Gateway(its.register).receive(message, actor="desk 2")
+
+    [change] = history(its.register, actor="desk 2")
+
+    assert str(change.cause).endswith(", line 2, brought in by desk 2, entry 2")
+
+
+def test_a_number_that_names_no_order_has_only_its_refusals_and_an_order_none_from_before_it(its):
+    fund(its)
+    for number in ("ALFAK-7-1", "ALFAK-99-1"):
+        its.send("CANCEL_WITHDRAW", document_no=number)
+
+    assert claim(its, 1) == "ALFAK-7-1"
+    assert [change.refused for change in history(its.register, "ALFAK", order="ALFAK-7-1")] == [()]
+    assert [change.cause.entry for change in history(its.register, "ALFAK", order="ALFAK-99-1")] == [6]

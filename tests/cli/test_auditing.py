@@ -26,6 +26,36 @@ def test_history_can_be_narrowed_to_one_thing_or_to_refusals(funded):
     assert funded.ok("history --member ALFAK --tca OTHER").err == "Nothing is recorded.\n"
 
 
+def test_history_tells_what_one_actor_did_in_a_period_and_takes_no_actor_from_the_environment(funded, monkeypatch):
+    monkeypatch.setenv("CLEARING_REGISTER_ACTOR", "somebody else")
+    for day in ("03", "04", "05"):
+        funded.now = f"2026-03-{day} 10:00"
+        funded.ok(f"deposit-funds --member ALFAK --tca OWN1 --currency USD --amount 1 --reference R{day} --actor desk")
+    one_day = funded.ok("history --since 2026-03-04 --until 2026-03-04 --actor desk")
+    assert one_day.out.splitlines()[1:] == ["    DepositFunds, by desk, entry 6 of ALFAK"]
+    assert len(funded.ok("history --since '2026-03-04 10:00' --json").json) == 2
+    assert "after until" in funded.cannot("history --since 2026-03-04 --until 2026-03-03")
+    assert "--since" in funded.cannot("history --member ALFAK --since 2026-03-04 --html page.html")
+    assert "--member" in funded.cannot("history --html page.html")
+
+
+def test_a_members_refusals_point_to_its_files_that_were_refused_under_the_house(house):
+    text = Path(house.tcas("OWN1")).read_text()
+    files = {
+        "other.txt": text.replace("ALFAK", "ALFAK2", 1).encode(),
+        "type.txt": text.replace("TCA_REGISTER", "TCA_REGISTRE").encode("utf-16"),
+        "CLIENTS_1.txt": text.encode(),
+        "noise.txt": bytes(range(256)),
+    }
+    for name, content in files.items():
+        Path(name).write_bytes(content)
+        house("submit", name)
+    assert "2 file(s) that seem to be ALFAK's were refused under house, as entries 4, 5." in (
+        house.ok("history --member ALFAK --refused").err
+    )
+    assert house.ok("history --member ALFAK --refused --since 2026-03-03").err == "Nothing is recorded.\n"
+
+
 def test_the_timeline_is_written_for_a_member_or_for_one_thing(funded):
     funded.ok("submit", funded.tcas("OWN2"))
     funded.ok("history --member ALFAK --html all.html")
