@@ -1,4 +1,8 @@
-"""The yardsticks: the least that a plain `eventsourcing` application must do for the same job."""
+"""The yardsticks: the least that a plain `eventsourcing` application must do for the same job.
+
+For a trade it stores both agreements and updates both members' nets, and checks nothing. For a client it refuses a
+repeated short code or passport, and stores an aggregate for each. It has no other rules, no answers and no journal.
+"""
 
 import uuid
 from decimal import Decimal

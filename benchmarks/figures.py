@@ -1,9 +1,14 @@
-"""What every measure takes and gives: fresh stores and a scale in, figures beside their bars out."""
+"""What every measure takes and gives: fresh stores and a scale in, figures beside their bars out.
+
+A ratio compares medians unless its row says otherwise.
+"""
 
 from collections.abc import Callable, Iterator
 from statistics import median
 from time import perf_counter
 from typing import NamedTuple
+
+MOST_GROWTH = 1.5
 
 
 class Bench(NamedTuple):

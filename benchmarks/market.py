@@ -68,7 +68,7 @@ class Market(Workload):
         return sum(seconds(self.register.execute_all, self.agreements(size)) for size in sizes)
 
     def cover_shortages(self) -> None:
-        """Each member brings in what it lacks for today's session."""
+        """Each member brings in what it lacks for today's session. This is never timed."""
         deposits = []
         for member, nets in self.register.execute(commands.DetermineMarket()).items():
             for net in (net for net in nets if net.shortage):

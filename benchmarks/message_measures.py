@@ -5,7 +5,7 @@ from itertools import cycle
 from statistics import mean, median, quantiles
 
 from baseline import PlainClients
-from figures import Bench, Figure, Figures, Side, duration, faster, seconds, slower, time_of
+from figures import MOST_GROWTH, Bench, Figure, Figures, Side, duration, faster, seconds, slower, time_of
 from worker import in_a_process, lines_a_second
 from workload import LINES, MEMBER, Workload, client_line
 
@@ -13,8 +13,6 @@ from clearing_register.adapters import open_register
 from clearing_register.domain import commands
 from clearing_register.domain.register import internals
 from clearing_register.projections import clr20, clr21, clr82, clr99
-
-MOST_GROWTH = 1.5
 
 
 def against_plain(bench: Bench) -> Figures:

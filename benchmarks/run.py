@@ -1,4 +1,9 @@
-"""Measure the register on both databases, and print the Markdown tables of docs/performance.md."""
+"""Measure the register on both databases, and print the Markdown tables of docs/performance.md.
+
+The last table takes a quarter of an hour or more for each database, and about 4 GB of disk, so it is left out unless
+you give `--only agreements clients`. The bars hold only at the full scale. PostgreSQL runs on the same machine, over
+a socket.
+"""
 
 import argparse
 import gc
@@ -11,6 +16,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from time import perf_counter
 
+import age_measures
 import market_measures
 import message_measures
 import platform_measures
@@ -32,6 +38,9 @@ TABLES = {
         "history": message_measures.with_history,
         "writers": message_measures.writers,
         "start": platform_measures.command_line,
+    },
+    "After ten times the days": {
+        "age": age_measures.ten_times_the_days,
     },
     "A million": {
         "agreements": market_measures.a_million_agreements,

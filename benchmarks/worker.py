@@ -45,7 +45,7 @@ def peak_megabytes() -> float:
 
 
 def read(job: str, store: str, moment: str) -> tuple[float, float]:
-    """Seconds and peak memory."""
+    """Seconds, and the peak memory of the whole process."""
     now = dt.datetime.fromisoformat(moment)
     register, nowhere = open_register(store, create=False, clock=lambda: now), Path(os.devnull)
     with register, TemporaryDirectory() as folder, nowhere.open("wb") as output:
