@@ -167,6 +167,15 @@ class Cut:
         id = self.id_of(kind, key)
         return self._range((id, after), just_after(id))
 
+    def rows_between(self, kind: Kind, after: int, before: int) -> Iterator[StoredRow]:
+        """The stored rows of a kind's only stream between two versions. No other row is read."""
+        id = self.id_of(kind)
+        while (wanted := min(before - after - 1, PAGE_ROWS)) > 0 and (
+            page := self.recorder.select_range((id, after), just_after(id), self.position, wanted)
+        ):
+            yield from page
+            after = page[-1].version
+
     def rows_under(self, kind: Kind, prefix: str = "") -> Iterator[StoredRow]:
         """The rows of every stream of a kind whose key starts so, in order of key and version."""
         start = self.id_of(kind, prefix)

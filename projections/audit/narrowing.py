@@ -73,9 +73,9 @@ def _add(keys: Keys, stream: str, more: Iterable[str]) -> None:
 
 
 def _bears_on_all_clients(start: "_NarrowCut", end: "_NarrowCut", first_day: dt.date, last_day: dt.date) -> bool:
-    """Whether the member's status or identification changed, or what lets a broker stand for second-tier clients."""
+    """Whether the member or its status changed, or what lets a broker stand for second-tier clients."""
     was, now = start.load(Member), end.load(Member)
-    if was.details != now.details or was.status(first_day) is not now.status(last_day):
+    if was.version != now.version or was.status(first_day) is not now.status(last_day):
         return True
     # An entity that was unknown at the start had no clients then.
     stood = {entity.originator_id: entity.confirmed > 0 for entity in start.scan_notes(EntityNoted)}

@@ -26,6 +26,7 @@ from ...domain.model.cash_register import CashRegister
 from ...domain.model.clearing.agreement import Agreement, agreement_key, read_agreements
 from ...domain.model.clearing.sides import BUY, SELL
 from ...domain.model.clearing.tranche import Tranche
+from ...domain.model.correspondence import Correspondence
 from ...domain.model.holding import Holding
 from ...domain.model.member_transfer import MemberTransfer
 from ...domain.model.short_code import ShortCode
@@ -52,11 +53,19 @@ def entries_refusing(cut: Cut, thing: Thing, after: int) -> Iterator[int]:
     if thing.kind not in get_args(Subject):
         return
     if thing.kind == "order" and any(_of_order(cut, thing.key)):
-        after = max(after, place_of(thing.key).entry)
+        sources = cut.rows(Source, after=max(after, place_of(thing.key).entry))
+    else:
+        sources = _sources_but_letters(cut, after)
     name = _as_stored(f"{thing.kind}:{thing.key}")
-    for row in cut.rows(Source, after=after):
-        if row.topic == FileAnswered.topic and name in row.state:
-            yield row.version
+    yield from (row.version for row in sources if row.topic == FileAnswered.topic and name in row.state)
+
+
+def _sources_but_letters(cut: Cut, after: int) -> Iterator[StoredRow]:
+    """A letter or a scan has no lines and may be large. Its number names its entry, so it need not be read."""
+    letters = {place_of(row.stream_id.rpartition("/")[2]).entry for row in cut.rows_under(Correspondence)}
+    for letter in sorted(letters | {cut.entry + 1}):
+        yield from cut.rows_between(Source, after, letter)
+        after = max(after, letter)
 
 
 def _as_stored(text: str) -> bytes:

@@ -140,7 +140,7 @@ def test_a_code_falls_due_after_holidays_that_were_called_off():
             its.execute(commands.SetTradingDay(day=dt.date(2026, 3, day), open=True))
         its.at("2026-03-06 00:00")
 
-        assert changed(its, astana("2026-03-05 23:59")) == {("C2", "can_trade", True)}
+        assert changed(its, astana("2026-03-05 23:59")) == {("C2", "can_trade", True), ("C2", "stopped_because", None)}
 
 
 def test_a_client_stops_trading_when_its_broker_goes_or_turns_out_to_be_the_member():

@@ -305,6 +305,15 @@ def test_a_file_that_an_operator_brought_in_is_not_told_as_the_members(its):
     assert str(change.cause).endswith(", line 2, brought in by desk 2, entry 2")
 
 
+def test_refused_lines_are_found_before_between_and_after_letters(its):
+    for n in range(3):
+        its.refuse("UNKNOWN_TCA", "TCA_DELETE", tca="NONE")
+        for copy in range(2 - n):
+            Gateway(its.register).receive(b"%%PDF-1.4 %d %d" % (n, copy), "LETTER_1.pdf", "ALFAK@REGISTER")
+
+    assert [change.cause.entry for change in history(its.register, "ALFAK", tca="NONE")] == [2, 5, 7]
+
+
 def test_a_number_that_names_no_order_has_only_its_refusals_and_an_order_none_from_before_it(its):
     fund(its)
     for number in ("ALFAK-7-1", "ALFAK-99-1"):
