@@ -7,8 +7,7 @@ The job keeps no state of its own. Wherever it is killed, run it again for the s
 3. Settle the market. `due_by` keeps a late run to its own day's obligations.
 4. Check the book against the bank and the depository. A difference stops the job before members are told anything.
 5. Issue the packages. `reissue=False` passes over a member that has had its own.
-
-What is posted after midnight is in the next day's package, so the job runs on days off too.
+6. After midnight, close the day. Whatever was posted since step 5 reaches its member in a correction.
 """
 
 import datetime as dt
@@ -20,7 +19,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
-from clearing_register.adapters import issue_packages, open_register
+from clearing_register.adapters import close_day, issue_packages, open_register
 from clearing_register.domain import ASTANA, Register, commands
 from clearing_register.projections import house_book, unmatched
 
@@ -120,6 +119,10 @@ class EndOfDay:
     def send_packages(self) -> None:
         issue_packages(self.register, self.outbox, self.day, actor=ACTOR, reissue=False)
 
+    def close(self) -> list[str]:
+        """Returns the heads, which the house keeps outside the store."""
+        return [str(head) for head in close_day(self.register, self.outbox, self.day, actor=ACTOR).heads]
+
 
 # The rest stands in for the exchange, the issuers, the bank and the depository.
 
@@ -184,11 +187,14 @@ def main(folder: Path) -> None:
     trade_until_friday_evening(folder / "register.db")
     with opened(folder / "register.db", "2026-03-06 19:00") as register:
         fridays_job(register, folder / "outbox").run()
+    with opened(folder / "register.db", "2026-03-07 00:05") as register:
+        heads = fridays_job(register, folder / "outbox").close()
         state = register.as_of()
         for package in sorted(folder.glob("outbox/*/*.zip")):
             member = package.parent.name
             shares = ", ".join(f"{held.quantity} {held.security}" for held in state.holdings(member))
             print(f"{member} has {state.balance(member, 'OWN1', 'USD').total} USD, {shares} and {package.name}")
+        print(f"{state.closed_through()} is closed, with {len(heads)} heads to keep")
 
 
 if __name__ == "__main__":

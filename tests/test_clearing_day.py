@@ -65,6 +65,7 @@ def test_the_example_runs_as_it_stands(capsys):
         "ALFAK has 99.00 USD, 150 ACME and CLR20260306_2.zip",
         "BETAK has 499.00 USD, 80 WIDGET and CLR20260306_2.zip",
         "GAMAK has 3079.00 USD, 80 ACME, 20 WIDGET and CLR20260306_2.zip",
+        "2026-03-06 is closed, with 4 heads to keep",
     ]
 
 
@@ -97,6 +98,17 @@ def test_a_session_after_midnight_reaches_members_in_the_package_of_the_day_off(
     for day, has_session in (("20260306", False), ("20260307", True)):
         with ZipFile(tmp_path / "ALFAK" / f"CLR{day}_2.zip") as package:
             assert any("CLR13" in name for name in package.namelist()) is has_session
+
+
+def test_a_deposit_after_the_evening_job_reaches_its_member_with_the_close(traded, tmp_path):
+    for now, step in (
+        (EVENING, lambda job: job.run()),
+        ("2026-03-06 21:00", lambda job: example.deposit(job.register, "BETAK", "USD", 5)),
+        (AFTER_MIDNIGHT, lambda job: job.close()),
+    ):
+        with example.opened(traded, now) as register:
+            step(example.fridays_job(register, tmp_path))
+    assert list(tmp_path.glob("*/*CORRECTION*")) == [tmp_path / "BETAK/CLR20260306_2_CORRECTION.zip"]
 
 
 def what_issuers_paid(job):

@@ -89,19 +89,24 @@ def test_the_demo_goes_on_to_a_trading_day_with_one_shortage_that_is_cured(playe
     ]
 
 
-def test_every_trade_of_the_demo_has_two_sides_and_it_ends_with_the_book_balanced(played):
+def test_every_trade_of_the_demo_has_two_sides_and_the_book_balances(played):
     folder, told = played
     with open_register(folder / "register.db", create=False) as register:
         assert house_book(register, since=dt.date(2026, 3, 2)).balanced
         assert list(unmatched(register, dt.date(2026, 3, 5))) == []
 
-    title, _, _, *rows = told.partition("The house's book")[2].partition("\n\nLeft in")[0].splitlines()
+    title, _, _, *rows = told.partition("The house's book")[2].partition("\n\nFriday")[0].splitlines()
     assert title == ", 2026-03-05: balanced"
     assert [row.split() for row in rows] == [
         ["RUB", "900,000.00", "0.00", "0.00", "0.00", "900,000.00", "0.00"],
         ["USD", "95,000.00", "30,000.00", "0.00", "5.08", "124,994.92", "0.00"],
         ["WIDGET", "0", "1,000", "0", "0", "1,000", "0"],
     ]
+
+
+def test_the_demo_ends_with_a_close_and_the_members_own_check(played):
+    night = " ".join(played[1].partition("Friday")[2].split())
+    assert re.search("closes 2026-03-05 for good, and sends 3 statements and 0 corrections.*ALFAK.*: 0 problems", night)
 
 
 def test_the_demo_leaves_a_sandbox_that_verifies_with_its_reports_and_its_timeline(played):
@@ -125,7 +130,7 @@ def test_a_second_run_starts_afresh_and_keeps_the_users_files(used):
     assert f"Left in {used}" in play(used)
 
     changed = {path.name for path, data in contents(used).items() if before[path] != data}
-    assert changed == {"register.db", ".clearing-register-demo.json"}
+    assert changed == {"register.db", ".clearing-register-demo.json", "STATEMENT_20260305.txt", "extract.jsonl"}
     assert contents(used).keys() == before.keys()
     with open_register(used / "register.db") as register:
         assert register.as_of().member("DELTK") is None
@@ -160,4 +165,4 @@ def test_a_terminal_is_sent_only_what_its_encoding_has(tmp_path, encoding, bank)
 def test_each_command_that_the_demo_suggests_runs(played, capsys):
     suggested = re.findall(r"^  clearing-register (.*)", played[1], re.MULTILINE)
 
-    assert [main(shlex.split(line)) for line in suggested] == [0] * 5, capsys.readouterr().err
+    assert [main(shlex.split(line)) for line in suggested] == [0] * 6, capsys.readouterr().err

@@ -21,7 +21,7 @@ from ...messages.gateway import Gateway
 from ...storage.opening import open_register
 from .folder import STORE
 
-MEMBER = "ALFAK"
+MEMBER, EXTRACT = "ALFAK", "extract.jsonl"
 
 
 class Stage:
@@ -51,8 +51,8 @@ class Stage:
         except Rejected as rejected:
             self._refusal(f"Refused. {rejected}")
 
-    def tell(self, time: str, story: str) -> None:
-        self._line(time, self.text("The house", "magenta"), self.text(story))
+    def tell(self, time: str, story: str, by: str = "The house") -> None:
+        self._line(time, self.text(by, "magenta"), self.text(story))
 
     def _refusal(self, text: str) -> None:
         self.parts.append(Padding(self.text(text, "red"), (0, 1, 0, 8)))

@@ -15,8 +15,8 @@ from ...reports.xml import to_xml
 from ...timeline import timeline_html
 from ..output.terminal import PROGRAM
 from .folder import STORE, install
-from .stage import MEMBER, Stage
-from .trading import admit_counterparties, play_trading_day
+from .stage import EXTRACT, MEMBER, Stage
+from .trading import admit_counterparties, play_the_close, play_trading_day
 
 PAGE = "timeline.html"
 
@@ -33,6 +33,7 @@ def run_demo(folder: Path, console: Console) -> None:
             _play(stage)
             _report(stage)
             play_trading_day(stage)
+            play_the_close(stage)
         install(Path(scratch), folder)
     for part in stage.parts:
         console.print(part)
@@ -120,19 +121,22 @@ def _report(stage: Stage) -> None:
 
 
 def _next_steps(folder: Path) -> str:
-    store, message = (shlex.quote((folder / name).as_posix()) for name in (STORE, "messages/TCA_REGISTER_1.txt"))
+    names = STORE, "messages/TCA_REGISTER_1.txt", EXTRACT, f"packages/{MEMBER}/STATEMENT_20260305.txt"
+    store, message, extract, statement = (shlex.quote((folder / name).as_posix()) for name in names)
     program = PROGRAM if shutil.which(PROGRAM) or Path(sys.argv[0]).name != PROGRAM else shlex.quote(sys.argv[0])
     return f"""
 Left in {folder}:
   {PAGE}          the first three days as a picture, for a browser
   messages/, answers/    the files as exchanged, in Windows-1251
   reports/               the first three reports as XML
-  packages/              the last day's evening packages
+  packages/              the last day's evening packages and statements
+  {EXTRACT}          {MEMBER}'s own journal
   {STORE}            the store, a sandbox that the next demo replaces
 
 Try next:
   {program} history --member {MEMBER} --tca OWN1 --store {store}
   {program} book --at 2026-03-05 --store {store}
   {program} verify --store {store}
+  {program} verify-statements {statement} {extract}
   {program} check {message}
   {program} --help"""

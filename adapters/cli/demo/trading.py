@@ -1,4 +1,4 @@
-"""The demo's trading day: a sale that fails, its cure, the market's session and the house's book."""
+"""The demo's trading day: a sale that fails, its cure, the market's session, the house's book and the close."""
 
 import datetime as dt
 from collections.abc import Iterator
@@ -8,8 +8,11 @@ from typing import Any
 from ....domain import commands
 from ....domain.commands import Command
 from ....projections import clr06, house_book
+from ...closing.checking import verify_statements
+from ...closing.extracts import export_journal
+from ...closing.job import close_day
 from ...reports.package import issue_packages
-from .stage import MEMBER, Stage
+from .stage import EXTRACT, MEMBER, Stage
 
 BUYER, LENDER = "BETAK", "GAMAK"
 TODAY, TOMORROW = dt.date(2026, 3, 5), dt.date(2026, 3, 6)
@@ -99,3 +102,15 @@ def _show_book(stage: Stage) -> None:
             for row in book.rows
         ),
     )
+
+
+def play_the_close(stage: Stage) -> None:
+    stage.day(TOMORROW.isoformat())
+    stage.move_to("00:05")
+    closing = close_day(stage.register, stage.folder / "packages", TODAY, actor="back office")
+    sent = f"{len(closing.statements)} statements and {len(closing.packages)} corrections"
+    stage.tell("00:05", f"closes {TODAY} for good, and sends {sent}")
+    export_journal(stage.register, MEMBER, stage.folder / EXTRACT)
+    found = verify_statements(stage.folder / EXTRACT, *(stage.folder / "packages" / MEMBER).iterdir())
+    checks = f"checks its statement against its package and {found.rows} rows of its journal, with no store"
+    stage.tell("09:00", f"{checks}: {len(found.problems)} problems", by=MEMBER)
