@@ -88,14 +88,19 @@ class _Arrival(NamedTuple):
         return firm_of(self.sender)
 
 
+def steady_seconds() -> float:
+    """A clock that cannot be set. The scenario kit puts its own time here, so that its moves are no jumps."""
+    return time.monotonic()
+
+
 class _ClockWatch:
-    """Compares the system's clock with one that cannot be set. A frozen test moves both, so it sees no jump."""
+    """Compares the system's clock with one that cannot be set."""
 
     def __init__(self, max_jump: float) -> None:
-        self._max_jump, self._offset = max_jump, time.time() - time.monotonic()
+        self._max_jump, self._offset = max_jump, time.time() - steady_seconds()
 
     def check(self) -> None:
-        offset = time.time() - time.monotonic()
+        offset = time.time() - steady_seconds()
         jump = offset - self._offset
         if abs(jump) > self._max_jump:
             raise ClockError(

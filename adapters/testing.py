@@ -1,7 +1,6 @@
 """A kit for time-frozen scenario tests. It needs the `testing` extra."""
 
 import datetime as dt
-import sys
 from collections.abc import Generator, Mapping
 from contextlib import ExitStack, contextmanager
 from decimal import Decimal
@@ -238,16 +237,10 @@ class _StoppedClock:
 @contextmanager
 def _frozen(start: dt.datetime) -> Generator[Any]:
     """freezegun has no option that spares the monotonic clocks, by which every wait and timeout is measured."""
-    running = patch.multiple(api, _get_fake_monotonic=_seconds, _get_fake_monotonic_ns=api.real_monotonic_ns)
-    with running, freeze_time(start, ignore=["_pytest.timing"]) as time:
+    running = patch.multiple(api, _get_fake_monotonic=api.real_monotonic, _get_fake_monotonic_ns=api.real_monotonic_ns)
+    no_jumps = patch.object(folders, "steady_seconds", lambda: wall_clock().timestamp())
+    with running, no_jumps, freeze_time(start, ignore=["_pytest.timing"]) as time:
         yield time
-
-
-def _seconds() -> float:
-    """Only the folder gateway gets the frozen time, or it would take each move of the clock for a jump."""
-    if sys._getframe(2).f_globals.get("__name__") == folders.__name__:
-        return wall_clock().timestamp()
-    return api.real_monotonic()
 
 
 def _moment(moment: str | dt.datetime, today: dt.date | None) -> dt.datetime:

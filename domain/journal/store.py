@@ -96,7 +96,7 @@ class Store:
                     result = self._decide(books, decide)
                     if self._commit(books.transaction, actor, started) if books.concluded else self._stands(books):
                         return result
-                fields = log_fields(journals[0], None, actor, None, None)
+                fields = log_fields(journals[0], actor=actor)
                 LOG.info("Another writer overtook attempt %d on %s: deciding again", attempt, journals[0], extra=fields)
         raise StorageError(f"Other writers kept overtaking this one on {journals[0]}. Nothing was written: retry.")
 
@@ -182,11 +182,23 @@ class Store:
 
 
 def log_fields(
-    journal: str, entry: int | None, actor: str | None, command: str | None, code: int | None
+    journal: str | None = None,
+    entry: int | None = None,
+    actor: str | None = None,
+    command: str | None = None,
+    code: int | None = None,
 ) -> dict[str, object]:
-    """What every log record has as attributes, for a host's formatter."""
     result_code = None if code is None else ResultCode(code).name
     return {"journal": journal, "entry": entry, "command": command, "actor": actor, "result_code": result_code}
+
+
+def _with_every_field(record: logging.LogRecord) -> bool:
+    """So that a host's formatter may name them for any record."""
+    vars(record).update(log_fields() | vars(record))
+    return True
+
+
+LOG.addFilter(_with_every_field)
 
 
 def clock_fault(cut: Cut, now: dt.datetime) -> str:

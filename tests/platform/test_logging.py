@@ -35,6 +35,22 @@ def test_a_refused_command_is_logged_with_its_actor_and_none_of_its_data(logged)
     assert log.messages == [r"Refused RegisterClient for ALFAK from actor 'desk\n7': BAD_IDENTIFICATION"]
 
 
+def test_every_record_carries_its_facts_as_fields(logged):
+    scenario, log = logged
+    scenario.register.execute(commands.SuspendMember(member="ALFAK"), "desk 7")
+    scenario.send("CLIENT_BOOKING", short_code="B1")
+    scenario.refuse_command("MEMBER_SUSPENDED", commands.SuspendMember(member="ALFAK"))
+    scenario.register.execute_all([commands.ResumeMember(member="ALFAK")])
+    logging.getLogger("clearing_register").info("Reconnected")
+    assert [(each.journal, each.entry, each.command, each.actor, each.result_code) for each in log.records] == [
+        ("ALFAK", 2, "SuspendMember", "desk 7", "OK"),
+        ("ALFAK", 3, "CLIENT_BOOKING", "ALFAK", "MEMBER_SUSPENDED"),
+        ("ALFAK", None, "SuspendMember", "scenario", "MEMBER_SUSPENDED"),
+        ("ALFAK", 4, "batch", None, "OK"),
+        (None, None, None, None, None),
+    ]
+
+
 def test_nothing_is_written_unless_the_host_sets_logging_up():
     program = """
 from clearing_register.adapters import open_register
