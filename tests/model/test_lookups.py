@@ -120,7 +120,9 @@ def share_of_short_code(stream):
 
 def test_every_look_up_equals_a_scan_after_random_commands_of_every_kind():
     accepted, written = set(), set()
-    for seed in range(2):
+    for seed in range(6):
+        if seed >= 2 and accepted.issuperset(KINDS):
+            break
         with Scenario() as its:
             walk, events = Walk(its, Random(seed)), []
             for stretch in range(12):

@@ -27,6 +27,7 @@ class Walk:
         self.accepted = set()
         self._move_in("BETAK")
         for member in MEMBERS:
+            self._run(commands.RegisterSwiftAccount(member=member, **account("2")))
             for code in TCAS[:2]:
                 self._run(commands.RegisterTca(member=member, tca=code, type="p", pays_fees=True))
                 its.deposit(code, 500, member=member)
@@ -179,4 +180,5 @@ class Walk:
         if kind is commands.ReverseEntry:
             return [f"{member}-{self._random.randint(3, 9)}-1"]
         found = state.transfers(member) if kind is commands.CancelMemberTransfer else state.orders(member)
-        return [each.document_no for each in found][-4:]
+        wanted = "settled" if kind is commands.ReturnWithdrawal else "pending"
+        return [each.document_no for each in found if each.status == wanted or self._random.random() < 0.1]
