@@ -1,4 +1,9 @@
-"""What release 1.0.0 did otherwise than 1.1.0. Its changes were too many to list, so they are excused broadly."""
+"""What release 1.0.0 did otherwise than 1.1.0. Its changes were too many to list, so they are excused broadly.
+
+Other result codes excuse their line and the rest of the file. So do other lines read from a file, bank details that
+lose their grouping, and a fraction of a yen. Another payee is never excused, and nor is a line by itself that every
+release refuses. The events of a line that this release accepted and the next refuses cannot be checked.
+"""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -33,6 +38,7 @@ def assumed_lookups(journals: Iterable[str]) -> dict[str, StoredRow]:
 
     Finding no index of orders, each transaction of the first release would build one from all the orders before it.
     It is shown one that never runs empty, with no client's order or started payment, as that release counted none.
+    So replay misses there a client changed under a pending order, and started payments that together exceed a balance.
     """
     ids = [stream_id(journal, RosterNoted, PENDING_ROSTER) for journal in journals]
     notes = (RosterNoted(originator_id=id, originator_version=1, size=_ENDLESS, since=1, stale=0) for id in ids)
