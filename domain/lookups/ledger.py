@@ -163,30 +163,22 @@ class Ledger:
         return any(net.count for net in nets_of(self._books, changed)) or any(open_nets(self._books, tranche))
 
 
-class Share(NamedTuple):
-    """An agreement's obligations only ever change by these steps."""
-
-    accepted: bool
-    entitlements: int
-    lapses: int
-    cancelled: bool
+def share_of(agreement: Agreement) -> int:
+    """Each of its events changes its obligations."""
+    return agreement.version
 
 
-def share_of(agreement: Agreement) -> Share:
-    return Share(
-        agreement.version > 0, len(agreement.entitlements), len(agreement.lapses), agreement.cancelled is not None
-    )
-
-
-def note(books: Books, agreement: Agreement, before: Share, _after: Share) -> None:
+def note(books: Books, agreement: Agreement, before: int, _after: int) -> None:
     ledger = books.buffer(Ledger)
-    if not before.accepted:
+    if not before:
         ledger.accept(agreement.terms)
-    for each in agreement.entitlements[before.entitlements :]:
-        ledger.entitle(agreement.terms, each.part, each.obligation)
-    for each in agreement.lapses[before.lapses :]:
-        ledger.lapse(each.obligations)
-    if agreement.cancelled and not before.cancelled:
+    for each in agreement.entitlements:
+        if each.originator_version > before:
+            ledger.entitle(agreement.terms, each.part, each.obligation)
+    for each in agreement.lapses:
+        if each.originator_version > before:
+            ledger.lapse(each.obligations)
+    if agreement.cancelled and agreement.cancelled.originator_version > before:
         ledger.cancel(agreement.cancelled.obligations)
 
 

@@ -42,6 +42,9 @@ def _catch_up(books: Books, security: str, traded_on: dt.date) -> None:
     for action, versions in market.items():
         lacking = _later_than(standing[action], versions) if action in begun else _unless_own(books, versions, own)
         for each in lacking:
+            if action_named(books, each.reference):  # as where an earlier release let an older correction undo it
+                own_one = standing[action].reference
+                raise Rejected(ResultCode.MARKET_ACTION_CLASHES, "traded_at", reference=each.reference, own=own_one)
             list_action(books, record_action(books, each, take_document_no(books, "action", each.reference)))
 
 

@@ -177,8 +177,8 @@ def test_it_gets_an_action_that_is_called_off_in_case_that_is_brought_back(house
     assert (house.owed("DELTK"), house.is_balanced()) == ({NEXT_TUE: 3}, True)
 
 
-def test_it_gets_an_action_of_the_batch_that_admits_it_or_of_a_market_that_had_no_member():
-    with House(members=()) as house:
+def test_it_gets_an_action_of_the_batch_that_admits_it_or_of_a_market_that_had_no_member(scenario_store):
+    with House(scenario_store, members=()) as house:
         house.on(WED).do("ApplyMarketAction", **SPLIT | {"record_date": MON})
         house.register.execute_all(
             [

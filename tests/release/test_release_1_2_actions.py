@@ -8,7 +8,7 @@ from freezegun import freeze_time
 
 from clearing_register import projections
 from clearing_register.adapters import import_log, open_register, replay, to_xml
-from clearing_register.domain import commands, events
+from clearing_register.domain import Rejected, commands, events
 from support.audit_story import astana
 from support.house import FRI, NEXT_TUE, SAT, TUE, both_sides, moment
 from support.promises import FIXTURES
@@ -158,6 +158,15 @@ def test_its_next_old_trade_gets_the_stored_action_and_the_first_stays_until_tha
     assert owed(old, "LATE", "DELTK") == {NEXT_TUE: 104}
     restate(old, "LATE-FIX")
     assert owed(old, "LATE", "DELTK") == {NEXT_TUE: 404}
+
+
+def test_a_member_that_was_rolled_back_takes_no_old_trade_until_that_is_restated(old):
+    trade = both_sides(90, "DELTK", "BETAK", 1, NEXT_TUE, security="ROLLED", traded_at=moment(TUE))
+    with pytest.raises(Rejected, match="'ROLLED-5' clashes with the member's 'ROLLED-3'"):
+        old.execute_all(trade)
+    restate(old, "ROLLED-5")
+    old.execute_all(trade)
+    assert owed(old, "ROLLED", "DELTK") == {NEXT_TUE: 505}
 
 
 def test_rows_that_it_brought_to_nothing_bind_nothing_and_stay_in_clr98_until_their_session(old, clock):

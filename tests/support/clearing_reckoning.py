@@ -207,9 +207,8 @@ class Books:
             growth += repaid
             if not debts[oldest]:
                 del debts[oldest]
-        self.postings.append(
-            SimpleNamespace(day=self.today, tca=tca, asset=asset, operation=operation, amount=amount, traded=traded)
-        )
+        posting = {"tca": tca, "asset": asset, "operation": operation, "amount": amount}
+        self.postings.append(SimpleNamespace(day=self.today, traded=traded, reverses=False, **posting))
 
     def _owe(self, *terms, **more):
         self.obligations.append(obligation := Obligation(*terms, made=self.today, **more))
@@ -312,6 +311,7 @@ class Books:
         self._live(posting.tca)
         self.references.remove(reference)
         self._post(posting.tca, posting.asset, posting.operation, -posting.amount)
+        self.postings[-1].reverses = True
         self._note_fee(posting.tca, posting.operation, posting.asset, posting.amount, withheld=True, undoes=posting)
 
     def post_entry(self, tca, currency, side, amount, operation, reference, debt_type=None):

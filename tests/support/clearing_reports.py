@@ -246,7 +246,8 @@ def house_book(house):
             if each.day == books.today:
                 yield (each.asset, "opening"), -each.amount
                 if each.operation in (1, 18):
-                    yield (each.asset, "paid_in" if each.amount > 0 else "paid_out"), abs(each.amount)
+                    came_in = (each.amount > 0) != each.reverses
+                    yield (each.asset, "paid_in" if came_in else "paid_out"), each.amount * (1 if came_in else -1)
                 elif each.operation in FEES:
                     yield (each.asset, "fees"), -each.amount
                 else:

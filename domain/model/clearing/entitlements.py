@@ -70,11 +70,11 @@ def entitlements(
     part: Deliverable, actions: Mapping[str, ActionTerms], restated: Container[str]
 ) -> dict[str, Entitlement]:
     """By reference, what each of the `restated` actions gives in all. The others count as they stand."""
-    own, since_the_trade = part.own, {ref: each for ref, each in actions.items() if part.traded_on <= each.record_date}
-
-    @cache
-    def counted_by(reference: str) -> frozenset[str]:
-        return frozenset(ref for ref, each in since_the_trade.items() if counts(each, actions[reference]))
+    own, since_the_trade = part.own, [ref for ref, each in actions.items() if part.traded_on <= each.record_date]
+    counted_by = {
+        reference: frozenset(ref for ref in since_the_trade if counts(actions[ref], action))
+        for reference, action in actions.items()
+    }
 
     @cache
     def entitlement(reference: str, counted: frozenset[str]) -> Entitlement:
@@ -84,15 +84,15 @@ def entitlements(
         undelivered = ZERO if own.was_performed_by(action.record_date) else own.amount
         for earlier in counted:
             claims = [each for each in part.standing.get(earlier, ()) if each.asset == own.asset]
-            if earlier not in restated and counted_by(earlier) <= counted:
+            if earlier not in restated and counted_by[earlier] <= counted:
                 given = plus(*(each.amount for each in claims))
             else:  # an action that does not count is also left out of those that do
-                given = entitlement(earlier, counted_by(earlier) & counted).given
+                given = entitlement(earlier, counted_by[earlier] & counted).given
             delivered = (each.amount for each in claims if each.was_performed_by(action.record_date))
             undelivered = minus(plus(undelivered, given), *delivered)
         return _entitlement(action, trimmed(undelivered))
 
-    return {ref: entitlement(ref, counted_by(ref)) for ref in actions if ref in restated}
+    return {ref: entitlement(ref, counted_by[ref]) for ref in actions if ref in restated}
 
 
 def changes_quantity_before(earlier: ActionTerms, action: ActionTerms) -> bool:

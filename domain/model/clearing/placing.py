@@ -13,7 +13,7 @@ from decimal import Decimal
 
 from ...events.clearing.corporate_actions import ActionTerms
 from ...values.money import ZERO, minus, negated, plus
-from .entitlements import REVERSE_SPLIT, SPLITS, Claim, Deliverable, Entitlement, Place, asset_given, counts
+from .entitlements import REVERSE_SPLIT, SPLIT, SPLITS, Claim, Deliverable, Entitlement, Place, asset_given, counts
 from .security import is_cash
 from .tranche import CORPORATE_ACTION, INCOME, MAIN_POOL
 
@@ -27,7 +27,8 @@ def open_claims(
         action, wanted[reference] = actions[reference], []
         performed = [each for each in claims.get(reference, ()) if each.performed_on]
         for asset, amount in still_owed(action, found[reference], performed).items():
-            if action.type in SPLITS and asset == action.security:
+            takes_back = action.type == REVERSE_SPLIT or (action.type == SPLIT and amount < 0)
+            if takes_back and asset == action.security:
                 earlier = [claim for ref, each in claims.items() if counts(actions[ref], action) for claim in each]
                 wanted[reference] += _spread(amount, part, action, [part.own, *earlier, *performed])
             elif amount:
@@ -59,7 +60,7 @@ def _apart(part: Deliverable, action: ActionTerms) -> Place:
 
 
 def _spread(rest: Decimal, part: Deliverable, split: ActionTerms, before: Iterable[Claim]) -> Iterator[Claim]:
-    """A split's difference, taken from the claims `before` it as far as it goes against them."""
+    """Take it from the claims `before` it, as far as it goes against them. A split minds only the balance."""
     usual, apart = place_of(part, split, split.security), _apart(part, split)
     held = defaultdict[Place, Decimal](lambda: ZERO)
     for each in before:
