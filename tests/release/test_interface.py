@@ -6,11 +6,30 @@ from importlib import import_module
 
 import pytest
 
-from support.promises import PUBLIC_MODULES, interface, members_of, public_names, recorded_interface
+from support.promises import PUBLIC_MODULES, interface, is_looser, members_of, public_names, recorded_interface
 
 
 def test_no_public_name_signature_flag_or_result_code_has_gone_or_changed():
-    assert sorted(recorded_interface() - interface()) == []
+    today = interface()
+    assert sorted(line for line in recorded_interface() - today if not any(is_looser(now, line) for now in today)) == []
+
+
+@pytest.mark.parametrize(
+    ("now", "recorded", "holds"),
+    [
+        ("f(a) -> int", "f(a, b) -> int", True),
+        ("f(a, b) -> int", "f(a) -> int", False),
+        ("f(a) -> str", "f(a, b) -> int", False),
+        ("g(a) -> int", "f(a, b) -> int", False),
+        ("run needs:", "run needs: --member", True),
+        ("run needs: --day --member", "run needs: --member", False),
+        ("f: 1 positional_or_keyword b: None | str = None", "f: 1 positional_or_keyword b: str", True),
+        ("f: 2 positional_or_keyword b: None | str = None", "f: 1 positional_or_keyword b: str", False),
+        ("f: 1 positional_or_keyword b: None | int = None", "f: 1 positional_or_keyword b: str", False),
+    ],
+)
+def test_only_an_argument_that_became_optional_keeps_its_recorded_line(now, recorded, holds):
+    assert is_looser(now, recorded) is holds
 
 
 def test_whatever_is_newly_public_is_recorded():

@@ -144,6 +144,16 @@ def interface():
     return lines
 
 
+def is_looser(now, recorded):
+    """Whether a line of today keeps a recorded one's promise, because it only makes some arguments optional."""
+    for shape in (r"(.*?\()([\w, ]*)(\) -> .*)", r"(.* needs:)(.*)()"):
+        if (new := re.fullmatch(shape, now)) and (old := re.fullmatch(shape, recorded)):
+            fewer = set(new[2].replace(",", "").split()) < set(old[2].replace(",", "").split())
+            return fewer and (new[1], new[3]) == (old[1], old[3])
+    parameter, _, kind = recorded.rpartition(": ")
+    return "keyword" in parameter and now == f"{parameter}: None | {kind} = None"
+
+
 def schemas(event_types=EVENT_TYPES):
     """Each topic's current version, with its kind of stream and its fields."""
     return {
