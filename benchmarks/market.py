@@ -8,7 +8,7 @@ from itertools import accumulate, count, product
 from figures import seconds
 from workload import Workload
 
-from clearing_register.adapters import issue_packages
+from clearing_register.adapters import close_day, issue_packages
 from clearing_register.domain import commands
 
 TRADES_IN_A_BATCH = 5000
@@ -88,6 +88,12 @@ class Market(Workload):
     def settle_in_a_batch(self) -> float:
         self.cover_shortages()
         return seconds(self.register.execute_all, [commands.SettleObligations(member=each) for each in self.members])
+
+    def close(self, folder: str) -> float:
+        """The seconds to close today, on the next trading day."""
+        day = self.now.date()
+        self.next_trading_day()
+        return seconds(close_day, self.register, folder, day)
 
     def whole_day(self, trades: int) -> float:
         """The seconds for the next day's trades, session and packages."""

@@ -5,12 +5,14 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from statistics import median
+from tempfile import TemporaryDirectory
 
 from baseline import PlainMarket
 from figures import Bench, Figure, Figures, duration, faster, seconds, slower, time_of
 from market import Market
 from worker import in_a_process
 
+from clearing_register.adapters import issue_packages
 from clearing_register.domain import commands
 from clearing_register.projections import house_book
 
@@ -73,6 +75,23 @@ def many_days(bench: Bench) -> Figures:
         partial(young.whole_day, trades),
         at_most=1.5,
     )
+
+
+def closing(bench: Bench) -> Figures:
+    """Two markets have the same days. One issues its packages in the evening, and the other leaves them to the close."""
+    early, late, trades, rounds = _whole_market(bench), _whole_market(bench), bench.scaled(2500), bench.scaled(3)
+    issuing, only_stating, doing_both = [], [], []
+    with TemporaryDirectory() as folder:
+        for _ in range(rounds):
+            for market in (early, late):
+                market.accept(trades)
+                market.settle()
+            issuing.append(seconds(issue_packages, early.register, f"{folder}/early"))
+            only_stating.append(early.close(f"{folder}/early"))
+            doing_both.append(late.close(f"{folder}/late"))
+    title = f"`close_day` of {2 * trades:,} agreements, over `issue_packages`"
+    for case, times, at_most in ("it issues them", doing_both, 1.2), ("they are still true", only_stating, 0.1):
+        yield slower(f"{title}: {case}", rounds, iter(times).__next__, iter(issuing).__next__, at_most)
 
 
 def a_million_agreements(bench: Bench) -> Figures:

@@ -29,6 +29,7 @@ TABLES = {
     "A market": {
         "day": market_measures.a_day,
         "days": market_measures.many_days,
+        "closing": market_measures.closing,
     },
     "One member's work": {
         "plain": message_measures.against_plain,

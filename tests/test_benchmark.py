@@ -9,7 +9,7 @@ import pytest
 
 BENCHMARKS = Path(__file__).parents[1] / "benchmarks"
 ROWS_BY_GROUPS = {
-    "day days": 14,
+    "day days closing": 16,
     "plain platform trades encrypted history writers start": 18,
     "age": 8,
     "agreements clients": 16,
