@@ -78,7 +78,7 @@ def many_days(bench: Bench) -> Figures:
 
 
 def closing(bench: Bench) -> Figures:
-    """Two markets have the same days. One issues its packages in the evening, and the other leaves them to the close."""
+    """Two markets have the same days. One issues its packages in the evening, and one leaves them to the close."""
     early, late, trades, rounds = _whole_market(bench), _whole_market(bench), bench.scaled(2500), bench.scaled(3)
     issuing, only_stating, doing_both = [], [], []
     with TemporaryDirectory() as folder:

@@ -11,19 +11,22 @@ from pathlib import Path
 from typing import Any
 
 from ...domain import StorageError
-from ...domain.events import EntrySealed, ReportsIssued
+from ...domain.events import ClockCorrected, EntrySealed, ReportsIssued
 from ...domain.journal.aggregate import Event
 from ...domain.journal.mapper import decode
 from ...domain.journal.recorder import StoredRow
 from ...domain.values.clock import day_of
 from ...projections import Head, Problem, Verification
 from ...projections.audit.chains import Chains
+from ...projections.audit.corrections import CorrectionCheck
 from ...projections.audit.verification import MOST_PROBLEMS, Progress
 from ..files import readable
 from ..reports.drafts import digest_of
 from ..storage.row_lines import OPENING, Damaged, RowLines
 from . import statements
 from .statements import Statement, read_statement
+
+_NEEDED = {ClockCorrected.topic, EntrySealed.topic, ReportsIssued.topic}
 
 
 class _FileProblem(Problem):
@@ -107,7 +110,10 @@ class StatementCheck:
     def _check_extract(self, lines: RowLines) -> None:
         [path], (since, after) = self.extracts, self._start_of(lines.opening)
         chains = Chains((), lambda text: self._report_break(f"Line {lines.number} of {path}: {text}"), after)
-        last = after
+        corrections, last = (
+            CorrectionCheck(lambda text: self._report(f"Line {lines.number} of {path}: {text}"), after),
+            after,
+        )
         for row in lines:
             self._rows += 1
             if not row.stream_id.startswith(f"{self._member}/"):
@@ -115,7 +121,10 @@ class StatementCheck:
             event = _needed_event(row)
             if isinstance(event, ReportsIssued):
                 self._unissued.discard(event.archive_digest)
-            if (head := chains.take(row, event)) and event:
+            elif isinstance(event, ClockCorrected):
+                corrections.take_correction(event)
+            if (head := chains.take(row, event)) and isinstance(event, EntrySealed):
+                corrections.take_entry(event, head)
                 if after and last is after:  # the first entry's hash covers the head that it follows
                     self._compare(after)
                 self._compare(head)
@@ -179,5 +188,5 @@ class StatementCheck:
 def _needed_event(row: StoredRow) -> Event | None:
     """Other rows are only hashed, so they may be of any size or release. What cannot be read breaks the chain."""
     with suppress(StorageError):
-        return decode(row) if row.topic in (EntrySealed.topic, ReportsIssued.topic) else None
+        return decode(row) if row.topic in _NEEDED else None
     return None

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterator
+from itertools import count
 from typing import IO, cast
 
 from ...domain import Register
@@ -10,6 +11,7 @@ from ...domain.events import EntrySealed, ReportsIssued
 from ...domain.journal.cut import Cut, read_log
 from ...domain.journal.entries import HOUSE, Source, executed_by
 from ...domain.journal.recorder import StoredRow
+from ...domain.lookups.closes import standing_statement
 from ...domain.model.member import Member
 from ...domain.register import internals
 from ...domain.values.clock import DAY, YEARS, day_of, end_of, in_utc
@@ -35,33 +37,35 @@ def write_extract(
     if member == HOUSE:
         raise ValueError("An extract is one member's. The house's journal is in the export of the whole log.")
     cut.load(Member).require_registered()
-    since = day_of(in_utc(since)) if isinstance(since, dt.datetime) else since
-    start = cut.at_entry(_last_entry_before(cut, since) if since else 0)
+    since = since and _first_day(cut, day_of(in_utc(since)) if isinstance(since, dt.datetime) else since)
+    start = cut.until(end_of(since - DAY)) if since else cut.at_entry(0)
     total, naming = 0, None
     for row in cut.rows(EntrySealed, after=start.entry):
         entry = cast("EntrySealed", cut.decode(row))
         total, naming = total + entry.rows + 1, entry if _names_others(cut, entry) else naming
     if naming:
+        named_on = day_of(naming.timestamp)
+        serving = next(day for n in count(1) if _first_day(cut, day := named_on + n * DAY) > named_on)
         raise ValueError(
             f"Entry {naming.entry} of {member} was written by an earlier release, and names other members. "
-            f"Nothing was written. The first since that leaves it out is {day_of(naming.timestamp) + DAY}."
+            f"Nothing was written. The first since that leaves it out is {serving}."
         )
     where = {"member": member, "since": since and str(since), "after": str(head_of(start)) if start.entry else None}
     rows = (row._replace(position=number) for number, row in enumerate(_rows_after(cut, start.entry), 1))
     return write_rows(file, OPENING | where, rows, total, progress)
 
 
-def _last_entry_before(cut: Cut, day: dt.date) -> int:
-    """A clock that was ahead may have issued the day's package earlier, and its statement lists that one too."""
+def _first_day(cut: Cut, day: dt.date) -> dt.date:
+    """That day, or an earlier one on which a clock that was ahead issued a package that a later statement lists."""
     if day.year not in YEARS[1:]:
         raise ValueError(f"since is {day}. Give a day from {YEARS[1]} to {YEARS[-1]}.")
-    last = cut.until(end_of(day - DAY)).entry
-    for correction in cut.corrections:
-        for row in cut.at_entry(correction.entry).rows_under(ReportsIssued):
-            issued = cast("ReportsIssued", cut.decode(row))
-            if day <= issued.day <= day_of(cut.reached or issued.timestamp):
-                last = min(last, issued.entry - 1)
-    return last
+    rows = cut.at_entry(cut.corrections[-1].entry).rows_under(ReportsIssued) if cut.corrections else ()
+    issues = (cast("ReportsIssued", cut.decode(row)) for row in rows)
+    early = [(day_of(each.timestamp), each.day) for each in issues if day_of(each.timestamp) < each.day]
+    for issued_on, stated in sorted(early, reverse=True):
+        if issued_on < day <= stated and standing_statement(cut, stated):
+            day = issued_on
+    return day
 
 
 def _names_others(cut: Cut, entry: EntrySealed) -> bool:

@@ -4,6 +4,7 @@ import datetime as dt
 import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from ...domain import Register, commands
@@ -11,7 +12,7 @@ from ...domain.commands.issuing import RecordStatement
 from ...domain.events import ReportsIssued
 from ...domain.journal.cut import Cut
 from ...domain.journal.entries import HOUSE
-from ...domain.lookups.closes import last_stated_before, next_statement, standing_statement
+from ...domain.lookups.closes import first_unstated_day, next_statement, standing_statement
 from ...domain.lookups.issues import EVENING_ARCHIVE, archives_of, last_issue
 from ...domain.lookups.member_list import member_identifiers
 from ...domain.register import internals
@@ -21,7 +22,7 @@ from ...projections import Head
 from ...projections.audit.chains import head_of
 from ...projections.reports.movements import has_postings
 from ...projections.reports.outdated import is_outdated
-from ..reports.package import ROWS_PER_VOLUME, Job, Package
+from ..reports.package import ROWS_PER_VOLUME, Job, Package, for_each_member
 from .statements import Statement
 
 
@@ -65,7 +66,7 @@ def close_day(
             if progress:
                 progress(done, len(members))
 
-    night.job.for_each(in_turn(), night.serve)
+    for_each_member(in_turn(), night.serve)
     return Closing(close.day, tuple(night.job.packages), tuple(night.statements), _heads(register))
 
 
@@ -79,11 +80,14 @@ class _Night:
         self._deliver_what_was_left(cut)
         if cut.until(end_of(self._day)).entry:
             for day in (*_missed_days(cut, self._day), self._day):
-                basis = self.job.basis(member, day)
-                issued = last_issue(basis.latest, day, EVENING_ARCHIVE)
-                if issued is None or is_outdated(issued, basis):
-                    self.job.issue(basis, EVENING_ARCHIVE, ROWS_PER_VOLUME)
-                self._state(self._journal_now(member), day)
+                self.job.until_done(member, partial(self._serve_day, member, day))
+
+    def _serve_day(self, member: str, day: dt.date) -> None:
+        basis = self.job.basis(member, day)
+        issued = last_issue(basis.latest, day, EVENING_ARCHIVE)
+        if issued is None or is_outdated(issued, basis):
+            self.job.issue(basis, EVENING_ARCHIVE, ROWS_PER_VOLUME)
+        self._state(self._journal_now(member), day)
 
     def _journal_now(self, member: str) -> Cut:
         return Cut.latest(internals(self.job.register).store.recorder.pinned(), member)
@@ -99,9 +103,9 @@ class _Night:
 
     def _state(self, cut: Cut, day: dt.date) -> None:
         statement, standing = Statement(day, head_of(cut), archives_of(cut, day)), standing_statement(cut, day)
+        self._deliver_what_was_left(cut)  # no statement comes before an archive that it lists, or before its original
         if standing and standing.archives == statement.archives:
             return
-        self._deliver_what_was_left(cut)  # no statement comes before an archive that it lists, or before its original
         outbox, issue = self.job.outbox(cut), next_statement(cut, day)
         name = f"STATEMENT_{day:%Y%m%d}{'_CORRECTION' if issue > 1 else ''}.txt"
         draft = outbox.new_draft(name, issue)
@@ -121,7 +125,7 @@ class _Night:
 
 def _missed_days(cut: Cut, closing: dt.date) -> Iterator[dt.date]:
     """Those between a member's last statement and the day being closed in which it had a package or a posting."""
-    day = (last_stated_before(cut, closing) or closing) + DAY
+    day = first_unstated_day(cut, closing)
     while day < closing:
         if archives_of(cut, day) or has_postings(cut.until(end_of(day)), cut.until(end_of(day - DAY))):
             yield day

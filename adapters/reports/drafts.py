@@ -18,6 +18,7 @@ from ...domain.commands.base import OwnRecord
 from ...domain.commands.issuing import Overtaken
 from ...domain.events import CommandExecuted, MemberRegistered, MemberUpdated, ReportsIssued, StatementIssued
 from ...domain.journal.cut import Cut
+from ...domain.journal.store import PolicyMissing
 from ...domain.lookups.closes import last_statement
 from ...domain.lookups.issues import last_issue
 from ...domain.model.member import Member
@@ -48,7 +49,7 @@ class Draft(NamedTuple):
     def record(self, register: Register, record: OwnRecord, actor: str | None) -> None:
         try:
             register.execute(record, actor)
-        except (Overtaken, ClockError, Rejected):  # after any other error the record may have got through
+        except (Overtaken, ClockError, PolicyMissing, Rejected):  # after any other, the record may have got through
             self.path.unlink(missing_ok=True)
             raise
 

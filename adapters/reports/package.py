@@ -4,6 +4,7 @@ import datetime as dt
 import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from ...domain import ClockError, Register, StorageError
@@ -75,8 +76,21 @@ def issue_packages(
             if reissue or not issued:
                 job.issue(basis, archive, rows_per_volume, even_if_another_delivers=reissue)
 
-    job.for_each(member_identifiers(job.edition.as_of.latest(HOUSE)) if member is None else [member], serve)
+    members = member_identifiers(job.edition.as_of.latest(HOUSE)) if member is None else [member]
+    for_each_member(members, lambda each: job.until_done(each, partial(serve, each)))
     return job.packages
+
+
+def for_each_member(members: Iterable[str], serve: Callable[[str], None]) -> None:
+    """One member's wrong clock holds up no other."""
+    clock_faults: list[ClockError] = []
+    for member in members:
+        try:
+            serve(member)
+        except ClockError as fault:
+            clock_faults.append(fault)
+    if clock_faults:
+        raise clock_faults[0]
 
 
 class Job:
@@ -95,23 +109,14 @@ class Job:
     def outbox(self, cut: Cut) -> Outbox:
         return Outbox(self._folder, cut, self._by_address)
 
-    def for_each(self, members: Iterable[str], serve: Callable[[str], None]) -> None:
-        """A member that another writer overtakes is served again. One's wrong clock holds up no other."""
-        clock_faults: list[ClockError] = []
-        for member in members:
-            for _ in range(_ATTEMPTS):
-                try:
-                    serve(member)
-                except Overtaken:
-                    self.edition = Edition(self.register)
-                    continue
-                except ClockError as fault:
-                    clock_faults.append(fault)
-                break
-            else:
-                raise StorageError(f"The journal of {member} kept changing while its reports were built. Try again.")
-        if clock_faults:
-            raise clock_faults[0]
+    def until_done(self, member: str, serve: Callable[[], None]) -> None:
+        """Serve a member again, on the register as it then is, whenever another writer overtakes this one."""
+        for _ in range(_ATTEMPTS):
+            try:
+                return serve()
+            except Overtaken:
+                self.edition = Edition(self.register)
+        raise StorageError(f"The journal of {member} kept changing while its reports were built. Try again.")
 
     def note(self, issued: ReportsIssued, path: Path) -> None:
         self.packages.append(Package(issued.journal, issued.day, issued.issue, path, issued.files))

@@ -35,6 +35,10 @@ _ATTEMPTS = 10
 _SAFE_TO_REPEAT = "Even if the write did get through, the same file or request ID is never applied twice."
 
 
+class PolicyMissing(StorageError):
+    """The store requires a policy, so nothing was written."""
+
+
 class Store:
     """The journal's next version is the lock: of two writers for one member, the second decides again.
 
@@ -108,7 +112,7 @@ class Store:
         """Open the journals at one common moment, and return the first one's books."""
         cuts, guards = Cut.latest_with(self.recorder, list(dict.fromkeys(journals)), self._guards)
         if guards and cast("PolicyRequired", guards[0]).required:
-            raise StorageError(
+            raise PolicyMissing(
                 "This store requires a policy, and was opened without one. Nothing was written. "
                 "Give open_register a policy, or the command line --policy."
             )

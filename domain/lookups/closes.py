@@ -48,15 +48,17 @@ def standing_statement(cut: Cut, day: dt.date) -> StatementIssued | None:
     return statement
 
 
-def last_stated_before(cut: Cut, day: dt.date) -> dt.date | None:
-    """The latest earlier day whose statement stands."""
-    admitted_on = day_of(cut.note_at(EntrySealed, 1).timestamp)
+def first_unstated_day(cut: Cut, day: dt.date) -> dt.date:
+    """The day after the last statement before a day that stands, or else that of the first void one, or that day."""
+    admitted_on, first = day_of(cut.note_at(EntrySealed, 1).timestamp), day
     for newest in range(1, (day - admitted_on).days + 1, _DAYS_AT_A_TIME):
         days = [day - back * DAY for back in range(newest, newest + _DAYS_AT_A_TIME)]
         cut.fetch(StatementIssued, [each.isoformat() for each in days])
-        if found := next((each for each in days if standing_statement(cut, each)), None):
-            return found
-    return None
+        for each in days:
+            if standing_statement(cut, each):
+                return each + DAY
+            first = each if last_statement(cut, each) else first
+    return first
 
 
 def _voids(reopening: DaysReopened, day: dt.date) -> bool:

@@ -45,4 +45,4 @@ def reopen_if_closed(books: Books) -> None:
 
 def journals_ahead(house: Cut, moment: dt.datetime) -> list[str]:
     cuts = Cut.latest_of(house.recorder, [HOUSE, *member_identifiers(house)])
-    return [cut.journal for cut in cuts if cut.reached and cut.reached > moment]
+    return [cut.journal for cut in cuts if cut.is_ahead_of(moment)]

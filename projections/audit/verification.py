@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from ...domain import Register, StorageError
-from ...domain.events import DayClosed, DaysReopened, EntrySealed
+from ...domain.events import ClockCorrected, DayClosed, DaysReopened, EntrySealed
 from ...domain.journal.cut import Cut, just_after, read_log, read_range
 from ...domain.journal.mapper import decode
 from ...domain.journal.recorder import Reader, StoredRow
@@ -14,6 +14,7 @@ from ...domain.register import internals
 from ...domain.values.clock import system_clock
 from .chains import Chains, Head, WholeCommits
 from .clearing import ClearingCheck
+from .corrections import CorrectionCheck
 from .dates import SavedDates
 from .reconciliation import Reconciliation
 
@@ -60,6 +61,7 @@ class LogCheck:
         saved = [Head.parse(str(head)) for head in heads]
         self._chains, self._commits = Chains(saved, self.report), WholeCommits(self.report)
         self._dates = SavedDates(saved, now or system_clock(), self.report)
+        self._corrections = CorrectionCheck(self.report)
         self._cash = Reconciliation(self.report, stored)
         self._clearing = ClearingCheck(self.report)
 
@@ -86,6 +88,9 @@ class LogCheck:
         if (head := self._chains.take(row, event)) and isinstance(event, EntrySealed):
             self._commits.take(event)
             self._dates.take_entry(event, head)
+            self._corrections.take_entry(event, head)
+        elif isinstance(event, ClockCorrected):
+            self._corrections.take_correction(event)
         elif isinstance(event, DayClosed | DaysReopened):
             self._dates.take_close(event)
         elif event:

@@ -114,6 +114,12 @@ def test_a_house_whose_clock_was_ahead_gets_back_to_work(market, out, wrong_day)
     assert is_sound(market.register)
 
 
+def test_a_reopened_day_is_made_good_though_its_night_is_missed_and_no_statement_stands(night, out):
+    close_day(night.register, out, TUE)
+    reopen(night.at(f"{TUE} 15:00"))
+    assert "ALFAK/STATEMENT_20260303_CORRECTION.txt" in sent(close_day(night.at(f"{THU} 00:05").register, out, WED))
+
+
 def test_a_close_stands_if_its_day_has_ended_by_the_correction(market):
     close(market.at(f"{THU} 00:05"), TUE)
     close(market, WED)

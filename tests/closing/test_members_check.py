@@ -3,6 +3,7 @@
 import datetime as dt
 import io
 import json
+import re
 
 import pytest
 
@@ -166,11 +167,37 @@ def test_a_house_that_rewrites_a_deposit_and_every_hash_is_found_out(tmp_path, o
             assert (found.heads, "the journal was rewritten" in str(found.problems[0])) == ((), True)
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        (rb'"first_entry":\d+', b'"first_entry":3', "moves entry 3, of an earlier day"),
+        (rb"2026-03-04T04", b"2026-03-03T04", "not dated with it"),
+    ],
+)
+def test_a_house_that_appends_a_correction_to_move_a_closed_entry_is_found_out(tmp_path, out, old, new, words):
+    with Scenario(store=(store := tmp_path / "r.db")) as its:
+        closing = close_day(open_market(its).at(f"{WED} 00:05").register, out, TUE)
+        its.at("10:00").deposit("OWN1", 1)
+        correct(its.at("09:00"), "ALFAK")
+        assert problems(closing.statements[0], extract(its.register, out / "own", since=WED)) == ""
+
+    def reaching_back(row):
+        return row._replace(state=re.sub(old, new, row.state)) if row.topic == events.ClockCorrected.topic else row
+
+    forge(store, lambda rows: list(map(reaching_back, rows)))
+    with open_register(store) as register:
+        assert words in str(verify(register, closing.heads).problems[0])
+        for since in (None, WED):
+            assert words in problems(closing.statements[0], extract(register, out / "own", since=since))
+
+
 def test_an_extract_has_the_issue_that_a_wrong_clock_made_before_its_first_day(market, out):
-    issue_packages(market.at(f"{THU} 19:00").register, out)
+    issue_packages(market.register, out, archive=1)
+    issue_packages(market.at(f"{WED} 19:00").register, out)
     correct(market.at(f"{TUE} 15:00"), "ALFAK", "BETAK")
-    close_day(market.at("2026-03-06 00:05").register, out, THU)
-    assert problems(*(out / "ALFAK").iterdir(), extract(market.register, out / "own", since=THU)) == ""
+    for day, night in ((TUE, WED), (WED, THU)):
+        close_day(market.at(f"{night} 00:05").register, out, day)
+    assert problems(*(out / "ALFAK").iterdir(), extract(market.register, out / "own", since=WED)) == ""
 
 
 def test_an_extract_names_no_other_member_though_the_feed_and_history_do(night, out):

@@ -9,10 +9,12 @@ import pytest
 from clearing_register.adapters import close_day, issue_packages, open_register, verify_statements
 from clearing_register.adapters.reports import drafts
 from clearing_register.domain import commands, events
+from clearing_register.domain.commands.issuing import Overtaken
 from clearing_register.projections import clr99
 from support.closing import (
     MEMBERS,
     MON,
+    NEXT_MON,
     THU,
     TUE,
     WED,
@@ -96,6 +98,23 @@ def test_two_processes_in_the_same_second_deliver_each_file_once(store, out, ste
         close_day(own, out, TUE)
         assert (sorted(delivered), recorded_files(own), list(out.glob("*/*"))) == (FILES, FILES, [])
         assert is_sound(own)
+
+
+def test_a_job_that_loses_every_race_over_many_missed_nights_still_ends(night, out, monkeypatch):
+    close_day(night.register, out, TUE)
+    for _ in range(6):
+        night.deposit("OWN1", 1)
+        night.next_day()
+    record = drafts.Draft.record
+
+    def overtaken(draft, register, *arguments):
+        """Another job has just recorded the same, and was killed."""
+        record(draft, register, *arguments)
+        raise Overtaken
+
+    monkeypatch.setattr(drafts.Draft, "record", overtaken)
+    closing = close_day(night.register, out, NEXT_MON)
+    assert (len(closing.statements), sorted(collect(out))) == (7, recorded_files(night.register))
 
 
 def test_a_losers_draft_with_the_winners_bytes_is_never_delivered(night, out):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from clearing_register.adapters import Gateway, close_day, open_register, replay
+from clearing_register.adapters import Gateway, close_day, issue_packages, open_register, replay
 from clearing_register.adapters.testing import Scenario
 from clearing_register.domain import Rejected, ResultCode, StorageError, commands, events
 from clearing_register.projections import history, verify
@@ -83,10 +83,12 @@ def test_a_register_without_a_policy_only_reads_while_one_is_required(store, tmp
             lambda: its.register.execute(SUSPEND, dry_run=True),
             lambda: its.execute(commands.RequirePolicy(required=False)),
             lambda: Gateway(its.register).receive(b"no message"),
+            lambda: issue_packages(its.register, tmp_path / "reports"),
         ):
             with pytest.raises(StorageError, match="requires a policy"):
                 write()
         assert (outcomes(exchange.serve(its.register)), exchange.waiting()) == ([("1.txt", "failed")], ["1.txt"])
+        assert list(tmp_path.glob("reports/*/*")) == []
         assert (verify(its.register).ok, list(replay(its.register))) == (True, [])
 
         guarded.execute(commands.RequirePolicy(required=False))

@@ -9,7 +9,7 @@ from ....domain.journal.cut import Cut
 from ....domain.journal.entries import HOUSE
 from ....domain.register import internals
 from ....domain.services.closing import journals_ahead
-from ....domain.values.clock import DAY, TOLERATED_SKEW, day_of
+from ....domain.values.clock import DAY, day_of
 from ...closing import job
 from .. import moments
 from ..options import Actor, ByAddress, Json, Language, Outbox, store_of
@@ -76,8 +76,7 @@ def correct_clock(
         raise ValueError("Name the journal with --journal, or give --reopen for all that are ahead.")
     with store_of(context).open_to_decide() as register:
         door = internals(register)
-        house, ahead_of = Cut.latest(door.store.recorder, HOUSE), door.store.now() + TOLERATED_SKEW
-        ahead = journals_ahead(house, ahead_of) if reopen else []
+        ahead = journals_ahead(Cut.latest(door.store.recorder, HOUSE), door.store.now()) if reopen else []
         journals = dict.fromkeys([*filter(None, [journal]), *ahead]) or [HOUSE]  # which is refused as not ahead
         try:
             corrections = [commands.CorrectClock(journal=each, reason=reason, reopen=reopen) for each in journals]
