@@ -24,7 +24,7 @@ from ..journal.recorder import Reader
 from ..journal.store import Store
 from ..lookups.member_list import member_identifiers
 from ..model.correspondence import journal_of
-from ..services.market import MemberAdmitted
+from ..services.market import JournalsChanged
 from ..values.errors import Rejected
 from ..values.releases import OldRule
 from ..values.results import ResultCode
@@ -94,7 +94,7 @@ class Request:
                 if dry_run:
                     return store.rehearse(journals, self._run, correcting)
                 return store.transact(journals, self.hooks.actor, self._run, correcting, overtaken)
-            except MemberAdmitted:
+            except JournalsChanged:
                 overtaken = True
 
     @cached_property
@@ -131,7 +131,7 @@ class Request:
                 return Outcome(self._first_results(own, earlier.entry), repeated=True)
         idle = sum(command._is_idle(transaction.house) for command in self._market_commands)
         if idle and transaction.books.keys() != set(self._journals(lambda: transaction.house)):
-            raise MemberAdmitted
+            raise JournalsChanged
         results = self._decide_batch(transaction) if self.batch else [decide(books, self.commands[0], self.hooks)]
         if idle == len(results):
             return Outcome(results, repeated=False)

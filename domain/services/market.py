@@ -23,15 +23,15 @@ from .corporate_action import CorporateAction
 from .session import Session, cash_first, require_not_ahead, require_session_day
 
 
-class MemberAdmitted(Exception):
-    """A member was admitted after the transaction's journals were chosen, so it must begin again."""
+class JournalsChanged(Exception):
+    """A member was admitted or a day closed after the transaction's journals were chosen, so it must begin again."""
 
 
 def members_books(house: Books) -> list[Books]:
     """Those of every member, former ones included, in code order."""
     members = member_identifiers(house)
     if not house.joint.keys() >= set(members):
-        raise MemberAdmitted
+        raise JournalsChanged
     return [house.joint[member] for member in members]
 
 
