@@ -54,7 +54,7 @@ class DecimalMarks:
         if _DOUBTFUL.fullmatch(text):
             if format.places >= _GROUP:  # any other field refuses it by itself
                 self._doubtful.append(Numeral(line, column, text))
-        elif (numeral := _NUMERAL.fullmatch(text)) and numeral[2]:
+        elif format.places and (numeral := _NUMERAL.fullmatch(text)) and numeral[2]:  # trade 101.0 is no decimal
             self._plain.add(numeral[2])
 
     def unsettled(self) -> list[Numeral]:
