@@ -11,6 +11,7 @@ from pathlib import Path
 
 from ...domain import Rejected, ResultCode
 from ..files import draft_of, durable_file, exclusive, readable, sync_folder
+from .addressing import name_as_text
 from .answers import Answer
 from .correspondence import correspondence_kind
 from .decoding import decode
@@ -84,7 +85,7 @@ def doubt_about(data: bytes, filename: str) -> str | None:
         return None
     if data.startswith(b"PK"):
         return None if zipfile.is_zipfile(BytesIO(data)) else unfinished
-    if correspondence_kind(filename):
+    if correspondence_kind(name_as_text(filename)):
         return unfinished if _is_unfinished_paper(data) else None
     if _NEVER_A_HEADER.match(data):
         return None  # whatever follows, it will be refused

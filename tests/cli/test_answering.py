@@ -194,3 +194,10 @@ def test_serve_reports_each_file_as_it_comes_and_stops_cleanly_when_told_to(fund
             assert server.wait(30) == 0
         finally:
             server.kill()
+
+
+def test_a_windows_1251_name_is_shown_as_text(cli):
+    path = Path("LETTER_Её письмо.pdf".encode("cp1251").decode(errors="surrogateescape"))
+    path.write_bytes(b"%PDF-1.7 Dear Sirs\n%%EOF\n")
+
+    assert cli("check", path.name).out.startswith("LETTER_Её письмо.pdf: correspondence")

@@ -139,3 +139,12 @@ def test_a_modification_time_far_in_the_future_does_not_keep_a_file_waiting(hous
     os.utime(path, (2**32, 2**32))
     house.at(after_arrival(path, 31))
     assert outcomes(exchange.serve(house.register)) == [("1.txt", "answered")]
+
+
+def test_an_application_with_a_windows_1251_name_waits_until_it_is_whole(house, exchange):
+    name = os.fsdecode("Заявление на замену валюты денежных средств.pdf".encode("cp1251"))
+    exchange.drop(name, b"%PDF-1.7 Dear")
+    assert outcomes(exchange.serve(house.register)) == [(name, "waiting")]
+
+    exchange.drop(name, b"%PDF-1.7 Dear Sirs\n%%EOF\n")
+    assert outcomes(exchange.serve(house.register)) == [(name, "answered")]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ....domain.intake import FIRST_LINE
+from ...messages.addressing import name_as_text
 from ...messages.answers import Answer, Result, echoed_lines
 from .records import named
 from .terminal import counted, say
@@ -33,13 +34,14 @@ class FileVerdict:
     def show(self) -> None:
         colour = "red" if not self.answer.accepted else "yellow" if self.answer.redelivered else "green"
         if self.answer_path == self.file:
-            say(f"{self.file} is an answer: {self._summary()}", colour)
+            say(f"{shown(self.file)} is an answer: {self._summary()}", colour)
             self._show_every_line()
             return
         summary = self._summary()
         if self.answer.redelivered:
             summary = f"a repeat, so nothing was applied. The first time: {summary}"
-        say(f"{self.file}: {summary}" + (f", answer in {self.answer_path}" if self.answer_path else ""), colour)
+        where = f", answer in {shown(self.answer_path)}" if self.answer_path else ""
+        say(f"{shown(self.file)}: {summary}{where}", colour)
         for result in self.answer.results:
             if not result.accepted:
                 say(f"  {refusal_line(result)}")
@@ -66,6 +68,11 @@ class FileVerdict:
     def _assigned(self, result: Result) -> str | None:
         """What a dry run would assign is not real."""
         return result.assigned if self.answer_path else None
+
+
+def shown(path: Path) -> str:
+    """For a person to read. JSON keeps the path that opens the file."""
+    return name_as_text(str(path))
 
 
 def refusal_line(result: Result) -> str:
