@@ -37,7 +37,7 @@ class TcaRoles:
             terms = tca.terms_on(day)
             if terms.pays_fees:
                 yield self.marked_to_pay[day]
-            if terms.pays_fees and tca.pays_for_others:
+            if tca.pays_fees_on(day):
                 yield fee_payers
             if terms.commission_tca:
                 yield self._by_commission_tca[terms.commission_tca]

@@ -33,10 +33,9 @@ class TcaLookUps:
     def confirmed_client(self, short_code: str) -> str:
         return confirmed_client(self._books, short_code, "client").code
 
-    def is_the_member(self, short_code: str) -> bool:
+    def is_own_code(self, short_code: str) -> bool:
         member = self._books.load(Member)
-        identity = short_code_named(self._books, short_code).identity(member)
-        return member.is_entity(identity.entity, identity.country)
+        return member.is_itself(short_code_named(self._books, short_code).identity(member))
 
     def cash(self, code: str) -> list[CashRegister]:
         return cash_registers_of(self._books, code)

@@ -12,7 +12,7 @@ Its securities are withdrawn with it, and its account links dropped.
 """
 
 import datetime as dt
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Protocol
@@ -32,6 +32,7 @@ from ..values.words import Words
 from .calendar import require_original_day
 from .cash_register import COLLATERAL, FUND_CONTRIBUTION, CashRegister, Voucher
 from .holding import Holding
+from .member import Member, MemberStatus
 
 DEPOSITORY = "CCPSD"
 COMMISSION_CUT_OFF = dt.time(19)
@@ -66,7 +67,7 @@ class TcaTies(Protocol):
 
     def tca(self, code: str) -> "Tca": ...
     def confirmed_client(self, short_code: str) -> str: ...
-    def is_the_member(self, short_code: str) -> bool: ...
+    def is_own_code(self, short_code: str) -> bool: ...
     def cash(self, code: str) -> list[CashRegister]: ...
     def holdings(self, code: str) -> list[Holding]: ...
     def linked_accounts(self, code: str) -> Sequence[_Linked]: ...
@@ -117,6 +118,9 @@ class Tca(Aggregate):
     def pays_for_others(self) -> bool:
         """Whether another TCA's fees may fall on it. Old terms can still name one that may not."""
         return not self.deleted_on and not self.separate_client
+
+    def pays_fees_on(self, day: dt.date) -> bool:
+        return self.pays_for_others and self.terms_on(day).pays_fees
 
     # Verbs
 
@@ -294,13 +298,18 @@ def _active_when_moved_in(registered_on: dt.date, moved_on: dt.date) -> dt.date:
 def _require_separate_client(client: str | None, ties: TcaTies) -> None:
     if not client:
         raise Rejected(ResultCode.SEPARATE_CLIENT_MISSING, "client")
-    if ties.is_the_member(client) and not OldRule.OWN_CODE_IS_A_CLIENT.applies:
+    if ties.is_own_code(client) and not OldRule.OWN_CODE_IS_A_CLIENT.applies:
         raise Rejected(ResultCode.OWN_SHORT_CODE, "client", short_code=client)
 
 
 def _require_trust_for_sales(type: str, terms: TcaTerms) -> None:
     if terms.sales_instead_of_repo and type != TRUST:
         raise Rejected(ResultCode.SALES_NEED_TRUST_TCA, "sales_instead_of_repo")
+
+
+def default_fee_payer(member: Member, day: dt.date, payers: Iterable[str]) -> str | None:
+    """The first of the TCAs that pay fees, given in code order. Their sign is ignored unless the member is active."""
+    return next(iter(payers), None) if member.status(day) is MemberStatus.ACTIVE else None
 
 
 def live_tca(cut: Cut, code: str, field: str = "tca") -> Tca:

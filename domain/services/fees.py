@@ -11,8 +11,8 @@ from ..lookups.tca_roles import TcaRoles
 from ..model.cash_register import Voucher, cash_register_of
 from ..model.clearing.fees import NOT_WITHHELD
 from ..model.clearing.security import require_whole_units
-from ..model.member import Member, MemberStatus
-from ..model.tca import live_tca
+from ..model.member import Member
+from ..model.tca import default_fee_payer, live_tca
 from ..values.errors import Rejected
 from ..values.results import ResultCode
 
@@ -49,7 +49,5 @@ def _require_sound_figures(fee: Fee) -> None:
 
 
 def _default_payer(books: Books) -> str | None:
-    """The first fee-paying TCA in code order. The sign is ignored unless the member is active."""
-    if books.load(Member).status(books.now.day) is not MemberStatus.ACTIVE:
-        return None
-    return min(books.index(TcaRoles).fee_payers[books.now.day], default=None)
+    day = books.now.day
+    return default_fee_payer(books.load(Member), day, sorted(books.index(TcaRoles).fee_payers[day]))

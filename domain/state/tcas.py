@@ -7,8 +7,8 @@ from decimal import Decimal
 from ..events.tca import LimitSet, TcaTerms
 from ..journal.aggregate import in_capitals
 from ..lookups.tca_ties import has_obligations
-from ..model.member import Member, MemberStatus
-from ..model.tca import Tca, TcaStatus
+from ..model.member import Member
+from ..model.tca import Tca, TcaStatus, default_fee_payer
 from ..values.clock import Day
 from .part import StatePart
 
@@ -73,9 +73,8 @@ class Tcas(StatePart):
 
     def _fee_payer(self, member: str, tcas: Iterable[Tca]) -> str | None:
         day = self._as_of.day(member)
-        if self._as_of.cut(member).load(Member).status(day) is not MemberStatus.ACTIVE:
-            return None
-        return next((tca.code for tca in tcas if tca.pays_for_others and tca.terms_on(day).pays_fees), None)
+        payers = (tca.code for tca in tcas if tca.pays_fees_on(day))
+        return default_fee_payer(self._as_of.cut(member).load(Member), day, payers)
 
     def _tca(self, member: str, tca: Tca, charged: bool) -> TcaView:
         cut, day = self._as_of.cut(member), self._as_of.day(member)
