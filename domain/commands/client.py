@@ -18,7 +18,7 @@ from ..values.errors import Fault, Rejected
 from ..values.fields import Country, Flag, Identification, ShortCodeText
 from ..values.formats import CYRILLIC, Text
 from ..values.results import ResultCode
-from ..values.spoilt import spoilt_faults
+from ..values.spoilt import SPOILT_CODES, spoilt_faults
 from ..values.words import Words
 from .base import MemberApplication, MemberCommand
 
@@ -101,6 +101,11 @@ class ActivateClient(_WithDetails):
 
 class UpdateClient(_WithDetails):
     """CLIENTS, operation U: replace all the details of one short code, and return its client code."""
+
+    @classmethod
+    def _joint_faults(cls, rulebook: Rulebook, fields: Mapping[str, Any]) -> Sequence[Fault]:
+        """Only the register knows whether a spoilt value is the one that the code holds."""
+        return [fault for fault in super()._joint_faults(rulebook, fields) if fault.code not in SPOILT_CODES]
 
     def _handle(self, books: Books) -> str:
         code, ties = short_code_named(books, self.short_code), ClientLookUps(books)

@@ -12,8 +12,7 @@ from ..model.member import ALWAYS, Member
 from ..services.termination import Termination, terminate
 from ..values.fields import EDMS_CODE, Country, Currency, Flag, Identification, Remark
 from ..values.formats import one_of
-from ..values.releases import OldRule
-from ..values.spoilt import require_unspoilt
+from ..values.spoilt import Party, judge_what_is_new
 from ..values.words import Language
 from .base import Amendment, MemberApplication, MemberCommand
 
@@ -57,19 +56,11 @@ class RegisterMember(MemberCommand):
         return member.code
 
     def _details(self, books: Books, held: MemberDetails | None = None) -> MemberDetails:
-        """A name or an identification that the member already holds is not judged again."""
-        name = None if held and held.name == self.name else self.name
-        given = self.identification, self.country
-        if (
-            held
-            and given == (held.identity.identification, held.identity.country)
-            and not OldRule.SPOILT_VALUES.applies
-        ):
-            require_unspoilt(name=name)
-            identity, stem = held.identity, held.code_stem
+        was = held and Party(held.name, held.identity.identification, held.identity.country)
+        if judge_what_is_new(Party(self.name, self.identification, self.country), was) or not held:
+            identity, stem = books.rulebook.identify_member(self.identification, self.country)
         else:
-            require_unspoilt(name=name, identification=self.identification)
-            identity, stem = books.rulebook.identify_member(*given)
+            identity, stem = held.identity, held.code_stem
         edms_code, language = self.edms_code or self.member, cast("Language", self.language)
         return MemberDetails(self.name, identity, stem, self.credit_institution, edms_code, language, self.booking_cap)
 

@@ -1,6 +1,6 @@
 """Counts that answer questions about all of a member's clients in one read, however many there are."""
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple, cast
 
 from ..events.client import BookingsNoted, EntityNoted, IdentityNoted
@@ -24,8 +24,8 @@ def key_of(identity: Identity) -> str:
     return identity_key(identity.type, identity.identification, identity.country)
 
 
-class ClientCounts:
-    """The answers to `Clients`."""
+class _Counts:
+    """The counts as they are stored."""
 
     def __init__(self, cut: Cut) -> None:
         self._cut = cut
@@ -66,6 +66,37 @@ class ClientCounts:
         return list(zip([0, *(note.live for note in notes)], notes, strict=False))
 
 
+class Clientele(_Counts):
+    """The answers to `Clients`, for as long as no short code or member changes.
+
+    The member's own codes follow it with no event, so they are still counted under an identity that it left.
+    Finding them reads every code, which is done only for a count under a former identifier of the member.
+    """
+
+    def namesakes(self, type: str, identification: str, country: str | None) -> Namesakes:
+        counted = super().namesakes(type, identification, country)
+        if not (counted.live and self._has_former_identifier(identification)):
+            return counted
+        key = identity_key(type, identification, country)
+        left = [code for code in self._codes_that_left if key_of(code.details.identity) == key]
+        return Namesakes(counted.live - len(left), counted.confirmed - sum(code.confirmed for code in left))
+
+    def confirmed_codes(self, entity: str, country: str | None) -> int:
+        counted = super().confirmed_codes(entity, country)
+        if not (counted and self._has_former_identifier(entity)):
+            return counted
+        left = (code.details.identity for code in self._codes_that_left if code.confirmed)
+        return counted - sum((each.entity, each.country) == (entity, country) for each in left)
+
+    def _has_former_identifier(self, identification: str) -> bool:
+        return any(former.entity and former.entity in identification for _, former in self.member.former_identities)
+
+    @cached_property
+    def _codes_that_left(self) -> list[ShortCode]:
+        member, codes = self.member, self._cut.scan(ShortCode, after="")  # a scan after a key is never narrowed
+        return [code for code in codes if code.is_live and code.identity(member) != code.details.identity]
+
+
 class Share(NamedTuple):
     """Only a live code has an `identity`."""
 
@@ -92,12 +123,12 @@ def note(books: Books, _code: ShortCode, before: Share, after: Share) -> None:
     if after.identity:
         _count(books, after.identity, 1, after.confirmed)
     if booked := after.booked - before.booked:
-        books.note("", BookingsNoted, count=ClientCounts(books).booked_codes() + booked)
+        books.note("", BookingsNoted, count=_Counts(books).booked_codes() + booked)
 
 
 def _count(books: Books, identity: Identity, live: int, confirmed: int) -> None:
     """Note a change in the number of live codes and of confirmed ones."""
-    counts = ClientCounts(books)
+    counts = _Counts(books)
     before = namesakes_of(counts, identity)
     books.note(key_of(identity), IdentityNoted, live=before.live + live, confirmed=before.confirmed + confirmed)
     if confirmed and (entity := identity.entity):

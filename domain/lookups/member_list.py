@@ -1,10 +1,15 @@
 """The house's list of members, and of the EDMS codes that they send from."""
 
+from collections.abc import Iterator
+
 from ..events.member import EdmsCodeNoted, MemberListed
 from ..journal.books import Books
 from ..journal.cut import Cut
 from ..journal.entries import HOUSE
 from ..model.member import Member
+from ..model.short_code import ShortCode
+from ..model.tca import Tca
+from ..rulebooks.rulebook import Identity
 
 
 class MemberLookUps:
@@ -15,6 +20,12 @@ class MemberLookUps:
 
     def is_taken(self, edms_code: str) -> bool:
         return edms_code == self._books.rulebook.house or holder_of(self._books.house, edms_code) is not None
+
+    def separate_clients(self) -> Iterator[tuple[str, Identity]]:
+        books = self._books
+        for tca in books.scan(Tca):
+            if tca.separate_client and not tca.deleted_on and tca.terms.client:
+                yield tca.code, books.load(ShortCode, tca.terms.client.upper()).identity(books.load(Member))
 
 
 def member_identifiers(house: Cut) -> list[str]:

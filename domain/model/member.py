@@ -1,6 +1,8 @@
 """A clearing member: active, suspended and resumed, and at last terminated."""
 
 import datetime as dt
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from enum import StrEnum
 from typing import Protocol
 
@@ -45,6 +47,10 @@ ALWAYS = tuple(MemberStatus)
 
 class MemberTies(Protocol):
     def is_taken(self, edms_code: str) -> bool: ...
+
+    def separate_clients(self) -> Iterable[tuple[str, Identity]]:
+        """Each live TCA that is kept for a separate client, and who that is."""
+        ...
 
 
 class Member(Aggregate):
@@ -103,24 +109,36 @@ class Member(Aggregate):
         return f"{code}_{country}" if country else code
 
     def is_entity(self, identifier: str | None, country: str | None) -> bool:
-        own = self.details.identity
-        return identifier == own.entity and own.country in (country, None)
+        return _is_entity(self.details.identity, identifier, country)
 
     def is_itself(self, client: Identity) -> bool:
         """Whether a short code with this identity is an additional code of the member's own."""
-        return _are_one_entity(client, self.details.identity)
+        return self.is_entity(client.entity, client.country)
 
-    def identity_of(self, client: ClientDescribed) -> Identity:
-        """Who is behind a short code now. One that was described as the member itself follows its identification."""
-        for left_at, former in self.former_identities:
-            if turn_of(client) < left_at:
-                follows = _are_one_entity(client.identity, former) and not OldRule.OWN_CODE_IS_A_CLIENT.applies
-                return self.details.identity if follows else client.identity
-        return client.identity
+    def identity_of(self, client: ClientDescribed, ended: tuple[int, int] | None = None) -> Identity:
+        """Who is behind a short code now. One that has been the member's own follows its identification.
+
+        `ended` is the turn of its deletion.
+        """
+        given, own = client.identity, self.details.identity
+        if not self.former_identities or OldRule.OWN_CODE_IS_A_CLIENT.applies:
+            return given
+        if not any(_is_entity(each, given.entity, given.country) for each in self._left(turn_of(client), ended)):
+            return given
+        return replace(own, country=given.country) if own.country is None and own.type == given.type else own
+
+    def _left(self, since: tuple[int, int], until: tuple[int, int] | None) -> Iterator[Identity]:
+        """The former identities that it had between two turns. One that it took and gave straight back was a slip."""
+        left = [(turn, former) for turn, former in self.former_identities if since < turn]
+        held = [*(former for _, former in left), self.details.identity]
+        yield from held[:-1][:1]
+        for (taken_at, before), former, after in zip(left, held[1:], held[2:], strict=False):
+            if before != after and (until is None or taken_at < until):
+                yield former
 
     def is_principal(self, client: Identity) -> bool:
         """Whether a short code stands for the member itself, or for the member as a manager."""
-        return client.type in _MANAGER_TYPES or self.is_entity(client.entity, client.country)
+        return client.type in _MANAGER_TYPES or self.is_itself(client)
 
     def register(self, now: Now, details: MemberDetails, ties: MemberTies) -> None:
         if self.version:
@@ -137,7 +155,15 @@ class Member(Aggregate):
         self.require_registered()
         if details.edms_code != self.details.edms_code:
             _require_free(details.edms_code, ties)
+        if details.identity != self.details.identity and not OldRule.OWN_CODE_IS_A_CLIENT.applies:
+            self._require_no_separate_client(details.identity, ties)
         self.record(now, MemberUpdated, details=details)
+
+    def _require_no_separate_client(self, new: Identity, ties: MemberTies) -> None:
+        """An earlier release let the member's own code be one, and that code goes on following it."""
+        for tca, client in ties.separate_clients():
+            if _is_entity(new, client.entity, client.country) and not self.is_itself(client):
+                raise Rejected(ResultCode.MEMBER_IS_SEPARATE_CLIENT, "identification", tca=tca)
 
     def suspend(self, now: Now) -> None:
         self.require(ACTIVE_ONLY, now.day)
@@ -193,8 +219,9 @@ class Member(Aggregate):
                 super().apply(event)
 
 
-def _are_one_entity(client: Identity, member: Identity) -> bool:
-    return client.entity == member.entity and client.country == member.country
+def _is_entity(member: Identity, identifier: str | None, country: str | None) -> bool:
+    """A member that gave no country is known by its identifier alone."""
+    return identifier == member.entity and member.country in (country, None)
 
 
 def _require_free(edms_code: str, ties: MemberTies) -> None:

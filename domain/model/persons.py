@@ -1,5 +1,6 @@
 """Who a client is to the member and to its other clients: the same person, a broker, or the member itself."""
 
+from collections.abc import Iterable
 from itertools import accumulate
 from typing import NamedTuple, Protocol
 
@@ -55,6 +56,17 @@ def is_the_member(clients: Clients, identifier: str | None, country: str | None)
     if inn is None:
         return False
     return identifier == inn or clients.namesakes(FOREIGN_WITH_INN, f"{inn}/{identifier}", country).live > 0
+
+
+def bears_on_brokers(member: Member, clients: Iterable[Identity]) -> bool:
+    """Whether a change to one of these clients may stop or restore a broker in a way that no stored count shows.
+
+    One under the member's INN gives the member another name. One under a former identifier may be its own code.
+    """
+    inn, formers = inn_of(member.details.identity), {former.entity for _, former in member.former_identities}
+    if not (inn or formers):
+        return False
+    return any(each.entity in formers or (inn and each.identification.startswith(f"{inn}/")) for each in clients)
 
 
 def resembles_another(clients: Clients, old: Identity, new: Identity) -> bool:

@@ -11,7 +11,7 @@ A further code of the same person waits for the trading day after its registrati
 A client is bound while a separate TCA, a pending order or an obligation is in its name. Its code then stays that
 person's: it is not deleted, and may take new documents but not another type or another client's identity.
 It may follow another code of the same person to that code's new documents.
-A code that is described as the member itself is the member's own, and follows the member's identification.
+A code that has the member's identifier and country is the member's own, and follows the member's identification.
 """
 
 import datetime as dt
@@ -30,14 +30,14 @@ from ..events.client import (
     ClientUpdated,
     ShortCodeBooked,
 )
-from ..journal.aggregate import Aggregate, Event, Now
+from ..journal.aggregate import Aggregate, Event, Now, turn_of
 from ..journal.cut import Cut
 from ..rulebooks.rulebook import Identity, Rulebook
 from ..values.clock import day_of
 from ..values.errors import Rejected
 from ..values.releases import OldRule
 from ..values.results import ResultCode
-from ..values.spoilt import require_unspoilt
+from ..values.spoilt import Party, judge_what_is_new
 from ..values.words import Words
 from .calendar import require_original_day
 from .member import Member, MemberStatus
@@ -111,13 +111,15 @@ class ShortCode(Aggregate):
     confirmed: bool = False
     booked_on: dt.date | None = None
     deleted_on: dt.date | None = None
+    deletion: ClientDeleted | None = None
 
     @property
     def is_live(self) -> bool:
         return self.status in _LIVE
 
     def identity(self, member: Member) -> Identity:
-        return member.identity_of(self.details)
+        ended = turn_of(self.deletion) if self.deleted_on and self.deletion else None
+        return member.identity_of(self.details, ended)
 
     def stopped_because(self, clients: Clients, day: dt.date) -> Stop | None:
         """The first reason why a code that is not free cannot trade, or None if it can."""
@@ -329,7 +331,7 @@ class ShortCode(Aggregate):
             case ClientResumed():
                 self.status = ClientStatus.REGISTERED
             case ClientDeleted():
-                self.status, self.deleted_on = ClientStatus.DELETED, day_of(event.timestamp)
+                self.status, self.deleted_on, self.deletion = ClientStatus.DELETED, day_of(event.timestamp), event
             case _:
                 super().apply(event)
 
@@ -341,16 +343,11 @@ class ShortCode(Aggregate):
 def _identify(client: Client, ties: ClientTies, held: Identity | None = None, held_name: str | None = None) -> Identity:
     """Who the client is by the rulebook, if this member may have such a client. What its code holds may be spoilt."""
     rulebook, member = ties.rulebook, ties.member.details.identity
-    given, name = (
-        (client.type, client.identification, client.country),
-        None if client.name == held_name else client.name,
-    )
-    if held and given == (held.type, held.identification, held.country) and not OldRule.SPOILT_VALUES.applies:
-        require_unspoilt(name=name)
-        identity = held
+    was = held and Party(held_name, held.identification, held.country, held.type)
+    if judge_what_is_new(Party(client.name, client.identification, client.country, client.type), was) or not held:
+        identity = rulebook.identify_client(client.type, client.identification, client.country)
     else:
-        require_unspoilt(identification=client.identification, name=name)
-        identity = rulebook.identify_client(*given)
+        identity = held
     rulebook.require_type_open_to(member, client.type)
     if client.investment_account:
         rulebook.require_investment_account_open_to(member, identity)
@@ -364,7 +361,9 @@ def _identify(client: Client, ties: ClientTies, held: Identity | None = None, he
 
 
 def _standing(identity: Identity, clients: Clients) -> _Standing:
-    if clients.member.is_itself(identity):
+    """The member's own documents vouch for its code, but not for a country that it never gave."""
+    member = clients.member
+    if member.is_itself(identity) and member.details.identity.country == identity.country:
         return _Standing(additional=True, confirmed=True)
     namesakes = namesakes_of(clients, identity)
     return _Standing(namesakes.live > 0, namesakes.confirmed > 0)

@@ -54,8 +54,8 @@ class Grammar:
         rows = (tuple(Segment(s.pattern, roles, s.check) for s in row) for row in self.rows)
         return Grammar(self.form, tuple(rows))
 
-    def match(self, parts: Sequence[str]) -> dict[Role, str] | None:
-        """The segments by role, or None if no row fits. Bad check digits and unknown countries are refused."""
+    def match(self, parts: Sequence[str], checked: bool = True) -> dict[Role, str] | None:
+        """The segments by role, or None if no row fits. If `checked`, bad check digits and countries are refused."""
         for row in self._by_length.get(len(parts), ()):
             for index, segment in row:
                 if not segment.pattern.fullmatch(parts[index]):
@@ -63,7 +63,7 @@ class Grammar:
             else:
                 found: dict[Role, str] = {}
                 for index, segment in row:
-                    if segment.check:
+                    if checked and segment.check:
                         segment.check(parts[index])
                     for role in segment.roles:
                         found[role] = parts[index]
@@ -72,8 +72,7 @@ class Grammar:
 
     def resembles(self, parts: Sequence[str]) -> bool:
         """Whether a row has this shape, whatever its check digits and countries."""
-        rows = self._by_length.get(len(parts), ())
-        return any(all(segment.pattern.fullmatch(parts[index]) for index, segment in row) for row in rows)
+        return self.match(parts, checked=False) is not None
 
     @property
     def takes_cyrillic(self) -> bool:

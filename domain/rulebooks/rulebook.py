@@ -79,7 +79,7 @@ class ClientType:
         faults: list[Fault] = []
         parties: list[dict[Role, str]] = []
         try:
-            parties = self._parties(identification, country)
+            parties = self.parties(identification, country)
         except Rejected as rejected:
             faults.append(rejected.faults[0]._replace(field="identification"))
         try:
@@ -90,14 +90,14 @@ class ClientType:
             raise Rejected._of(faults)
         return parties
 
-    def _parties(self, identification: str, country: str | None) -> list[dict[Role, str]]:
+    def parties(self, identification: str, country: str | None, checked: bool = True) -> list[dict[Role, str]]:
         grammar = self.stateless if self.stateless and country == STATELESS_CODE else self.grammar
         if self.group is None:
-            if (found := grammar.match(identification.split("/"))) is not None:
+            if (found := grammar.match(identification.split("/"), checked)) is not None:
                 return [found]
         else:
             first, *others = (party.split("/") for party in identification.split("|"))
-            parties = [grammar.match(first), *map(self.group.match, others)]
+            parties = [grammar.match(first, checked), *(self.group.match(other, checked) for other in others)]
             if others and None not in parties:
                 return [party for party in parties if party is not None]
         # A birth certificate's two Cyrillic letters are not the fault, even if what stands around them is wrong.
@@ -146,7 +146,7 @@ class Rulebook:
             raise Rejected(ResultCode.MUST_BE_BLANK, "investment_account")
         kind = self.client_types[client.type]
         needed = "person" if kind.trust and not client.country else "citizen"
-        parties = kind.read(client.identification, client.country)
+        parties = kind.parties(client.identification, client.country, checked=False)  # a held INN may be all zeros
         if not (_is_russian(member) and all(needed in party for party in parties)):
             raise Rejected(ResultCode.INVESTMENT_ACCOUNT_NOT_ALLOWED, "investment_account")
 

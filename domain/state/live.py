@@ -1,18 +1,21 @@
 """The answers that a risk gateway asks for with every order, kept in memory and never far behind the store."""
 
 import datetime as dt
-from collections import OrderedDict
+from collections import OrderedDict, defaultdict
+from collections.abc import Iterable, Iterator
 from threading import Lock
 
 from ..events.client import EntityNoted
 from ..journal.aggregate import in_capitals
 from ..journal.as_of import AsOf
 from ..journal.corrections import ClockCorrected
-from ..journal.cut import read_log
+from ..journal.cut import Cut, read_log
 from ..journal.recorder import CutLost, StoredRow
 from ..journal.store import Store
 from ..model.member import Member
+from ..model.persons import bears_on_brokers
 from ..model.short_code import ShortCode
+from ..rulebooks.rulebook import Identity
 from ..values.clock import DAY, day_of, real_seconds, start_of
 from .short_codes import ShortCodes
 
@@ -65,7 +68,7 @@ class Live:
         )
 
     def _read(self, key: _Key) -> tuple[bool, bool]:
-        member, codes = key[0], ShortCodes(self._as_of)
+        member, codes = key[0], self._codes
         answer = codes.can_trade(*key), codes.can_cross_trade(*key)
         self._reads += 1
         if self._is_settled(member) and len(member) + len(key[1]) <= _LONGEST_KEY:
@@ -88,6 +91,7 @@ class Live:
             self._answers.clear()
             [self._last_row] = as_of.log.select_log(as_of.position - 1, as_of.position, 1)
         self._as_of, self._day, self._reads, self._settled = as_of, day, 0, dict[str, bool]()
+        self._codes = ShortCodes(as_of)
         until = min(now + dt.timedelta(seconds=self._max_age), start_of(day + DAY))
         self._fresh = last_commit, deadline, now, until
 
@@ -98,16 +102,25 @@ class Live:
         rows = list(read_log(as_of.log, self._last_row.position - 1, as_of.position))
         if rows[:1] != [self._last_row]:
             return False
-        members: set[str] = set()
+        members, changed = set[str](), defaultdict[str, set[str]](set)
         for row in rows[1:]:
             journal, kind, key = row.stream_id.split("/", 2)
             if kind == ShortCode.stream:
                 self._answers.pop((journal, key), None)
+                changed[journal].add(key)
             elif kind in _CONCERN_EVERY_CODE:
                 members.add(journal)
+        for member in changed.keys() - members:
+            cuts = as_of.latest(member), self._as_of.latest(member)
+            if bears_on_brokers(cuts[0].load(Member), _identities(cuts, list(changed[member]))):
+                members.add(member)
         if members:
             outdated = [key for key in self._answers if key[0] in members]
             for key in outdated:
                 del self._answers[key]
         self._last_row = rows[-1]
         return True
+
+
+def _identities(cuts: Iterable[Cut], keys: list[str]) -> Iterator[Identity]:
+    return (code.details.identity for cut in cuts for code in cut.load_all(ShortCode, keys) if code.is_live)

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 
 from ..journal.aggregate import in_capitals
-from ..lookups.client_counts import ClientCounts
+from ..lookups.client_counts import Clientele
 from ..model.member import Member, MemberStatus
 from ..model.short_code import ClientStatus, ShortCode, Stop
 from ..values.clock import Day
@@ -67,18 +68,27 @@ class ShortCodes(StatePart):
         if in_capitals(short_code) == member:
             found = cut.load(Member)
             return found.version > 0 and found.status(day) is MemberStatus.ACTIVE
-        return cut.load(ShortCode, in_capitals(short_code)).can_trade(ClientCounts(cut), day)
+        return cut.load(ShortCode, in_capitals(short_code)).can_trade(self._clients(member), day)
 
     def can_cross_trade(self, member: str, short_code: str) -> bool:
         """Whether a client may be on both sides of a trade. False if unknown."""
         cut = self._as_of.cut(member)
-        return cut.load(ShortCode, in_capitals(short_code)).can_cross_trade(ClientCounts(cut), self._as_of.day(member))
+        return cut.load(ShortCode, in_capitals(short_code)).can_cross_trade(
+            self._clients(member), self._as_of.day(member)
+        )
+
+    @cached_property
+    def _clienteles(self) -> dict[str, Clientele]:
+        return {}
+
+    def _clients(self, member: str) -> Clientele:
+        """One for each member, since it keeps what is slow to find."""
+        return self._clienteles.get(member) or self._clienteles.setdefault(member, Clientele(self._as_of.cut(member)))
 
     def _short_code(self, member: str, code: ShortCode) -> ShortCodeView | None:
         if code.status is None:
             return None
-        cut, day = self._as_of.cut(member), self._as_of.day(member)
-        clients = ClientCounts(cut)
+        clients, day = self._clients(member), self._as_of.day(member)
         stop = code.stopped_because(clients, day)
         view = ShortCodeView(
             member,

@@ -6,12 +6,17 @@ built, to repeat its request ID, and a verb asks only about the values that are 
 
 import re
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from .errors import Fault, Rejected
 from .releases import OldRule
 from .results import ResultCode
 
-_ERROR_VALUE = r"#[A-ZА-Я]{3,}(?:/0)?[!?]|#N/A|#Н/Д|#GETTING_DATA|^#{3,}$|^Err:[0-9]{3}$"
+ERROR_VALUE = (
+    r"#[A-ZА-Я]{3,}(?:/0)?[!?]|#N/A|#Н/Д|#GETTING_DATA|#ОЖИДАНИЕ_ДАННЫХ|#{3,}|(?:Err|Ошибка):[57][0-9]{2}(?![0-9])"
+)
+SPOILT_CODES = (ResultCode.LOST_VALUE, ResultCode.EXPONENT, ResultCode.SAVED_AS_NUMBER, ResultCode.LETTERS_LOST)
+
 _NOTHING = "NULL|NONE|NAN|N/A"
 
 
@@ -22,7 +27,7 @@ def _signs(**patterns: str) -> re.Pattern[str]:
 
 def _identifier(start: str, end: str) -> re.Pattern[str]:
     return _signs(
-        LOST_VALUE=f"{_ERROR_VALUE}|{start}(?:{_NOTHING}){end}",
+        LOST_VALUE=f"{ERROR_VALUE}|{start}(?:{_NOTHING}){end}",
         EXPONENT=rf"[0-9]E\+[0-9]|(?<![0-9])[0-9](?:[.,][0-9]+)?E-[0-9]{{1,3}}{end}",
         SAVED_AS_NUMBER=rf"[0-9]\.0{end}",
     )
@@ -30,11 +35,11 @@ def _identifier(start: str, end: str) -> re.Pattern[str]:
 
 _IDENTIFICATION = _identifier("(?<![^/|])(?:TIN|REG|KIO|000)?", "(?![^/|])")  # each of its segments is an identifier
 _ACCOUNT_NUMBER = _identifier("^", "$")
-_TEXT = _signs(LOST_VALUE=_ERROR_VALUE)
+_TEXT = _signs(LOST_VALUE=ERROR_VALUE)
 
 _BY_FIELD = {
     "identification": _IDENTIFICATION,
-    "name": _signs(LOST_VALUE=_ERROR_VALUE, LETTERS_LOST="[?\N{REPLACEMENT CHARACTER}]"),
+    "name": _signs(LOST_VALUE=ERROR_VALUE, LETTERS_LOST="[?\N{REPLACEMENT CHARACTER}]"),
     "account_number": _ACCOUNT_NUMBER,
     "correspondent_account": _ACCOUNT_NUMBER,
     "trading_account": _ACCOUNT_NUMBER,
@@ -58,3 +63,20 @@ def spoilt_faults(fields: Mapping[str, object]) -> list[Fault]:
 def require_unspoilt(**fields: object) -> None:
     if faults := spoilt_faults(fields):
         raise Rejected._of(faults)
+
+
+class Party(NamedTuple):
+    """A member or a client, as a command describes it."""
+
+    name: str | None
+    identification: str
+    country: str | None
+    type: str | None = None
+
+
+def judge_what_is_new(given: Party, held: Party | None) -> bool:
+    """A held value is not judged again. Returns whether the identity is new, and so for the rulebook to read."""
+    is_new = held is None or given._replace(name=held.name) != held or OldRule.SPOILT_VALUES.applies
+    name = None if held and given.name == held.name else given.name
+    require_unspoilt(identification=given.identification if is_new else None, name=name)
+    return is_new

@@ -22,10 +22,10 @@ from ...domain.model.calendar import is_trading_day
 from ...domain.model.clearing.agreement import Agreement, agreement_key
 from ...domain.model.member import Member
 from ...domain.model.member_transfer import MemberTransfer
+from ...domain.model.persons import bears_on_brokers
 from ...domain.model.short_code import ShortCode
 from ...domain.model.withdrawal_account import WithdrawalAccount
 from ...domain.model.withdrawal_order import WithdrawalOrder
-from ...domain.rulebooks.rulebook import inn_of
 from ...domain.values.clock import DAY, end_of
 
 Keys = dict[str, set[str]]
@@ -81,10 +81,8 @@ def _bears_on_all_clients(start: "_NarrowCut", end: "_NarrowCut", first_day: dt.
     stood = {entity.originator_id: entity.confirmed > 0 for entity in start.scan_notes(EntityNoted)}
     if any(stood.get(each.originator_id) is (each.confirmed == 0) for each in end.scan_notes(EntityNoted)):
         return True
-    # A client under the member's own INN gives the member another name, which no broker may have.
-    inn = inn_of(now.details.identity)
     clients = (code.details.identity for cut in (start, end) for code in cut.scan(ShortCode) if code.is_live)
-    return inn is not None and any(client.identification.startswith(f"{inn}/") for client in clients)
+    return bears_on_brokers(now, clients)
 
 
 def _maybe_waiting(cut: Cut, house: Cut, day: dt.date) -> Iterator[str]:
@@ -117,7 +115,7 @@ class _NarrowAsOf(AsOf):
 
 
 class _NarrowCut(Cut):
-    """A scan finds only the streams with the keys given for its kind, if any are."""
+    """A scan finds only the streams with the keys given for its kind, if any are. One after a key finds them all."""
 
     def __init__(self, whole: Cut, keys: Keys) -> None:
         super().__init__(whole.recorder, whole.journal, whole.head_row, whole.corrections)

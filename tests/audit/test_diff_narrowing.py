@@ -173,3 +173,22 @@ def test_a_deleted_tcas_limits_go_and_too_many_changes_are_still_all_found(monke
             ("OWN2/USD", "quantity", None),
             *((f"B{n}", "status", "booked") for n in range(4)),
         }
+
+
+def test_the_members_own_code_is_no_broker_under_its_former_tin(its):
+    def add(code, type, identification):
+        its.accept("CLIENTS", line(type, identification, "398", short_code=code))
+        its.execute(commands.ConfirmClientDocuments(member="ALFAK", short_codes=[code]))
+
+    its.execute(commands.UpdateMember(member="ALFAK", identification="TIN1"))
+    add("DESK", "7", "TIN1")
+    its.execute(commands.UpdateMember(member="ALFAK", identification="TIN2"))
+    add("BRK", "7", "TIN1")
+    add("SUB", "22", "TIN1/N1/860")
+    before = its.at("2026-03-10 10:00").now
+    its.at("11:00").accept("CLIENTS", short_code="BRK", operation="D")
+    between = its.at("12:00").now
+    its.at("13:00").execute(commands.SuspendClient(member="ALFAK", short_code="SUB"))
+
+    assert "no_broker" in repr(compared(its.register, before, between))
+    assert "no_broker" in repr(compared(its.register, between))

@@ -108,3 +108,18 @@ def test_memory_is_bounded_whatever_is_asked(monkeypatch):
 def test_an_impossible_age_is_an_error(max_age):
     with Scenario() as its, pytest.raises(ValueError, match="max_age"):
         its.register.live(max_age)
+
+
+def test_an_unconfirmed_client_that_shows_a_broker_to_be_the_member_stops_its_clients(spb):
+    spb.execute(commands.UpdateMember(member="ALFAK", identification="9909000004/REG1"))
+    add(spb, "BROKER", "TIN77", "7")
+    add(spb, "TIER2", "TIN77/N1/860", "22")
+    live = spb.register.live(max_age=3600)
+    alias = {"short_code": "SELF", "type": "6", "identification": "9909000004/TIN77", "country": "398"}
+    assert live.can_trade("ALFAK", "TIER2")
+
+    spb.accept("CLIENTS", alias | {"operation": "A"})
+    assert not live.can_trade("ALFAK", "TIER2")
+
+    spb.accept("CLIENTS", alias | {"operation": "U", "type": "7A", "identification": "N5"})
+    assert live.can_trade("ALFAK", "TIER2")

@@ -4,6 +4,7 @@ import pytest
 
 from clearing_register.adapters import check_format
 from clearing_register.domain import commands
+from clearing_register.domain.values.releases import deciding_as
 from support.lifecycles import account, broker, claim, client, confirmed, fund, in_memory, march, rouble_account, tca
 from support.messages import codes_of
 
@@ -129,3 +130,34 @@ def test_a_kbe_code_has_exactly_two_digits(its):
     lines = [claim(1, purpose=purpose) for purpose in ("KBE2", "KBE255", "KBE25", "KBE25 5", "KBE25,INV7")]
 
     assert codes(its, "CLAIM_WITHDRAW", lines) == ["KBE_MISSING", "KBE_MISSING", "OK", "OK", "OK"]
+
+
+@pytest.mark.parametrize("error", [*ERRORS, *RUSSIAN_ERRORS, "Ошибка:502", "#ОЖИДАНИЕ_ДАННЫХ", "#GETTING_DATA"])
+def test_an_error_value_is_refused_wherever_it_stands(its, error):
+    its.refuse_command("LOST_VALUE", commands.UpdateMember(member="ALFAK", name=error))
+    lines = [broker(identification=f"TIN{error}"), client("C", identification=f"N1/{error}/398")]
+    assert codes(its, "CLIENTS", lines) == ["LOST_VALUE"] * 2
+
+
+def test_a_check_of_format_cannot_tell_that_an_update_keeps_a_spoilt_value(spb):
+    lines = [
+        broker("A", "U", identification="TIN55.0", name="?нна"),
+        client("B", "U", type="1", identification="0000000000", country=None),
+        broker("C", "U", identification="TIN55.0", country="999"),
+    ]
+
+    found = codes_of(check_format(spb.message("CLIENTS", *lines), rulebook="spb"))
+
+    assert found == [["OK"], ["OK"], ["UNKNOWN_COUNTRY"]]
+
+
+def test_an_investment_account_is_no_cause_to_judge_a_held_inn_again(spb):
+    spb.execute(commands.UpdateMember(member="ALFAK", identification="7700000016", country=None))
+    held = {"type": "13", "identification": "0000000000/45 01 123456", "country": None}
+    with deciding_as((1, 2, 0)):
+        confirmed(spb, broker(type="1", identification="0000000000", country=None))
+        spb.accept("CLIENTS", client("K", **held))
+
+    spb.accept("CLIENTS", client("K", "U", **held, investment_account=True))
+
+    assert spb.state.short_code("ALFAK", "K").investment_account

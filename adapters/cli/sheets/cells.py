@@ -3,6 +3,7 @@
 import re
 from enum import Enum, auto
 
+from ....domain.values.spoilt import ERROR_VALUE
 from .fields import Format, Shape
 from .numerals import calculated, typed
 
@@ -16,10 +17,7 @@ _CENTS = 2
 _MIDNIGHT = " 00:00:00"
 _RETYPE = "Format the column as text and type it again."
 _ROUNDED = re.compile("[1-9][0-9]{14}0+")
-_SPOILT = re.compile(
-    r"[0-9](?:[.,][0-9]+)?E\+[0-9]+|#{3,}"
-    r"|#(?:NAME\?|ИМЯ\?|N/A|Н/Д|GETTING_DATA|ОЖИДАНИЕ_ДАННЫХ|[A-ZА-Я/0]+!)|(?:Err|Ошибка):[57][0-9]{2}"
-)
+_SPOILT = re.compile(rf"[0-9](?:[.,][0-9]+)?E\+[0-9]+|{ERROR_VALUE}")
 
 
 class Mark(Enum):

@@ -192,7 +192,7 @@ class Agreement(Aggregate):
             rate=trade.second.rate if trade.second else None,
             fees=_fees_of(now, trade, tca, ties),
             client=client and client.code,
-            client_details=client and client.details.identity.identification,
+            client_details=client and client.identity(ties.member).identification,
             traded_at=trade.traded_at,
             type=trade.type,
             trade_mode=trade.trade_mode,

@@ -107,6 +107,7 @@ class ResultCode(IntEnum):
     BAD_ORIGINAL_DAY = 312
     DAY_NOT_ENDED = 313
     DAY_IS_CLOSED = 314
+    MEMBER_IS_SEPARATE_CLIENT = 315
 
     # TCAs
     UNKNOWN_TCA = 401

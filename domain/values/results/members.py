@@ -15,6 +15,10 @@ WORDING = {
         "EDMS code {code} is already in use. Choose another",
         "Код СЭД {code} уже занят. Выберите другой",
     ),
+    "MEMBER_IS_SEPARATE_CLIENT": Words(
+        "These are the data of the separate client of TCA {tca}. Check them, or delete that TCA first",
+        "Это данные обособленного клиента ТКС {tca}. Проверьте их или сначала удалите этот ТКС",
+    ),
     "MEMBER_SUSPENDED": Words(
         "Member {member} is suspended. Ask the clearing house to resume it first",
         "Допуск участника {member} приостановлен. Сначала обратитесь за его возобновлением",

@@ -4,6 +4,7 @@ import pytest
 
 from clearing_register.adapters import replay
 from clearing_register.domain import commands
+from clearing_register.domain.model.clearing.agreement import known_agreement
 from clearing_register.projections import clr20, clr82
 from support.lifecycles import (
     account,
@@ -119,3 +120,65 @@ def test_a_client_whose_tin_the_member_was_given_by_mistake_stays_itself(its):
         (False, "TIN7"),
         (True, "TIN1"),
     ]
+
+
+def test_a_code_that_had_the_members_new_data_first_follows_it_too(its):
+    confirmed(its, broker("EARLY", identification="TIN2"), broker("GONE", identification="TIN2"))
+    its.accept("CLIENTS", deletion("GONE"))
+
+    identify(its, "TIN2")
+    identify(its, "TIN3")
+
+    assert [row(its, code).identification for code in ("EARLY", "GONE")] == ["TIN3", "TIN2"]
+    its.accept("CLIENTS", deletion("EARLY"))
+    assert (row(its, "EARLY").identification, row(its, "EARLY").principal) == ("TIN3", True)
+
+
+def test_the_member_cannot_become_its_separate_client(its):
+    confirmed(its, broker(identification="TIN2"))
+    its.accept("TCA_REGISTER", tca("SEP", type="c", client="brk", separate_client=True))
+
+    for country in ("398", None):
+        update = commands.UpdateMember(member="ALFAK", identification="TIN2", country=country)
+        its.refuse_command("MEMBER_IS_SEPARATE_CLIENT", update)
+    its.execute(commands.UpdateMember(member="ALFAK", identification="TIN2", country="860"))
+    its.accept("TCA_DELETE", tca="SEP")
+    its.execute(commands.UpdateMember(member="ALFAK", country="398"))
+
+
+def test_a_member_with_no_country_has_its_own_code_in_any(its):
+    its.execute(commands.UpdateMember(member="ALFAK", country=None))
+    its.accept("CLIENTS", broker("NEW", identification="TIN1", country="860"))
+    assert (row(its, "NEW").status, its.state.short_code("ALFAK", "NEW").confirmed) == ("A", False)
+
+    identify(its, "TIN2")
+
+    assert [row(its, code).client_code for code in ("DESK", "NEW")] == [
+        "ALFAK_TIN2_TIN2_7_398",
+        "ALFAK_TIN2_TIN2_7_860",
+    ]
+
+
+def test_it_is_no_broker_under_the_identification_that_the_member_has_left(its):
+    identify(its, "TIN2")
+    confirmed(its, broker(identification="TIN1"))
+    confirmed(its, client("TIER", type="22", identification="TIN1/N1/860"))
+    live = its.register.live(max_age=3600)
+    assert live.can_trade("ALFAK", "TIER")
+
+    its.accept("CLIENTS", deletion("BRK"))
+
+    assert its.state.short_code("ALFAK", "TIER").stopped_because == "no_broker"
+    assert not its.state.can_trade("ALFAK", "TIER")
+    assert not live.can_trade("ALFAK", "TIER")
+
+
+def test_a_trade_under_it_carries_the_members_identification_of_the_day(its):
+    its.accept("TCA_REGISTER", tca("OWN1"))
+    its.execute(commands.RegisterSecurity(security="ACME", name="Acme"))
+    identify(its.next_day(), "TIN2")
+    terms = {"tca": "OWN1", "side": "B", "security": "ACME", "currency": "USD", "price": 1, "quantity": 1}
+
+    its.execute(commands.AcceptAgreement(member="ALFAK", trade_no=1, client="DESK", due=its.today, **terms))
+
+    assert known_agreement(its.state._as_of.cut("ALFAK"), 1, "B").terms.client_details == "TIN2"
