@@ -3,7 +3,6 @@
 A member's transaction reads the house journal without locking it, so the house may write more before it commits.
 """
 
-import datetime as dt
 from collections.abc import Iterator
 
 from ...domain.events import CorrespondenceReceived
@@ -12,10 +11,9 @@ from ...domain.journal.entries import HOUSE, EntrySealed, FileAnswered
 from ...domain.journal.joint import commit_of
 from ...domain.journal.mapper import decode
 from ...domain.lookups.member_list import member_identifiers
+from ...domain.values.clock import CLOCKS_APART
 from .commits import Commit
 from .past import Rehearsal
-
-_CLOCKS_APART = dt.timedelta(hours=1)  # nothing makes two journals' writers agree, so this allows for a poor clock
 
 
 class ImpossibleReadError(Exception):
@@ -52,7 +50,7 @@ def _could_have_read(store: Rehearsal, commit: Commit, house: Cut, entry: int) -
     if entry == house.entry:
         return True
     # The first entry that it missed may have been long in the making. The second was begun after this transaction.
-    if entry + 2 <= house.entry and house.note_at(EntrySealed, entry + 2).timestamp < store.moment - _CLOCKS_APART:
+    if entry + 2 <= house.entry and house.note_at(EntrySealed, entry + 2).timestamp < store.moment - CLOCKS_APART:
         return False
     missed = house.at_entry(entry + 1)
     # A transaction reads its own journals first, so it saw whatever was committed before or with their last entries.
@@ -65,7 +63,7 @@ def _was_long_committed(store: Rehearsal, missed: Cut) -> bool:
 
     That entry must also be dated well after it, so that one wrong clock cannot make a race look like a forgery.
     """
-    earliest, latest = (missed.reached or store.moment) + _CLOCKS_APART, store.moment - _CLOCKS_APART
+    earliest, latest = (missed.reached or store.moment) + CLOCKS_APART, store.moment - CLOCKS_APART
     if earliest >= latest:
         return False
     members = member_identifiers(Cut.latest(store.recorder, HOUSE))

@@ -29,8 +29,8 @@ class UnreachableError(Exception):
 class Past:
     """The reading half of a recorder, which ends at `position` and shows the `assumed` rows as their streams' last.
 
-    The database finds a stream's last row at an early position by walking back from its end. So the last rows
-    that were asked for are kept, and brought forward as the position moves.
+    Finding a stream's last row at an early position takes the database several steps. So the last rows that were
+    asked for are kept, and brought forward as the position moves.
     """
 
     def __init__(self, real: Reader) -> None:

@@ -30,6 +30,7 @@ Instant = Annotated[dt.datetime, GetPydanticSchema(lambda _type, _handler: core_
 DAY = dt.timedelta(days=1)
 YEARS = range(1900, 9999)
 TOLERATED_SKEW = dt.timedelta(seconds=5)
+CLOCKS_APART = dt.timedelta(hours=1)  # nothing makes two journals' writers agree, so an audit allows for a poor clock
 
 
 def wall_clock() -> dt.datetime:

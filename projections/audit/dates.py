@@ -9,10 +9,8 @@ from collections.abc import Callable, Iterable
 from ...domain.events import DayClosed, DaysReopened, EntrySealed
 from ...domain.journal.entries import HOUSE
 from ...domain.lookups.closes import closes_in_force
-from ...domain.values.clock import ASTANA, TOLERATED_SKEW, day_of
+from ...domain.values.clock import ASTANA, CLOCKS_APART, TOLERATED_SKEW, day_of
 from .chains import Head
-
-_CLOCKS_APART = dt.timedelta(hours=1)  # nothing makes two journals' writers agree, so this allows for a poor clock
 
 
 class SavedDates:
@@ -39,7 +37,7 @@ class SavedDates:
             self._report(
                 f"{_dated(head, made)}, though days were closed through {self._shut[journal]} at a saved head."
             )
-        elif self._newest and not self._awaited and made < self._newest - _CLOCKS_APART:
+        elif self._newest and not self._awaited and made < self._newest - CLOCKS_APART:
             self._report(f"{_dated(head, made)}, but was written after a saved head of {_shown(self._newest)}.")
         if head.entry == 1:  # a new member is bound by the closes before it
             self._closes.setdefault(journal, self._closes.get(HOUSE, []).copy())
