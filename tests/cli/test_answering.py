@@ -71,10 +71,10 @@ def test_a_mistake_on_the_line_is_found_before_any_file_is_applied(funded, mista
 def test_a_storage_fault_is_not_a_refusal_and_what_was_applied_is_still_told(funded, monkeypatch):
     first, second, receive = funded.claims(1), funded.claims(2), Gateway.receive
 
-    def fail_on_the_second(gateway, data, name, *addresses):
+    def fail_on_the_second(gateway, data, name, *addresses, **options):
         if name == second:
             raise StorageError("The disk is full.")
-        return receive(gateway, data, name, *addresses)
+        return receive(gateway, data, name, *addresses, **options)
 
     monkeypatch.setattr(Gateway, "receive", fail_on_the_second)
     run = funded("submit --json", first, second)

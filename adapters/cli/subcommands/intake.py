@@ -17,7 +17,7 @@ from ...messages.gateway import Gateway, check_format
 from ..options import Actor, Json, Language, Rulebook, store_of
 from ..output.records import json_array, to_json
 from ..output.terminal import COULD_NOT_RUN, REFUSED, note, progress, say, write_lines
-from ..output.verdicts import FileVerdict
+from ..output.verdicts import FileVerdict, shown
 
 _MAX_JUMP = 60  # seconds
 
@@ -167,7 +167,7 @@ def _tell(handled: Handled, json: bool) -> int:
     elif outcome:
         outcome.show()
     else:
-        note(f"{handled.path}: {handled.outcome}. {handled.reason}", "yellow")
+        note(f"{shown(handled.path)}: {handled.outcome}. {handled.reason}", "yellow")
     if outcome:
         return 0 if outcome.answer.accepted else REFUSED
     return 0 if handled.outcome == "waiting" else COULD_NOT_RUN
