@@ -22,6 +22,7 @@ from ...projections import Head
 from ...projections.audit.chains import head_of
 from ...projections.reports.movements import has_postings
 from ...projections.reports.outdated import is_outdated
+from ..reports.drafts import statement_name
 from ..reports.package import ROWS_PER_VOLUME, Job, Package, for_each_member
 from .statements import Statement
 
@@ -107,7 +108,7 @@ class _Night:
         if standing and standing.archives == statement.archives:
             return
         outbox, issue = self.job.outbox(cut), next_statement(cut, day)
-        name = f"STATEMENT_{day:%Y%m%d}{'_CORRECTION' if issue > 1 else ''}.txt"
+        name = statement_name(day, issue)
         draft = outbox.new_draft(name, issue)
         draft.write(lambda file: file.write(statement.content()))
         record = RecordStatement(

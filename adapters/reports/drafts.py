@@ -30,6 +30,18 @@ Issued = ReportsIssued | StatementIssued
 _DRAFT = r"(?:CLR(?P<day>\d{8})_(?P<archive>[012])|STATEMENT_(?P<stated>\d{8}))(?:_CORRECTION)?\.\d+\.\w+\.part"
 
 
+def archive_name(day: dt.date, archive: int, issue: int) -> str:
+    return f"CLR{day:%Y%m%d}_{archive}{_mark_of(issue)}.zip"
+
+
+def statement_name(day: dt.date, issue: int) -> str:
+    return f"STATEMENT_{day:%Y%m%d}{_mark_of(issue)}.txt"
+
+
+def _mark_of(issue: int) -> str:
+    return "_CORRECTION" if issue > 1 else ""
+
+
 class Draft(NamedTuple):
     path: Path
     attempt: str

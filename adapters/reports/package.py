@@ -18,7 +18,7 @@ from ...domain.values.clock import day_of
 from ...projections.reports.basis import Basis, Edition
 from ...projections.reports.catalogue import reports_in
 from .archive import write_archive
-from .drafts import Outbox, digest_of
+from .drafts import Outbox, archive_name, digest_of
 
 ROWS_PER_VOLUME = 100_000
 _ATTEMPTS = 5
@@ -123,7 +123,7 @@ class Job:
 
     def issue(self, basis: Basis, archive: int, rows_per_volume: int, even_if_another_delivers: bool = False) -> None:
         outbox, issue = self.outbox(basis.latest), next_issue(basis.latest, basis.day, archive)
-        name = f"CLR{basis.day:%Y%m%d}_{archive}{'_CORRECTION' if issue > 1 else ''}.zip"
+        name = archive_name(basis.day, archive, issue)
         draft, reports = outbox.new_draft(name, issue), reports_in(archive, basis)
         files = draft.write(lambda file: write_archive(file, reports, rows_per_volume, outbox.folder, basis.cipher))
         try:
