@@ -89,7 +89,8 @@ class Clientele(_Counts):
         return counted - sum((each.entity, each.country) == (entity, country) for each in left)
 
     def _has_former_identifier(self, identification: str) -> bool:
-        return any(former.entity and former.entity in identification for _, former in self.member.former_identities)
+        entities = (former.identity.entity for former in self.member.former_identities)
+        return any(entity and entity in identification for entity in entities)
 
     @cached_property
     def _codes_that_left(self) -> list[ShortCode]:

@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from enum import StrEnum
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from ..events.client import ClientDescribed
 from ..events.member import (
@@ -53,13 +53,19 @@ class MemberTies(Protocol):
         ...
 
 
+class FormerIdentity(NamedTuple):
+    identity: Identity
+    left_at: tuple[int, int]  # the turn
+    left_on: dt.date
+
+
 class Member(Aggregate):
     stream = "member"
 
     identifier: str
     details: MemberDetails
     registered_on: dt.date
-    former_identities: tuple[tuple[tuple[int, int], Identity], ...] = ()  # each with the turn at which it was left
+    former_identities: tuple[FormerIdentity, ...] = ()
     moved_in_by: int | None = None  # the journal entry
     suspended_from: dt.date | None = None
     terminated_on: dt.date | None = None
@@ -128,13 +134,17 @@ class Member(Aggregate):
         return replace(own, country=given.country) if own.country is None and own.type == given.type else own
 
     def _left(self, since: tuple[int, int], until: tuple[int, int] | None) -> Iterator[Identity]:
-        """The former identities that it had between two turns. One that it took and gave straight back was a slip."""
-        left = [(turn, former) for turn, former in self.former_identities if since < turn]
-        held = [*(former for _, former in left), self.details.identity]
+        """The former identities that it had between two turns.
+
+        One that it took in between was a slip if it was gone the same day, or gave way to the one before it.
+        """
+        left = [former for former in self.former_identities if since < former.left_at]
+        held = [*(former.identity for former in left), self.details.identity]
         yield from held[:-1][:1]
-        for (taken_at, before), former, after in zip(left, held[1:], held[2:], strict=False):
-            if before != after and (until is None or taken_at < until):
-                yield former
+        for before, former, after in zip(left, left[1:], held[2:], strict=False):
+            is_slip = former.left_on == before.left_on or after == before.identity
+            if not is_slip and (until is None or before.left_at < until):
+                yield former.identity
 
     def is_principal(self, client: Identity) -> bool:
         """Whether a short code stands for the member itself, or for the member as a manager."""
@@ -203,7 +213,9 @@ class Member(Aggregate):
                 self.moved_in_by = event.entry
             case MemberUpdated():
                 if event.details.identity != self.details.identity:
-                    self.former_identities += ((turn_of(event), self.details.identity),)
+                    self.former_identities += (
+                        FormerIdentity(self.details.identity, turn_of(event), day_of(event.timestamp)),
+                    )
                 self.details = event.details
             case MemberSuspended():
                 self.suspended_from = event.effective

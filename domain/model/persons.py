@@ -63,7 +63,7 @@ def bears_on_brokers(member: Member, clients: Iterable[Identity]) -> bool:
 
     One under the member's INN gives the member another name. One under a former identifier may be its own code.
     """
-    inn, formers = inn_of(member.details.identity), {former.entity for _, former in member.former_identities}
+    inn, formers = inn_of(member.details.identity), {former.identity.entity for former in member.former_identities}
     if not (inn or formers):
         return False
     return any(each.entity in formers or (inn and each.identification.startswith(f"{inn}/")) for each in clients)

@@ -110,15 +110,16 @@ def test_it_lends_nothing_to_the_identification_that_the_member_has_left(its):
     its.accept("CLIENTS", tier)
 
 
-def test_a_client_whose_tin_the_member_was_given_by_mistake_stays_itself(its):
+@pytest.mark.parametrize(("next_day", "right"), [(False, "TIN1"), (True, "TIN1"), (False, "TIN2")])
+def test_a_client_whose_tin_the_member_was_given_by_mistake_stays_itself(its, next_day, right):
     confirmed(its, broker(identification="TIN7"))
 
     identify(its, "TIN7")
-    identify(its, "TIN1")
+    identify(its.next_day() if next_day else its, right)
 
     assert [(row(its, code).principal, row(its, code).identification) for code in ("BRK", "DESK")] == [
         (False, "TIN7"),
-        (True, "TIN1"),
+        (True, right),
     ]
 
 
@@ -127,9 +128,9 @@ def test_a_code_that_had_the_members_new_data_first_follows_it_too(its):
     its.accept("CLIENTS", deletion("GONE"))
 
     identify(its, "TIN2")
-    identify(its, "TIN3")
+    identify(its.next_day(), "TIN3")
 
-    assert [row(its, code).identification for code in ("EARLY", "GONE")] == ["TIN3", "TIN2"]
+    assert [its.state.short_code("ALFAK", code).identification for code in ("EARLY", "GONE")] == ["TIN3", "TIN2"]
     its.accept("CLIENTS", deletion("EARLY"))
     assert (row(its, "EARLY").identification, row(its, "EARLY").principal) == ("TIN3", True)
 
