@@ -12,7 +12,7 @@ from ..journal.cut import Cut
 from ..journal.entries import HOUSE
 from ..lookups.closes import closed_through, closes_in_force
 from ..lookups.member_list import member_identifiers
-from ..values.clock import YEARS
+from ..values.clock import YEARS, day_of
 from ..values.errors import Rejected
 from ..values.results import ResultCode
 from .market import members_books
@@ -44,5 +44,6 @@ def reopen_if_closed(books: Books) -> None:
 
 
 def journals_ahead(house: Cut, moment: dt.datetime) -> list[str]:
+    """One that has reached a later day counts, even if by less than two sound clocks may differ."""
     cuts = Cut.latest_of(house.recorder, [HOUSE, *member_identifiers(house)])
-    return [cut.journal for cut in cuts if cut.is_ahead_of(moment)]
+    return [cut.journal for cut in cuts if cut.is_ahead_of(moment) or day_of(cut.reached or moment) > day_of(moment)]

@@ -94,6 +94,13 @@ def test_a_reopening_needs_every_journal_that_is_ahead(night, left_out, given_wi
     assert refused.value.code.name == "DAY_IS_CLOSED"
 
 
+def test_one_journal_cannot_reopen_alone_within_seconds_of_the_close(market):
+    market.at(f"{TUE} 23:59:58").deposit("OWN1", 1)
+    close(market.at(f"{WED} 00:00:01"), TUE)
+    alone = commands.CorrectClock(journal="ALFAK", reason="Ahead", reopen=True)
+    market.at(f"{TUE} 23:59:54").refuse_command("DAY_IS_CLOSED", alone)
+
+
 @pytest.mark.parametrize("wrong_day", [TUE, TUE.replace(year=2027)], ids=["a day", "a year"])
 def test_a_house_whose_clock_was_ahead_gets_back_to_work(market, out, wrong_day):
     close_day(market.register, out, MON)
