@@ -520,9 +520,18 @@ def test_the_longest_numbers_that_a_spreadsheet_keeps_are_read(funded, trade):
     assert (view["trade_no"], view["first"]["price"]) == (10**15 - 1, "1234567.12345678")
 
 
-@pytest.mark.parametrize(("price", "quantity", "doubtful"), [("10", "1.500", True), ("10,25", "99,875", False)])
-def test_the_dot_of_a_whole_number_field_is_no_decimal_mark(funded, price, quantity, doubtful):
+@pytest.mark.parametrize(
+    ("separator", "trade_no", "price", "quantity", "doubtful"),
+    [
+        (";", "101.0", "10", "1.500", True),
+        (";", "101.0", "10,25", "99,875", False),
+        ("\t", "101.0", "10", "1.500", False),
+        ("\t", "101,0", "10", "1.500", True),
+        ("\t", "101,0", "10", "1,500", True),
+    ],
+)
+def test_the_mark_of_a_whole_number_field_settles_no_doubt(funded, separator, trade_no, price, quantity, doubtful):
     names = ["member", "trade_no", "tca", "security", "side", "currency", "due", "price", "quantity"]
-    as_csv([names, ["ALFAK", "101.0", "OWN1", "EXMP", "B", "USD", "2026-03-04", price, quantity]], ";")
+    as_csv([names, ["ALFAK", trade_no, "OWN1", "EXMP", "B", "USD", "2026-03-04", price, quantity]], separator)
 
     assert ("may be thousands" in funded("batch sheet --command accept-agreement").err) is doubtful

@@ -54,8 +54,11 @@ class DecimalMarks:
         if _DOUBTFUL.fullmatch(text):
             if format.places >= _GROUP:  # any other field refuses it by itself
                 self._doubtful.append(Numeral(line, column, text))
-        elif format.places and (numeral := _NUMERAL.fullmatch(text)) and numeral[2]:  # trade 101.0 is no decimal
-            self._plain.add(numeral[2])
+        elif (numeral := _NUMERAL.fullmatch(text)) and numeral[2]:
+            if format.places:
+                self._plain.add(numeral[2])
+            else:  # trade 101,0 is no decimal and settles nothing, but it puts the dot in doubt
+                self._default &= {numeral[2]}
 
     def unsettled(self) -> list[Numeral]:
         marks = self._plain or self._default

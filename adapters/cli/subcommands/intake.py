@@ -67,7 +67,7 @@ def expanded(arguments: list[Path]) -> list[Path]:
             raise ValueError(f"{argument} is a folder. Name the files in it, as in {argument / '*.txt'}.")
         found = [argument] if argument.exists() else _matching(argument)
         if not found:
-            raise ValueError(f"There is no file {argument}. Check its name and its folder.")
+            raise ValueError(f"There is no file {shown(argument)}. Check its name and its folder.")
         files += found
     return files
 
