@@ -577,6 +577,7 @@ class Books:
             for each in (part.deliveries[0], *self._rows(part, *counted), *paid)
             if each.asset == asset and (each.open or (each.performed and each.performed.date() > action.record_date))
         ]
+        flows = [(each.due if each.open else action.due, part.sign * each.amount) for each in left]
         sources = [(balance, [each for each in left if each.type == "TRADE"])] if in_balance else []
         left = [each for each in left if not (in_balance and each.type == "TRADE")]
         if action.type == "REVERSE_SPLIT":
@@ -586,6 +587,9 @@ class Books:
         pairs = []
         for place, owed in sources:
             there = part.sign * sum(each.amount for each in owed)
+            for day in {place[0], *(due for due, _ in flows if due > place[0])} if action.type != "STOCK_SPLIT" else ():
+                total = sum(n for due, n in flows if due <= day) + sum(n for at, n in pairs if at[0] <= day)
+                there = min(there, total, key=abs) if there * total > 0 else 0
             if there * amount < 0:
                 pairs.append((place, min(amount, -there, key=abs)))
                 amount -= pairs[-1][1]

@@ -4,9 +4,11 @@ A split changes the balance of a part that is open and not due before it. Anythi
 action's due date: for a split in the part's pool, and otherwise in the main pool.
 
 A consolidation never takes back what has yet to come. It takes from the balance, then from what is due by its own
-due date, and then from what is owed apart for later days. Any remainder is owed on its due date.
+due date, and then from what is owed apart for later days. It leaves in each what is to be given back on a later day.
+Any remainder is owed on its due date.
 """
 
+import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
@@ -62,7 +64,7 @@ def _apart(part: Deliverable, action: ActionTerms) -> Place:
 def _spread(rest: Decimal, part: Deliverable, split: ActionTerms, before: Iterable[Claim]) -> Iterator[Claim]:
     """Take it from the claims `before` it, as far as it goes against them. A split minds only the balance."""
     usual, apart = place_of(part, split, split.security), _apart(part, split)
-    held = defaultdict[Place, Decimal](lambda: ZERO)
+    held, performed_ahead = defaultdict[Place, Decimal](lambda: ZERO), ZERO
     for each in before:
         if each.asset != split.security or each.was_performed_by(split.record_date):
             continue
@@ -70,13 +72,29 @@ def _spread(rest: Decimal, part: Deliverable, split: ActionTerms, before: Iterab
             held[usual] = plus(held[usual], each.amount)
         elif each.place.due <= split.due:
             held[apart] = plus(held[apart], each.amount)
-        elif not each.performed_on:
+        elif each.performed_on:
+            performed_ahead = plus(performed_ahead, each.amount)
+        else:
             held[each.place] = plus(held[each.place], each.amount)
     spread = defaultdict[Place, Decimal](lambda: ZERO)
     for place in dict.fromkeys([usual, *(sorted(held) if split.type == REVERSE_SPLIT else ())]):
-        low, high = sorted((ZERO, negated(held[place])))
-        spread[place] = min(max(rest, low), high)
-        rest = minus(rest, spread[place])
+        limits = [held[place]]
+        if split.type == REVERSE_SPLIT:
+            limits += (plus(performed_ahead, total) for total in _totals_from(place.due, held))
+        spread[place] = min((_against(rest, limit) for limit in limits), key=Decimal.copy_abs)
+        held[place], rest = plus(held[place], spread[place]), minus(rest, spread[place])
     last = usual if rest > 0 else apart
     spread[last] = plus(spread[last], rest)
     return (Claim(place, split.security, amount) for place, amount in spread.items() if amount)
+
+
+def _totals_from(day: dt.date, held: Mapping[Place, Decimal]) -> Iterator[Decimal]:
+    """The running total at the end of each day from one on."""
+    for until in sorted({place.due for place in held if place.due >= day}):
+        yield plus(*(amount for place, amount in held.items() if place.due <= until))
+
+
+def _against(amount: Decimal, held: Decimal) -> Decimal:
+    """As much of an amount as brings what is held towards zero."""
+    low, high = sorted((ZERO, negated(held)))
+    return min(max(amount, low), high)
