@@ -7,8 +7,6 @@ from ..events.tca import ObligationsSet
 from ..journal.books import Books
 from ..journal.cut import Cut
 from ..model.cash_register import CashRegister, cash_registers_of
-from ..model.clearing.agreement import Agreement, agreement_key
-from ..model.clearing.tranche import CORPORATE_ACTION, INCOME
 from ..model.clearing.valuation import margin_call_on
 from ..model.holding import Holding
 from ..model.member import Member
@@ -17,10 +15,8 @@ from ..model.tca import Tca
 from ..model.withdrawal_account import WithdrawalAccount, account_named
 from .accounts import TcaLinks
 from .holdings import holdings_of
-from .listings import listed_in
-from .nets import open_nets
 from .tca_roles import TcaRoles
-from .tranches import tranches_of
+from .tranches import binds, tranches_of
 
 
 class TcaLookUps:
@@ -67,15 +63,7 @@ class TcaLookUps:
 def has_obligations(cut: Cut, code: str) -> bool:
     """Whether the platform says so, or an agreement, a fee or an entitlement is still to be performed."""
     said = cut.last(ObligationsSet, code)
-    return (said is not None and said.open) or any(_binds(cut, each.number) for each in tranches_of(cut, code))
-
-
-def _binds(cut: Cut, tranche: int) -> bool:
-    """An earlier release left open the entitlements that came to nothing. Only their agreements tell them apart."""
-    if any(amount or key.operation not in (INCOME, CORPORATE_ACTION) for key, amount in open_nets(cut, tranche)):
-        return True
-    named = ((each.trade_no, each.side) for each in listed_in(cut, tranche))
-    return any(cut.load(Agreement, agreement_key(*each)).binds_in(tranche) for each in named)
+    return (said is not None and said.open) or any(binds(cut, each.number) for each in tranches_of(cut, code))
 
 
 def all_cash_registers(cut: Cut) -> list[CashRegister]:

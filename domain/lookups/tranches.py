@@ -1,15 +1,18 @@
 """Which tranches are open: all of a member's, and each TCA's."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import cast
 
 from ..events.clearing.obligations import ObligedNoted, TcaTranchesNoted
 from ..journal.books import Books, Transaction
 from ..journal.cut import Cut
 from ..journal.roster import Roster, RosterNoted, note_listing
-from ..model.clearing.tranche import Tranche, tranches_numbered
+from ..model.clearing.agreement import Agreement, agreement_key
+from ..model.clearing.tranche import CORPORATE_ACTION, INCOME, Tranche, tranches_numbered
 from ..model.member import Member
 from ..model.tca import Tca
+from .listings import listed_in
+from .nets import open_nets
 
 _OPEN = "tranches"
 
@@ -39,6 +42,17 @@ def noted_tranches(cut: Cut, tca: str) -> Iterable[int]:
 
 def tranches_of(cut: Cut, tca: str) -> list[Tranche]:
     return [tranche for tranche in tranches_numbered(cut, noted_tranches(cut, tca)) if tranche.is_open]
+
+
+def binds(cut: Cut, tranche: int) -> bool:
+    """An earlier release left open the entitlements that came to nothing. Only their agreements tell them apart."""
+    if any(amount or key.operation not in (INCOME, CORPORATE_ACTION) for key, amount in open_nets(cut, tranche)):
+        return True
+    return any(each.binds_in(tranche) for each in agreements_in(cut, tranche))
+
+
+def agreements_in(cut: Cut, tranche: int) -> Iterator[Agreement]:
+    return (cut.load(Agreement, agreement_key(each.trade_no, each.side)) for each in listed_in(cut, tranche))
 
 
 def share_of(tranche: Tranche) -> bool:

@@ -4,6 +4,7 @@ Obligations are netted by pool, TCA and asset, never across them. One that is ov
 Delivery is against payment: any shortage refuses a settlement whole, unless it is in cash and debts are allowed.
 A session takes what is due by today, on a trading day. One that takes what was due by a past trading day runs on any.
 Only the settlement of a suspended or former member may take what is not due yet, which closes it out.
+Rows that an earlier release brought to nothing make no session, and lapse when they would have been settled.
 """
 
 import datetime as dt
@@ -15,7 +16,7 @@ from itertools import groupby
 from ..events.clearing.obligations import Net, NetNoted, SessionHeld
 from ..journal.books import Books
 from ..lookups.nets import open_nets
-from ..lookups.tranches import open_tranches
+from ..lookups.tranches import agreements_in, binds, open_tranches
 from ..model.calendar import is_trading_day, require_trading_day
 from ..model.cash_register import Voucher, cash_register_of
 from ..model.clearing.security import in_units, is_cash
@@ -39,7 +40,8 @@ class Session:
         if tca:
             live_tca(books, tca)
         due = [tranche for tranche in open_tranches(books) if self._takes(tranche, tca)]
-        due.sort(key=_tca_of)
+        self._dead = [tranche.number for tranche in due if not binds(books, tranche.number)]
+        due = sorted((tranche for tranche in due if tranche.number not in self._dead), key=_tca_of)
         self._accounts = [_Account(books, code, list(tranches)) for code, tranches in groupby(due, _tca_of)]
         self.nets = tuple(net for account in self._accounts for net in account.nets)
         books.flush(done_with=[NetNoted])  # or a whole market's would be in memory at once
@@ -58,6 +60,9 @@ class Session:
         if shortages := self.shortages(allow_debt):
             raise Rejected._of(shortages)
         self._record(final=True)
+        for tranche in self._dead:
+            for agreement in agreements_in(self._books, tranche):
+                agreement.lapse_in(self._books.now, tranche)
         self._books.flush(done_with=[Holding])
 
     def shortages(self, allow_debt: bool) -> list[Fault]:

@@ -180,5 +180,20 @@ def test_rows_that_it_brought_to_nothing_bind_nothing_and_stay_in_clr98_until_th
     clock.move_to(moment(NEXT_YEAR).astimezone(dt.UTC))
     assert dead_rows() == [("C", False), ("D", False)]
 
-    old.execute(commands.SettleObligations(member="ALFAK", allow_debt=True))
-    assert dead_rows() == [("C", True), ("D", True)]
+    nets = old.execute(commands.SettleObligations(member="ALFAK", allow_debt=True))
+    assert {each.tca for each in (*nets, *projections.clr13(old, "ALFAK").rows)} == {"OWN1"}
+    assert dead_rows() == [("C", False), ("D", False)]
+    clock.tick(dt.timedelta(days=1))
+    assert dead_rows() == []
+
+
+def test_such_rows_alone_make_no_session(old, clock):
+    clock.move_to(moment(LATER).astimezone(dt.UTC))
+    old.execute(commands.SettleObligations(member="BETAK", allow_debt=True))
+    clock.move_to(moment(NEXT_YEAR).astimezone(dt.UTC))
+
+    assert not {"BETAK", "GAMAK"} & old.execute(commands.DetermineMarket()).keys()
+    assert not {"BETAK", "GAMAK"} & old.execute(commands.SettleMarket(allow_debt=True, allow_imbalance=True)).keys()
+    assert list(projections.clr13(old, "GAMAK").rows) == []
+    clock.tick(dt.timedelta(days=1))
+    assert list(projections.clr98(old, "GAMAK").rows) == []

@@ -230,16 +230,25 @@ class Agreement(Aggregate):
             quantity=quantity,
             obligation=given,
         )
-        rows = self._rows_like(self.entitlements[-1])
+        self._lapse_if_nothing(now, self.entitlements[-1])
+
+    def lapse_in(self, now: Now, tranche: int) -> None:
+        """End the rows there that an earlier release brought to nothing."""
+        if tranche in self.tranches():
+            for row in {_slot(each): each for each in self._standing() if each.obligation.tranche == tranche}.values():
+                self._lapse_if_nothing(now, row)
+
+    def _lapse_if_nothing(self, now: Now, row: EntitlementArose) -> None:
+        rows = self._rows_like(row)
         if not summed(rows) and not OldRule.NOTHING_BINDS.applies:
             self.record(
                 now,
                 EntitlementLapsed,
-                trade_no=terms.trade_no,
-                side=terms.side,
-                tca=terms.tca,
-                part=part,
-                action=by.action,
+                trade_no=row.trade_no,
+                side=row.side,
+                tca=row.tca,
+                part=row.part,
+                action=row.action,
                 obligations=tuple(rows),
             )
 
