@@ -3,8 +3,6 @@
 Release 1.1.0 kept no list for each security. The lists are made by one scan, when the first is needed.
 """
 
-from typing import cast
-
 from ..events.clearing.corporate_actions import CorporateActionApplied
 from ..journal.aggregate import hashed
 from ..journal.books import Books
@@ -25,17 +23,16 @@ def may_have_actions(cut: Cut) -> bool:
 
 def actions_on(books: Books, security: str) -> dict[str, CorporateActionApplied]:
     """Each as last corrected, by the reference of its first version."""
-    return {applied.action: applied for applied in _versions_on(books, security)}
+    return {applied.action: applied for applied in versions_on(books, security)}
 
 
-def corrections_after(books: Books, reference: str) -> list[str]:
-    """The references of the versions of an action that the member got after this one."""
-    this = cast("CorporateActionApplied", action_named(books, reference))
-    versions = [each.reference for each in _versions_on(books, this.terms.security) if each.action == this.action]
-    return versions[versions.index(reference) + 1 :]
+def versions_of(books: Books, applied: CorporateActionApplied) -> list[CorporateActionApplied]:
+    """All that the member has of the same action."""
+    return [each for each in versions_on(books, applied.terms.security) if each.action == applied.action]
 
 
-def _versions_on(books: Books, security: str) -> list[CorporateActionApplied]:
+def versions_on(books: Books, security: str) -> list[CorporateActionApplied]:
+    """In the order in which the member got them."""
     if not Roster(books, _LISTED).started:
         _list_all(books)
     keys = Roster(books, actions_roster(security)).listed()

@@ -7,7 +7,7 @@ An action or a correction restates the later actions on its security, and leaves
 """
 
 import datetime as dt
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import cast
@@ -17,9 +17,9 @@ from ..events.clearing.obligations import ListedPart
 from ..journal.aggregate import hashed
 from ..journal.books import Books
 from ..journal.cut import Cut
-from ..lookups.actions import action_named, actions_on, list_action
+from ..lookups.actions import action_named, actions_on, list_action, versions_of
 from ..lookups.listings import delivering, entitled_to
-from ..lookups.market_actions import Version, missed_by
+from ..lookups.market_actions import Version, has_version, market_actions, place_among, with_own_correction
 from ..lookups.tranches import open_tranches
 from ..model.calendar import require_due
 from ..model.clearing.agreement import Agreement, agreement_key
@@ -70,38 +70,40 @@ class CorporateAction:
         standing[action] = record_action(books, version, document_no)
         list_action(books, standing[action])
         later = {each.action for each in standing.values() if each.terms.record_date > terms.record_date}
-        for agreement, part in self._parts_in_reach(books, action, standing.values()):
+        for agreement, part in self._parts_in_reach(books, action, [each.terms for each in standing.values()]):
             restate(books, agreement, part, standing, {action, *later}, fallback)
         return document_no
 
     def is_known_to(self, cut: Cut) -> bool:
         """Whether a member has just this already."""
-        applied, corrected = action_named(cut, self.reference), self.corrects and action_named(cut, self.corrects)
+        corrected = self.corrects and action_named(cut, self.corrects)
         action = corrected.action if corrected else self.corrects or self.reference
-        return applied is not None and (applied.terms, applied.action) == (self.terms, action)
+        return has_version(cut, Version(self.reference, action, self.terms))
 
-    def superseded_by(self, books: Books) -> str | None:
-        """The later correction that a member has, if the market had this one before the member had the action."""
-        if not self.corrects or OldRule.OLDER_CORRECTION_WINS.applies:
+    def superseded_by(self, books: Books, others: Iterable[Sequence[CorporateActionApplied]] = ()) -> str | None:
+        """What a member has, if that came after this correction for the market, or in any of the `others`' versions."""
+        corrected = self.corrects and action_named(books, self.corrects)
+        if not corrected or OldRule.OLDER_CORRECTION_WINS.applies:
             return None
-        terms, action = self.terms, self._first_reference(books)
-        references = [each.reference for each in missed_by(books, terms.security, terms.record_date).get(action, ())]
-        if self.reference not in references:
-            return None
-        standing = actions_on(books, terms.security)[action].reference
-        return None if standing in references[: references.index(self.reference)] else standing
+        held, market = versions_of(books, corrected), market_actions(books, self.terms.security, self.terms.record_date)
+        for versions in (*(with_own_correction(each, held[-1]) for each in market.values()), *others):
+            earlier = versions[: place_among(versions, held)]
+            if any((each.reference, each.terms) == (self.reference, self.terms) for each in earlier):
+                return held[-1].reference
+        return None
 
-    def _parts_in_reach(
-        self, books: Books, action: str, others: Iterable[CorporateActionApplied]
-    ) -> Iterator[tuple[Agreement, int]]:
+    def _parts_in_reach(self, books: Books, action: str, actions: list[ActionTerms]) -> Iterator[tuple[Agreement, int]]:
         """Those that deliver the security, or were given some, in any tranche that was open since the record date.
 
-        An earlier action that is left out may change what was undelivered, so its record date is taken instead.
+        An earlier action that this or a later one leaves out may change what was undelivered, so its record date is
+        taken instead.
         """
         terms, earlier = self.terms, list[ActionTerms]()
         if not OldRule.ACTIONS_REACH_OPEN_PARTS.applies:
-            earlier += (each.terms for each in others if changes_quantity_before(each.terms, terms))
-        day = min((each.record_date for each in earlier if not counts(each, terms)), default=terms.record_date)
+            earlier += (each for each in actions if changes_quantity_before(each, terms))
+        restated = [terms, *(each for each in actions if each.record_date > terms.record_date)]
+        left_out = (each for each in earlier if not all(counts(each, other) for other in restated))
+        day = min((each.record_date for each in left_out), default=terms.record_date)
         tranches = dict.fromkeys(each.number for each in open_tranches(books, _cut_on(books, day, action)))
         for tranche in tranches:
             for agreement, part in _loaded(books, delivering(books, tranche, terms.security)):

@@ -7,12 +7,11 @@ date. That restates no other agreement, so what an earlier release accepted with
 import datetime as dt
 from collections.abc import Mapping
 
-from ..events.clearing.corporate_actions import ActionTerms, CorporateActionApplied
+from ..events.clearing.corporate_actions import ActionTerms
 from ..journal.books import Books
-from ..lookups.actions import action_named, actions_on, list_action
-from ..lookups.market_actions import Version, missed_by
+from ..lookups.actions import action_named, actions_on, list_action, versions_of
+from ..lookups.market_actions import Version, copies_of, has_version, missed_by, place_among, with_own_correction
 from ..model.clearing.agreement import Agreement
-from ..model.clearing.entitlements import comes_to_nothing
 from ..values.clock import day_of
 from ..values.errors import Rejected
 from ..values.releases import OldRule
@@ -37,37 +36,33 @@ def give_what_it_missed(books: Books, agreement: Agreement) -> None:
 def _catch_up(books: Books, security: str, traded_on: dt.date) -> None:
     market = missed_by(books, security, traded_on)
     standing = actions_on(books, security) if market else {}
-    begun = {action for action, (first, *_) in market.items() if _has(books, first)}
-    own = {action: each.terms for action, each in standing.items() if action not in begun}
+    copies = copies_of(books, security, market)
+    unrelated = {action: each.terms for action, each in standing.items() if action not in copies.values()}
     for action, versions in market.items():
-        lacking = _later_than(standing[action], versions) if action in begun else _unless_own(books, versions, own)
+        if has_version(books, versions[0]):
+            known = with_own_correction(versions, standing[action])
+            lacking = known[place_among(known, versions_of(books, standing[action])) + 1 :]
+        elif action in copies:  # the platform gave it by itself, so it must have the market's latest terms
+            if standing[copies[action]].terms != versions[-1].terms:
+                raise _clash(action, copies[action])
+            lacking = []
+        else:
+            _require_no_clash(books, versions, unrelated)
+            lacking = versions
         for each in lacking:
             if action_named(books, each.reference):  # as where an earlier release let an older correction undo it
-                own_one = standing[action].reference
-                raise Rejected(ResultCode.MARKET_ACTION_CLASHES, "traded_at", reference=each.reference, own=own_one)
+                raise _clash(each.reference, standing[action].reference)
             list_action(books, record_action(books, each, take_document_no(books, "action", each.reference)))
 
 
-def _has(books: Books, version: Version) -> bool:
-    applied = action_named(books, version.reference)
-    return applied is not None and (applied.action, applied.terms) == (version.action, version.terms)
-
-
-def _later_than(standing: CorporateActionApplied, versions: list[Version]) -> list[Version]:
-    """None is later than a correction of the member's own, since it would have reached the member."""
-    references = [each.reference for each in versions]
-    return versions[references.index(standing.reference) + 1 :] if standing.reference in references else []
-
-
-def _unless_own(books: Books, versions: list[Version], own: Mapping[str, ActionTerms]) -> list[Version]:
-    """The platform may have given the member the action by itself. Then it must have the market's latest terms."""
-    action, last = versions[0].action, versions[-1].terms
-    if any(are_twins(terms, last) for terms in own.values()):
-        return []
+def _require_no_clash(books: Books, versions: list[Version], own: Mapping[str, ActionTerms]) -> None:
     clashing = [each.reference for each in versions if action_named(books, each.reference)]
     for reference, terms in own.items():
-        if are_rival_splits(terms, last) or any(are_twins(terms, each.terms) for each in versions):
+        if are_rival_splits(terms, versions[-1].terms) or any(are_twins(terms, each.terms) for each in versions):
             clashing.append(reference)
-    if clashing and not comes_to_nothing(last):
-        raise Rejected(ResultCode.MARKET_ACTION_CLASHES, "traded_at", reference=action, own=clashing[0])
-    return [] if clashing else versions
+    if clashing:
+        raise _clash(versions[0].action, clashing[0])
+
+
+def _clash(reference: str, own: str) -> Rejected:
+    return Rejected(ResultCode.MARKET_ACTION_CLASHES, "traded_at", reference=reference, own=own)

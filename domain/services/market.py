@@ -6,13 +6,14 @@ So without leave to make debts or an imbalance, the house never gives out what i
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
 
+from ..events.clearing.corporate_actions import ActionTerms, CorporateActionApplied
 from ..journal.books import Books
-from ..lookups.actions import action_named, corrections_after
-from ..lookups.market_actions import MarketActions, Version
+from ..lookups.actions import action_named, versions_of
+from ..lookups.market_actions import MarketActions, copies_of, missed_by
 from ..lookups.member_list import member_identifiers
 from ..model.clearing.security import in_units
 from ..values.errors import Fault, Rejected
@@ -75,31 +76,52 @@ def apply_to_market(house: Books, action: CorporateAction) -> dict[str, str]:
     """
     action.require_sound(house)
     members = members_books(house)
-    concerned = _corrections(members, action, action.corrects) if action.corrects else dict.fromkeys(members, action)
+    if action.corrects:
+        concerned = _corrections(members, action, action.corrects)
+    else:
+        first = action.reference
+        concerned = {books: action for books in members if _copy(books, action.terms, [first]) in (None, first)}
     knowing = {books: own for books, own in concerned.items() if own.is_known_to(books)}
     lacking = {books: own for books, own in concerned.items() if books not in knowing}
-    if lacking and knowing and action.corrects and not OldRule.OLDER_CORRECTION_WINS.applies:
-        later = {each for books in knowing for each in corrections_after(books, action.reference)}
-        lacking = {
-            books: own
-            for books, own in lacking.items()
-            if not own.superseded_by(books) and not any(action_named(books, each) for each in later)
-        }
+    if lacking and action.corrects:
+        others = [versions_of(books, known) for books in knowing if (known := action_named(books, action.reference))]
+        lacking = {books: own for books, own in lacking.items() if not own.superseded_by(books, others)}
     # If no member lacks it, the first refuses it as a repeated reference.
-    numbers = {books.journal: own.apply_to(books) for books, own in (lacking or knowing).items()}
-    applied = next((action_named(books, action.reference) for books in lacking), None)
-    house.index(MarketActions).add(
-        Version(action.reference, applied.action if applied else action.reference, action.terms)
-    )
+    numbers = {books.journal: own.apply_to(books) for books, own in (lacking or knowing or concerned).items()}
+    house.index(MarketActions).add(action.reference, action.corrects, action.terms, numbers)
     return numbers
 
 
 def _corrections(members: list[Books], correction: CorporateAction, corrects: str) -> dict[Books, CorporateAction]:
     """For each member that has the action. One that missed the version named knows it by its first reference."""
-    firsts = sorted({named.action for books in members if (named := action_named(books, corrects))})
-    if not firsts:
+
+    def named(books: Books, reference: str) -> CorporateActionApplied | None:
+        """Not another action under that reference."""
+        applied = action_named(books, reference)
+        return applied if applied and _subject(applied.terms) == _subject(correction.terms) else None
+
+    names = [corrects, *sorted({each.action for books in members if (each := named(books, corrects))})]
+    found = dict[Books, CorporateAction]()
+    for books in members:
+        if known_as := _copy(books, correction.terms, names) or next((ref for ref in names if named(books, ref)), None):
+            found[books] = replace(correction, corrects=known_as)
+    # If no member has it, one with another action under that reference says what differs.
+    found = found or {books: correction for books in members if action_named(books, corrects)}
+    if not found:
         raise Rejected(ResultCode.UNKNOWN_ACTION, "corrects", value=corrects)
-    known_as = {
-        books: next((ref for ref in (corrects, *firsts) if action_named(books, ref)), None) for books in members
-    }
-    return {books: replace(correction, corrects=reference) for books, reference in known_as.items() if reference}
+    return found
+
+
+def _subject(terms: ActionTerms) -> tuple[object, ...]:
+    return terms.type, terms.security, terms.record_date
+
+
+def _copy(books: Books, terms: ActionTerms, names: Collection[str]) -> str | None:
+    """The reference under which a later member has the market's action that has a version with one of the `names`."""
+    if OldRule.OWN_COPY_PASSED_OVER.applies:
+        return None
+    missed = missed_by(books, terms.security, terms.record_date)
+    copies = copies_of(books, terms.security, missed)
+    return next(
+        (own for action, own in copies.items() if any(each.reference in names for each in missed[action])), None
+    )

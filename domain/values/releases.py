@@ -41,6 +41,7 @@ class OldRule(Enum):
     LATE_MEMBER_GOES_WITHOUT = "1.2.0", "A member that was admitted after a market action traded without it."
     NOTHING_BINDS = "1.2.0", "An entitlement that a correction brought to nothing stayed open until its session."
     OLDER_CORRECTION_WINS = "1.2.0", "A correction that was given again undid a later one."
+    OWN_COPY_PASSED_OVER = "1.2.0", "The market knew a later member's copy of its action only by the reference."
     TWIN_BY_CORRECTION = "1.2.0", "A correction could make an action the twin of another."
     SOURCE_IN_EVERY_JOURNAL = "1.2.0", "Each journal of a batch named its paper, even if that was another member's."
     OWN_CODE_IS_A_CLIENT = "1.2.0", "The member's additional code kept its identification, and could be separate."

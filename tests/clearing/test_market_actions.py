@@ -240,3 +240,104 @@ def test_nor_does_a_correction_that_one_member_had_before_the_markets(house):
     with house.refusing("DUPLICATE_REFERENCE", "reference"):
         give(house, correction())
     assert shares(house) == [40, -40, 0]
+
+
+def give_one(house, member, *actions):
+    for each in actions:
+        house.do("ApplyCorporateAction", member=member, **each)
+
+
+@pytest.mark.parametrize("other", [{"due": NEXT_MON}, {"fraction_price": 7, "currency": "USD"}])
+@pytest.mark.parametrize("reference", ["S1", "OWN"])
+def test_its_own_copy_must_also_agree_in_what_does_not_tell_twins_apart(house, reference, other):
+    give(house, SPLIT | other)
+    house.admit("DELTK", commands.ApplyCorporateAction(member="DELTK", **SPLIT | {"reference": reference}))
+    with house.refusing("MARKET_ACTION_CLASHES", "traded_at"):
+        bring_an_old_trade(house)
+
+
+def test_its_own_copy_of_what_the_market_has_called_off_must_be_called_off_too(house):
+    give(house, SPLIT, correction(new=1))
+    house.admit("DELTK", commands.ApplyCorporateAction(member="DELTK", **SPLIT | {"reference": "OWN"}))
+    with house.refusing("MARKET_ACTION_CLASHES", "traded_at"):
+        bring_an_old_trade(house)
+
+    assert give(house, correction(new=1)) == [["DELTK"]]
+    assert (bring_an_old_trade(house), house.is_balanced()) == (1, True)
+
+
+@pytest.mark.parametrize("namesake", [None, {"security": "NEWCO"}, {"record_date": MON}])
+def test_the_markets_corrections_reach_its_own_copy_and_no_namesake(house, namesake):
+    give(house, SPLIT)
+    house.admit("DELTK")
+    give_one(house, "DELTK", *([SPLIT | namesake] if namesake else []), SPLIT | {"reference": "OWN"})
+    assert bring_an_old_trade(house) == 2
+
+    for each in (correction(), correction("S1-FIX2", new=4), correction("S1-FIX3", "S1-FIX2", new=5)):
+        give(house, each)
+        assert (house.owed("DELTK"), house.is_balanced()) == ({NEXT_TUE: each["new"]}, True)
+    assert bring_an_old_trade(house) == 10
+    with house.refusing("ACTION_DIFFERS", "record_date"):
+        give(house, correction("TYPO", "S1-FIX3") | {"record_date": MON})
+
+
+def test_a_correction_passes_over_a_member_that_has_only_a_namesake(house):
+    give(house, SPLIT)
+    house.admit("DELTK", commands.ApplyCorporateAction(member="DELTK", **SPLIT | {"security": "NEWCO"}))
+    assert give(house, correction()) == [list(MEMBERS)]
+
+
+@pytest.mark.parametrize("had_it_first", [(), ("BETAK",), MEMBERS])
+def test_a_correction_that_reached_an_own_copy_is_still_the_markets_for_the_next_member(house, had_it_first):
+    give(house, SPLIT)
+    house.on(THU).admit("AAAAK", commands.ApplyCorporateAction(member="AAAAK", **SPLIT | {"reference": "OWN"}))
+    for member in had_it_first:
+        give_one(house, member, correction())
+    give(house, correction("S1-FIX2", "S1-FIX") if had_it_first == ("BETAK",) else correction())
+    house.admit("DELTK")
+    assert (bring_an_old_trade(house), house.is_balanced()) == (3, True)
+
+
+def test_an_action_that_is_given_again_passes_over_an_own_copy_with_later_terms(house):
+    income = DATES | {"reference": "D1", "type": "DIVIDEND_PAYMENT", "per_security": 1, "currency": "USD"}
+    give(house, income, income | {"reference": "D2", "corrects": "D1", "per_security": 2})
+    house.admit("DELTK")
+    house.admit("EPSIK")
+    give_one(house, "DELTK", income | {"reference": "OWN", "per_security": 2})
+    assert give(house, income) == [["EPSIK"]]
+
+
+@pytest.mark.parametrize("reference", ["S1", "OWN"])
+def test_an_older_correction_does_not_undo_later_terms_that_it_got_at_once(house, reference):
+    give(house, SPLIT, correction(), correction("S1-FIX2", new=4))
+    house.admit("DELTK")
+    give_one(house, "DELTK", SPLIT | {"reference": reference, "new": 4})
+    assert bring_an_old_trade(house) == 4
+
+    with house.refusing("DUPLICATE_REFERENCE", "reference"):
+        give(house, correction())
+    with house.refusing("CORRECTION_SUPERSEDED", "reference"):
+        give_one(house, "DELTK", correction(corrects=reference))
+
+
+@pytest.mark.parametrize("by_the_market", [True, False])
+def test_nor_does_it_undo_a_later_one_of_a_member_that_was_there_all_along(house, by_the_market):
+    give_one(house, "ALFAK", SPLIT)
+    give(house, correction(), correction("S1-FIX2", new=4))
+    if by_the_market:
+        give(house, SPLIT)
+    else:
+        give_one(house, "BETAK", SPLIT)
+    give(house, correction("S1-FIX2", new=4))
+
+    with house.refusing("CORRECTION_SUPERSEDED", "reference"):
+        give_one(house, "BETAK", correction())
+    give_one(house, "BETAK", correction("BACK"))
+    assert shares(house) == [40, -30, 0]
+
+
+def test_a_correction_with_the_same_figures_reaches_the_others_after_one_member_had_it(house):
+    give(house, SPLIT)
+    give_one(house, "ALFAK", correction("OWN", new=2))
+    give_one(house, "BETAK", correction(new=2))
+    assert give(house, correction(new=2)) == [["ALFAK", "GAMAK"]]

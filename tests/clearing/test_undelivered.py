@@ -123,3 +123,39 @@ def test_any_remainder_is_owed_on_its_own_day(market):
     market.on(NEXT_MON).settle()
     market.act(**CONSOLIDATION, record_date=WED, due=FRI)
     assert market.claims() == {FRI: -90}
+
+
+@pytest.mark.parametrize(
+    ("due", "keyed_on", "claims"),
+    [
+        (FRI, FRI, {FRI: 100, LATER: -100, LATEST: 10}),
+        (NEXT_TUE, FRI, {NEXT_TUE: 100, LATER: -100, LATEST: 10}),  # nor from the balance
+        (FRI, LATER, {LATEST: 10}),  # nor once the other has taken it
+    ],
+)
+def test_a_consolidation_leaves_what_an_earlier_one_takes_on_a_later_day(market, due, keyed_on, claims):
+    market.deposit(1000)
+    market.trade("B", 100, due=due)
+    market.on(FRI).act(**DOUBLING, record_date=TUE, due=LATEST)
+    market.act(**CONSOLIDATION, due=LATER)
+    if keyed_on == LATER:
+        market.on(LATER).settle()
+    market.act(**CONSOLIDATION | {"old": 2}, record_date=THU, due=NEXT_MON)
+    assert market.claims() == claims
+
+    market.on(LATER).settle()
+    market.on(LATEST).settle()
+    assert market.holding() == 10
+
+
+@pytest.mark.parametrize("order", [list, reversed])
+def test_an_action_reaches_the_parts_that_a_later_one_finds_undelivered_by_leaving_another_out(market, order):
+    market.deposit(1000)
+    market.trade("B", 100, due=FRI)
+    market.on(FRI).act(**DOUBLING, record_date=TUE, payment_date=LATEST)
+    market.act(**DOUBLING)
+    market.settle()
+    split = DOUBLING | {"record_date": NEXT_MON, "payment_date": NEXT_TUE, "due": NEXT_TUE}
+    for action in order([split, DIVIDEND | {"record_date": NEXT_TUE, "payment_date": LATER, "due": LATER}]):
+        market.on(LATER).act(**action)
+    assert market.claims("USD") == {LATER: -100}
