@@ -31,7 +31,8 @@ def replayed(path, change):
 
 
 def test_the_table_has_the_topics_of_each_frozen_store():
-    for name, store in {"1.0.0": "format-1", "1.1.0": "release-1.1", "1.2.0": "release-1.2"}.items():
+    stores = {"1.0.0": "format-1", "1.1.0": "release-1.1", "1.2.0": "release-1.2", "1.3.0": "release-1.3"}
+    for name, store in stores.items():
         assert topics_of(name) == set((FIXTURES / store / "topics.txt").read_text().split())
 
 
