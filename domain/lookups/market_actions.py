@@ -41,16 +41,23 @@ def place_among(versions: Sequence[Version | CorporateActionApplied], held: Sequ
     `held` are its own, in order. Where the latest has no place, the one before decides.
     """
     for own in reversed(held):
-        places = [n for n, each in enumerate(versions) if each.reference == own.reference or each.terms == own.terms]
+        places = [n for n, each in enumerate(versions) if _stands_for(own, each)]
         if places:
             return places[-1]
     return 0
 
 
-def with_own_correction(versions: list[Version], standing: CorporateActionApplied) -> list[Version]:
-    """A correction of the member's own is later than all the market's, since a later one would have reached it."""
+def with_own_correction(versions: list[Version], held: Sequence[CorporateActionApplied]) -> list[Version]:
+    """A correction of the member's own is later than all the market's, if the member has had the last of those."""
+    standing = held[-1]
     is_own = standing.reference not in (standing.action, *(each.reference for each in versions))
-    return [*versions, Version(standing.reference, standing.action, standing.terms)] if is_own else versions
+    if is_own and any(_stands_for(own, versions[-1]) for own in held):
+        return [*versions, Version(standing.reference, standing.action, standing.terms)]
+    return versions
+
+
+def _stands_for(own: CorporateActionApplied, version: Version | CorporateActionApplied) -> bool:
+    return own.reference == version.reference or own.terms == version.terms
 
 
 def market_actions(books: Books, security: str, since: dt.date) -> dict[str, list[Version]]:
@@ -81,17 +88,28 @@ def copies_of(books: Books, security: str, missed: Mapping[str, list[Version]]) 
     """For each of the market's actions that a later member has, the reference of its first version there.
 
     The platform may have given it one under any reference, and then it is known by the terms of some version.
+    The surest matches are made first, since one action's old terms may be another's latest.
     """
     held = versions_on(books, security)[::-1] if missed and may_have_actions(books) else []
     copies = dict[str, str]()
-    for by_terms_alone in (False, True):
-        for action, versions in reversed(list(missed.items())):  # one that replaces another may have its old terms
+    for is_copy in (_is_a_version, _has_the_latest_terms, _has_some_terms):
+        for action, versions in reversed(list(missed.items())):
             for own in held:
-                references = [each.reference for each in versions if each.terms == own.terms]
-                is_copy = bool(references) if by_terms_alone else own.reference in references
-                if is_copy and own.action not in copies.values():
+                if is_copy(own, versions) and own.action not in copies.values():
                     copies.setdefault(action, own.action)
     return copies
+
+
+def _is_a_version(own: CorporateActionApplied, versions: list[Version]) -> bool:
+    return any((each.reference, each.terms) == (own.reference, own.terms) for each in versions)
+
+
+def _has_the_latest_terms(own: CorporateActionApplied, versions: list[Version]) -> bool:
+    return own.terms == versions[-1].terms
+
+
+def _has_some_terms(own: CorporateActionApplied, versions: list[Version]) -> bool:
+    return any(each.terms == own.terms for each in versions)
 
 
 def _admission(house: Cut, member: str) -> MemberListed:

@@ -86,7 +86,7 @@ class CorporateAction:
         if not corrected or OldRule.OLDER_CORRECTION_WINS.applies:
             return None
         held, market = versions_of(books, corrected), market_actions(books, self.terms.security, self.terms.record_date)
-        for versions in (*(with_own_correction(each, held[-1]) for each in market.values()), *others):
+        for versions in (*(with_own_correction(each, held) for each in market.values()), *others):
             earlier = versions[: place_among(versions, held)]
             if any((each.reference, each.terms) == (self.reference, self.terms) for each in earlier):
                 return held[-1].reference

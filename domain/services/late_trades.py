@@ -40,8 +40,9 @@ def _catch_up(books: Books, security: str, traded_on: dt.date) -> None:
     unrelated = {action: each.terms for action, each in standing.items() if action not in copies.values()}
     for action, versions in market.items():
         if has_version(books, versions[0]):
-            known = with_own_correction(versions, standing[action])
-            lacking = known[place_among(known, versions_of(books, standing[action])) + 1 :]
+            held = versions_of(books, standing[action])
+            known = with_own_correction(versions, held)
+            lacking = known[place_among(known, held) + 1 :]
         elif action in copies:  # the platform gave it by itself, so it must have the market's latest terms
             if standing[copies[action]].terms != versions[-1].terms:
                 raise _clash(action, copies[action])

@@ -15,6 +15,7 @@ from ..journal.books import Books
 from ..lookups.actions import action_named, versions_of
 from ..lookups.market_actions import MarketActions, copies_of, missed_by
 from ..lookups.member_list import member_identifiers
+from ..model.clearing.entitlements import asset_given
 from ..model.clearing.security import in_units
 from ..values.errors import Fault, Rejected
 from ..values.money import ZERO, plus
@@ -113,7 +114,7 @@ def _corrections(members: list[Books], correction: CorporateAction, corrects: st
 
 
 def _subject(terms: ActionTerms) -> tuple[object, ...]:
-    return terms.type, terms.security, terms.record_date
+    return terms.type, terms.security, terms.record_date, asset_given(terms)
 
 
 def _copy(books: Books, terms: ActionTerms, names: Collection[str]) -> str | None:

@@ -341,3 +341,46 @@ def test_a_correction_with_the_same_figures_reaches_the_others_after_one_member_
     give_one(house, "ALFAK", correction("OWN", new=2))
     give_one(house, "BETAK", correction(new=2))
     assert give(house, correction(new=2)) == [["ALFAK", "GAMAK"]]
+
+
+def dividend(reference, per_security, corrects=None, currency="USD"):
+    figures = {"per_security": per_security, "currency": currency}
+    return DATES | figures | {"reference": reference, "corrects": corrects, "type": "DIVIDEND_PAYMENT"}
+
+
+def test_an_own_copy_is_of_the_action_that_has_its_terms_now_and_not_of_one_that_had_them(house):
+    give(house, dividend("D1", 1), dividend("D2", 2), dividend("D2-FIX", 3, "D2"), dividend("D1-FIX", 2, "D1"))
+    house.admit("DELTK")
+    give_one(house, "DELTK", dividend("OWN2", 3), dividend("OWN1", 2))
+    house.trade("DELTK", "BETAK", 1, TUE, traded_at=moment(TUE))
+
+    give(house, dividend("D2-FIX2", 5, "D2"))
+
+    [income] = [each.net for each in house.state.obligations("DELTK") if (each.asset, each.due) == ("USD", FRI)]
+    assert (income, house.is_balanced()) == (7, True)
+
+
+@pytest.mark.parametrize("new", [3, 5])
+def test_its_own_correction_yields_to_a_later_one_of_the_markets_that_it_never_had(house, new):
+    give(house, SPLIT, correction(), correction("S1-FIX2", new=4))
+    house.admit("DELTK")
+    give_one(house, "DELTK", SPLIT, correction("OWN-FIX", new=new))
+    assert (bring_an_old_trade(house), house.is_balanced()) == (4, True)
+
+
+def test_the_markets_last_correction_mends_an_own_copy_that_stopped_at_an_earlier_one(house):
+    give(house, SPLIT, correction(), correction("S1-FIX2", new=4))
+    house.admit("DELTK")
+    give_one(house, "DELTK", SPLIT | {"reference": "OWN"}, correction("OWN-FIX", "OWN"))
+    with house.refusing("MARKET_ACTION_CLASHES", "traded_at"):
+        bring_an_old_trade(house)
+
+    assert give(house, correction("S1-FIX2", new=4)) == [["DELTK"]]
+    assert (bring_an_old_trade(house), house.is_balanced()) == (4, True)
+
+
+def test_a_correction_passes_over_a_namesake_in_another_currency(house):
+    give(house, dividend("D1", 1))
+    house.admit("DELTK")
+    give_one(house, "DELTK", dividend("D1", 1, currency="EUR"))
+    assert give(house, dividend("D1-FIX", 2, "D1")) == [list(MEMBERS)]
