@@ -152,6 +152,7 @@ class Rehearsal(Store):
             self.past.show_whole_house()
         books = self.open(journals, correcting)
         result = self._decide(books, decide)
-        self.decided = [row for each in books.joint.values() if each.concluded for row in each.unsaved_rows()]
-        books.joint.clear()  # the books refer to each other, so a large batch would wait for the garbage collector
+        # The books refer to each other, so a large batch would wait for the garbage collector. Let each go in turn.
+        opened = map(books.joint.pop, list(books.joint))
+        self.decided = [row for each in opened if each.concluded for row in each.unsaved_rows()]
         return result

@@ -1,6 +1,7 @@
 """One journal, open for a decision, and the transaction that it belongs to."""
 
 import datetime as dt
+import weakref
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -130,7 +131,8 @@ class Books(Cut):
     def __init__(self, transaction: Transaction, cut: Cut) -> None:
         super().__init__(cut.recorder, cut.journal, cut.head_row, cut.corrections)
         self.transaction, self.joint, self.rulebook = transaction, transaction.books, transaction.rulebook
-        self.now = Now(transaction.moment, day_of(transaction.moment), self.entry + 1, keeper=self)
+        keeper = weakref.proxy(self)  # or the books would hold themselves, and outlive their transaction
+        self.now = Now(transaction.moment, day_of(transaction.moment), self.entry + 1, keeper)
         self.head = cut.head
         self.concluded: Source | None = None  # what asked for the transaction, once it is decided
         self._unsaved = Unsaved()
