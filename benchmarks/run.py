@@ -1,4 +1,4 @@
-"""Measure the register on both databases, and print the Markdown tables of docs/performance.md.
+"""Measure the register on both databases, and print the tables that docs/performance.md draws on.
 
 The last table takes a quarter of an hour or more for each database, and about 4 GB of disk, so it is left out unless
 you give `--only agreements clients`. The bars hold only at the full scale. PostgreSQL runs on the same machine, over
