@@ -12,16 +12,15 @@ from ...domain.commands.issuing import RecordStatement
 from ...domain.events import ReportsIssued
 from ...domain.journal.cut import Cut
 from ...domain.journal.entries import HOUSE
-from ...domain.lookups.closes import first_unstated_day, next_statement, standing_statement
+from ...domain.lookups.closes import next_statement, standing_statement
 from ...domain.lookups.issues import EVENING_ARCHIVE, archives_of, last_issue
 from ...domain.lookups.member_list import member_identifiers
 from ...domain.register import internals
-from ...domain.values.clock import DAY, Day, end_of
+from ...domain.values.clock import Day, end_of
 from ...domain.values.words import language_named
 from ...projections import Head
 from ...projections.audit.chains import head_of
-from ...projections.reports.movements import has_postings
-from ...projections.reports.outdated import is_outdated
+from ...projections.reports.outdated import is_outdated, missed_days
 from ..reports.drafts import statement_name
 from ..reports.package import ROWS_PER_VOLUME, Job, Package, for_each_member
 from .statements import Statement
@@ -80,7 +79,7 @@ class _Night:
         cut = self._journal_now(member)
         self._deliver_what_was_left(cut)
         if cut.until(end_of(self._day)).entry:
-            for day in (*_missed_days(cut, self._day), self._day):
+            for day in (*missed_days(cut, self._day), self._day):
                 self.job.until_done(member, partial(self._serve_day, member, day))
 
     def _serve_day(self, member: str, day: dt.date) -> None:
@@ -122,15 +121,6 @@ class _Night:
         )
         draft.record(self.job.register, record, self.job.actor)
         self.statements += filter(None, [outbox.deliver(name, issue, draft.attempt)])
-
-
-def _missed_days(cut: Cut, closing: dt.date) -> Iterator[dt.date]:
-    """Those between a member's last statement and the day being closed in which it had a package or a posting."""
-    day = first_unstated_day(cut, closing)
-    while day < closing:
-        if archives_of(cut, day) or has_postings(cut.until(end_of(day)), cut.until(end_of(day - DAY))):
-            yield day
-        day += DAY
 
 
 def _heads(register: Register) -> tuple[Head, ...]:

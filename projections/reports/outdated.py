@@ -1,4 +1,4 @@
-"""Whether a package that was issued during its day still tells the whole of that day."""
+"""What a close must still send: the days that were missed, and the packages that are no longer true."""
 
 import datetime as dt
 from collections.abc import Iterator
@@ -7,12 +7,24 @@ from itertools import zip_longest
 from ...domain.events import DayClosed, ReportsIssued, StatementIssued
 from ...domain.journal.cut import Cut, read_log
 from ...domain.journal.entries import HOUSE
-from ...domain.lookups.issues import EVENING_ARCHIVE
+from ...domain.lookups.closes import first_unstated_day
+from ...domain.lookups.issues import EVENING_ARCHIVE, archives_of
 from ...domain.lookups.member_list import member_identifiers
+from ...domain.values.clock import DAY, end_of
 from .basis import Basis, Others
 from .catalogue import reports_in
+from .movements import has_postings
 
 _IN_NO_REPORT = {DayClosed.topic, ReportsIssued.topic, StatementIssued.topic}
+
+
+def missed_days(cut: Cut, closing: dt.date) -> Iterator[dt.date]:
+    """Those between a member's last statement and the day being closed in which it had a package or a posting."""
+    day = first_unstated_day(cut, closing)
+    while day < closing:
+        if archives_of(cut, day) or has_postings(cut.until(end_of(day)), cut.until(end_of(day - DAY))):
+            yield day
+        day += DAY
 
 
 def is_outdated(issued: ReportsIssued, final: Basis) -> bool:
