@@ -4,6 +4,7 @@ from hypothesis import settings
 from clearing_register.adapters.testing import Scenario
 from support.postgres import Server
 
+pytest.register_assert_rewrite("support.released")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

@@ -13,7 +13,8 @@ from clearing_register.adapters import import_log, open_register, replay, to_xml
 from clearing_register.domain import Rejected, commands, events
 from support.audit_story import astana
 from support.promises import FIXTURES
-from support.tampering import Table, edited, forge, resealed, written_by
+from support.released import assert_forgery_unexplained
+from support.tampering import forge, written_by
 
 LOG = FIXTURES / "release-1.1-cases" / "register.jsonl"
 TUE, WED, THU, FRI, MON = (dt.date(2026, 3, day) for day in (3, 4, 5, 6, 9))
@@ -118,14 +119,7 @@ def test_it_verifies_and_replay_lists_just_the_entries_that_met_a_changed_rule(o
     ],
 )
 def test_a_figure_forged_where_a_rule_has_changed_is_unexplained(path, topic, stored, forged):
-    table = Table(str(path))
-    position = next(row.position for row in table.original if row.topic == topic and stored in row.state)
-    table.write(resealed(edited(table.original, topic, stored, forged)))
-    table.close()
-
-    with open_register(path) as register:
-        first = next(each for each in replay(register, after=position) if not each.may_be_changed_rule)
-    assert first.position <= position
+    assert_forgery_unexplained(path, topic, stored, forged)
 
 
 def test_so_is_an_entitlement_that_was_taken_out(path):

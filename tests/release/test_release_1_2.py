@@ -8,14 +8,12 @@ import datetime as dt
 import pytest
 
 from clearing_register import projections
-from clearing_register.adapters import replay, to_xml
 from clearing_register.domain import commands
 from support.promises import FIXTURES
-from support.released import opened_copy
+from support.released import assert_same_reports, assert_whole, opened_copy
 
 STORED = FIXTURES / "release-1.2"
 HEADS = (STORED / "heads.txt").read_text().split()
-TOPICS = set((STORED / "topics.txt").read_text().split())
 
 
 @pytest.fixture(params=["sqlite", "encrypted", "postgres"])
@@ -25,19 +23,11 @@ def old(request, tmp_path):
 
 
 def test_it_is_read_whole_and_verifies_and_replays(old):
-    assert {event.topic for _, event in old.events()} == TOPICS
-    found = projections.verify(old, HEADS)
-    assert (found.problems, [str(head) for head in found.heads]) == ((), HEADS)
-    assert [each for each in replay(old) if not each.may_be_changed_rule] == []
+    assert_whole(old, STORED)
 
 
 def test_it_gives_the_reports_that_it_gave(old):
-    expected = sorted((STORED / "reports").iterdir())
-    assert len(expected) == 9
-    for path in expected:
-        member, code, day = path.stem.split("_")
-        report = getattr(projections, code.lower())(old, member, dt.date.fromisoformat(day))
-        assert to_xml(report).decode() == path.read_text("utf-8"), path.name
+    assert_same_reports(old, STORED, how_many=9)
 
 
 def test_it_knows_a_repeated_market_command_and_its_market_still_settles(old):

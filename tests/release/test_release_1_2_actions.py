@@ -12,7 +12,8 @@ from clearing_register.domain import Rejected, commands, events
 from support.audit_story import astana
 from support.house import FRI, NEXT_TUE, SAT, TUE, both_sides, moment
 from support.promises import FIXTURES
-from support.tampering import Table, edited, forge, resealed, written_by
+from support.released import assert_forgery_unexplained
+from support.tampering import forge, written_by
 
 FOLDER = FIXTURES / "release-1.2-actions"
 LATER, NEXT_YEAR = dt.date(2026, 3, 20), dt.date(2027, 3, 5)
@@ -91,14 +92,7 @@ def test_replay_lists_just_the_entries_that_met_a_changed_rule(old):
     ],
 )
 def test_a_figure_forged_where_a_rule_has_changed_is_unexplained(path, topic, stored, forged):
-    table = Table(str(path))
-    position = next(row.position for row in table.original if row.topic == topic and stored in row.state)
-    table.write(resealed(edited(table.original, topic, stored, forged)))
-    table.close()
-
-    with open_register(path) as register:
-        first = next(each for each in replay(register, after=position) if not each.may_be_changed_rule)
-    assert first.position <= position
+    assert_forgery_unexplained(path, topic, stored, forged)
 
 
 def test_an_entry_that_claims_1_2_0_cannot_have_todays_result(path):

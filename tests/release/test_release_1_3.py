@@ -7,15 +7,12 @@ import datetime as dt
 
 import pytest
 
-from clearing_register import projections
-from clearing_register.adapters import close_day, export_journal, replay, to_xml, verify_statements
+from clearing_register.adapters import close_day, export_journal, verify_statements
 from support.promises import FIXTURES
-from support.released import opened_copy
+from support.released import assert_same_reports, assert_whole, opened_copy
 
 STORED = FIXTURES / "release-1.3"
 HELD = STORED / "held"
-HEADS = (STORED / "heads.txt").read_text().split()
-TOPICS = set((STORED / "topics.txt").read_text().split())
 
 
 @pytest.fixture(params=["sqlite", "encrypted", "postgres"])
@@ -25,20 +22,12 @@ def old(request, tmp_path):
 
 
 def test_it_is_read_whole_and_verifies_and_replays(old):
-    assert {event.topic for _, event in old.events()} == TOPICS
-    found = projections.verify(old, HEADS)
-    assert (found.problems, [str(head) for head in found.heads]) == ((), HEADS)
-    assert [each for each in replay(old) if not each.may_be_changed_rule] == []
+    assert_whole(old, STORED)
     assert old.as_of().closed_through() == dt.date(2026, 3, 26)
 
 
 def test_it_gives_the_reports_that_it_gave(old):
-    expected = sorted((STORED / "reports").iterdir())
-    assert len(expected) == 4
-    for path in expected:
-        member, code, day = path.stem.split("_")
-        report = getattr(projections, code.lower())(old, member, dt.date.fromisoformat(day))
-        assert to_xml(report).decode() == path.read_text("utf-8"), path.name
+    assert_same_reports(old, STORED, how_many=4)
 
 
 def test_what_the_member_was_sent_still_verifies_with_no_store():
